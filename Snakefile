@@ -1,0 +1,49 @@
+# Networks -> runs -> DuckDB -> tables. docs/workflow.md describes the targets and the config.
+
+import sys
+from pathlib import Path
+
+from scnd.pipeline import paths
+from scnd.pipeline.jobs import list_jobs_or_exit
+from scnd.pipeline.steps import combine
+
+
+configfile: Path(workflow.basedir) / "config" / "config.yaml"
+
+
+JOBS = list_jobs_or_exit(config, root=Path(workflow.basedir))
+PYTHON = sys.executable
+STEP = "{PYTHON:q} -m scnd.pipeline {rule} --threads {threads} {params.arguments:q} >{log:q} 2>&1"
+
+
+wildcard_constraints:
+    experiment="[^/]+",
+    instance="[^/]+",
+    method="[^/]+",
+    table="[^/]+",
+
+
+rule all:
+    default_target: True
+    input:
+        JOBS.default_tables,
+        paths.RESULTS_DATABASE,
+
+
+for experiment, tables in JOBS.targets.items():
+
+    rule:
+        name:
+            experiment
+        input:
+            tables,
+
+
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/runs.smk"
+include: "workflow/rules/tables.smk"
+
+
+# One experiment's target cannot ask for the combined database, which needs the others' runs.
+onsuccess:
+    combine.refresh(JOBS.databases, paths.RESULTS_DATABASE)

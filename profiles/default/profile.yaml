@@ -1,0 +1,4 @@
+# Jobs are many and short: the default scheduler would spend longer choosing them than they run.
+scheduler: greedy
+show-failed-logs: true
+rerun-incomplete: true

@@ -1,0 +1,40 @@
+"""`python -m scnd.pipeline STEP --threads N ARGUMENTS`: one workflow job."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+
+from scnd.errors import ScndError
+
+THREAD_VARIABLES = (
+    "POLARS_MAX_THREADS",
+    "NUMBA_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m scnd.pipeline", description="Run one workflow job.")
+    parser.add_argument("step", choices=["network", "warm_up", "solve", "database", "combine", "table"])
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("arguments", type=json.loads, help="the step's keyword arguments, as a JSON object")
+    job = parser.parse_args()
+
+    # The libraries size their pools when imported, so the step is imported only after this.
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
+    step = importlib.import_module(f"scnd.pipeline.steps.{job.step}")
+    try:
+        step.run(**job.arguments, threads=job.threads)
+    except ScndError as error:
+        print(error, file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,55 @@
+"""What an experiment's config means: which networks there are, and how each is solved."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+from scnd.models import get_model
+from scnd.pipeline.config import Experiment, Limits, Method, Variant
+
+
+@dataclass(frozen=True)
+class Group:
+    """Instances that are solved alike: a class's replicates, or one network read from files."""
+
+    name: str
+    seeds: list[int | None]
+    tags: dict[str, str]
+    methods: list[str]
+
+
+def class_names(experiment: Experiment) -> list[str]:
+    """Every class that the experiment could ask for: the model's, then its own variants."""
+    return list(dict.fromkeys([*get_model(experiment.model).classes, *experiment.variants]))
+
+
+def select(names: list[str], patterns: list[str]) -> list[str]:
+    """The names that match any shell-style pattern, in the patterns' order."""
+    return list(dict.fromkeys(name for pattern in patterns for name in names if fnmatchcase(name, pattern)))
+
+
+def variant_of(experiment: Experiment, name: str) -> Variant:
+    return experiment.variants.get(name) or Variant.model_validate({"class": name})
+
+
+def groups_of(experiment: Experiment) -> list[Group]:
+    def group(name: str, seeds: list[int | None], tags: dict[str, str]) -> Group:
+        labels = [label for label, method in experiment.methods.items() if select([name], method.only)]
+        return Group(name, seeds, tags, labels)
+
+    read = [group(name, [None], instance.tags) for name, instance in experiment.instances.items()]
+    generated = [
+        group(name, [*range(1, experiment.replicates + 1)], variant_of(experiment, name).tags)
+        for name in select(class_names(experiment), experiment.classes)
+    ]
+    return read + generated
+
+
+def limits_for(method: Method, group: str) -> dict[str, Any]:
+    """The method's limits on one class or instance. Where overrides overlap, the later one wins."""
+    limits = method.model_dump(include=set(Limits.model_fields))
+    for pattern, override in method.overrides.items():
+        if fnmatchcase(group, pattern):
+            options = limits["options"] | override.options
+            limits |= override.model_dump(exclude_unset=True) | {"options": options}
+    return limits

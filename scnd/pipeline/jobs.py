@@ -1,0 +1,158 @@
+"""Every job that a config asks for, keyed by its rule's wildcards."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from scnd.fingerprint import code_hash
+from scnd.models import get_model
+from scnd.pipeline import paths
+from scnd.pipeline.config import Config, ConfigError, Experiment
+from scnd.pipeline.experiments import Group, groups_of, limits_for, variant_of
+from scnd.pipeline.sources import Sources
+from scnd.pipeline.validation import validate
+
+
+@dataclass(frozen=True)
+class Job:
+    """Snakemake reruns a job when `arguments` (its slice of the config, as JSON) or `code` changes."""
+
+    arguments: str
+    code: str
+    inputs: list[str] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)  # must come first, but cannot change the result
+    threads: int = 1
+
+
+class Jobs:
+    """An attribute per rule, and the files that each target asks for."""
+
+    def __init__(self, config: Config, sources: Sources) -> None:
+        self._sources = sources
+        self.network: dict[tuple[str, str], Job] = {}
+        self.warm_up: dict[tuple[str, str], Job] = {}
+        self.solve: dict[tuple[str, str, str], Job] = {}
+        self.database: dict[str, Job] = {}
+        self.table: dict[str, Job] = {}
+        self.targets: dict[str, list[str]] = {}
+        for name, experiment in config.experiments.items():
+            self._add_experiment(name, experiment)
+
+        defaults = sorted(name for name, experiment in config.experiments.items() if experiment.default)
+        self.default_tables = [file for name in defaults for file in self.targets[name]]
+        self.databases = [paths.DATABASE.format(experiment=name) for name in sorted(config.experiments)]
+        self.combine = Job(
+            _json(databases=self.databases, out=paths.RESULTS_DATABASE),
+            _code("combine"),
+            [paths.DATABASE.format(experiment=name) for name in defaults],
+        )
+
+    def _add_experiment(self, name: str, experiment: Experiment) -> None:
+        groups = [group for group in groups_of(experiment) if group.methods]
+        folders = []
+        for group in groups:
+            for seed in group.seeds:
+                instance = paths.instance_name(group.name, seed)
+                folders.append(self._add_network(name, experiment, group, seed))
+                folders += [self._add_run(name, experiment, group, instance, m) for m in group.methods]
+        database = self._add_database(name, experiment, groups, folders)
+        self.targets[name] = []
+        for table, query in self._sources.queries(name, experiment).items():
+            out = paths.TABLE.format(table=table)
+            arguments = _json(database=database, query=query, out=out)
+            self.table[table] = Job(arguments, _code("table"), [database, str(query)])
+            self.targets[name] += [out + suffix for suffix in paths.TABLE_SUFFIXES]
+
+    def _add_network(self, name: str, experiment: Experiment, group: Group, seed: int | None) -> str:
+        model = get_model(experiment.model)
+        instance = paths.instance_name(group.name, seed)
+        out = paths.NETWORK.format(experiment=name, instance=instance)
+        if seed is None:
+            given = experiment.instances[group.name]
+            replace = {table: self._sources.find(file) for table, file in given.replace.items()}
+            read = {"source": self._sources.find(given.input), "replace": replace, "settings": given.settings}
+            job = Job(
+                _json(model=experiment.model, read=read, out=out),
+                _code("network", *model.modules),
+                _names([*self._sources.network_files(given.input), *replace.values()]),
+            )
+        else:
+            assert model.generator is not None
+            variant = variant_of(experiment, group.name)
+            parameters = experiment.parameters | variant.parameters
+            generate = {"class_name": variant.base, "seed": seed, **parameters}
+            job = Job(
+                _json(model=experiment.model, generate=generate, out=out),
+                _code("network", *model.modules, model.generator),
+            )
+        self.network[name, instance] = job
+        return out
+
+    def _add_run(self, name: str, experiment: Experiment, group: Group, instance: str, label: str) -> str:
+        model = get_model(experiment.model)
+        method = experiment.methods[label].method or label
+        modules = (*model.modules, model.methods[method])
+        self.warm_up[experiment.model, method] = Job(
+            _json(model=experiment.model, method=method), _code("warm_up", *modules)
+        )
+        network = paths.NETWORK.format(experiment=name, instance=instance)
+        out = paths.RUN.format(experiment=name, instance=instance, method=label)
+        limits = limits_for(experiment.methods[label], group.name)
+        threads = limits.pop("threads")  # Snakemake may grant fewer, and tells the job how many
+        self.solve[name, instance, label] = Job(
+            _json(network=network, method=method, out=out, **limits),
+            _code("solve", *modules),
+            inputs=[network],
+            after=[paths.WARMED.format(model=experiment.model, method=method)],
+            threads=threads,
+        )
+        return out
+
+    def _add_database(
+        self, name: str, experiment: Experiment, groups: list[Group], folders: list[str]
+    ) -> str:
+        out = paths.DATABASE.format(experiment=name)
+        printed = self._sources.printed(name)
+        # Groups, not runs: thousands of paths would overflow a command line.
+        arguments = _json(
+            experiment=name,
+            groups=[asdict(group) for group in groups],
+            network_tables=sorted({"settings", "sites", *experiment.network_tables}),
+            printed=printed,
+            out=out,
+        )
+        self.database[name] = Job(arguments, _code("database"), folders + _names(printed.values()))
+        return out
+
+
+def list_jobs(raw: Mapping[str, Any], root: Path) -> Jobs:
+    """The jobs of a config as Snakemake holds it. `root` is the Snakefile's folder."""
+    sources = Sources(root)
+    return Jobs(validate(raw, sources), sources)
+
+
+def list_jobs_or_exit(raw: Mapping[str, Any], root: Path) -> Jobs:
+    """For the Snakefile, where an exception would reach the user as a traceback."""
+    try:
+        return list_jobs(raw, root)
+    except ConfigError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+@cache
+def _code(step: str, *modules: str) -> str:
+    return code_hash(f"scnd.pipeline.steps.{step}", *modules)
+
+
+def _json(**arguments: Any) -> str:
+    # Sorted, so that reordering keys in the config reruns nothing.
+    return json.dumps(arguments, sort_keys=True, default=str)
+
+
+def _names(files: Iterable[Path]) -> list[str]:
+    return [str(file) for file in files]

@@ -1,0 +1,118 @@
+"""Loads one experiment's runs, plans, networks and printed figures into DuckDB."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from scnd.errors import ScndError
+from scnd.pipeline import paths
+from scnd.pipeline.sql import identifier, new_database
+
+# Declared, since a column that is null in every run has no type to infer.
+RUN_COLUMNS = {
+    "run": "VARCHAR",
+    "position": "INTEGER",
+    "experiment": "VARCHAR",
+    "instance": "VARCHAR",
+    "class": "VARCHAR",
+    "seed": "INTEGER",
+    "label": "VARCHAR",
+    "tags": "MAP(VARCHAR, VARCHAR)",
+    "format_version": "INTEGER",
+    "model": "VARCHAR",
+    "method": "VARCHAR",
+    "solver": "VARCHAR",
+    "status": "VARCHAR",
+    "objective": "DOUBLE",
+    "bound": "DOUBLE",
+    "gap": "DOUBLE",
+    "seconds": "DOUBLE",
+    "stopped_by": "VARCHAR",
+    "message": "VARCHAR",
+    "details": "JSON",
+    "provenance": "JSON",
+}
+Tagged = dict[str, dict[str, str]]  # a file -> the columns to put in front of its rows
+
+
+def run(
+    experiment: str,
+    groups: list[dict[str, Any]],
+    network_tables: list[str],
+    printed: dict[str, str],
+    out: str,
+    threads: int,
+) -> None:
+    runs = _read_runs(experiment, groups)
+    with new_database(out, threads) as connection:
+        connection.execute(
+            "CREATE TABLE runs AS SELECT unnest(item) FROM (SELECT unnest(from_json(?, ?)) AS item)",
+            [json.dumps(runs), json.dumps([RUN_COLUMNS])],
+        )
+        for table, files in _plan_files(runs).items():
+            _stack(connection, f"plan.{identifier(table)}", files)
+        for table in network_tables:
+            _stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
+        for table, file in printed.items():
+            connection.execute(
+                f"""CREATE TABLE printed.{identifier(table)} AS FROM read_csv(
+                    ?, header = true, delim = ',', quote = '"', comment = '#', hive_partitioning = false,
+                    auto_type_candidates = ['BIGINT', 'DOUBLE', 'VARCHAR'])""",
+                [file],
+            )
+
+
+def _read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    runs: list[dict[str, Any]] = []
+    for group in groups:
+        for seed in group["seeds"]:
+            instance = paths.instance_name(group["name"], seed)
+            for label in group["methods"]:
+                folder = paths.RUN.format(experiment=experiment, instance=instance, method=label)
+                summary = json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))
+                identity = {
+                    "run": f"{experiment}/{instance}/{label}",
+                    "position": len(runs) + 1,
+                    "experiment": experiment,
+                    "instance": instance,
+                    "class": None if seed is None else group["name"],
+                    "seed": seed,
+                    "label": label,
+                    "tags": group["tags"],
+                    "folder": folder,
+                }
+                runs.append(summary | identity)
+    return runs
+
+
+def _plan_files(runs: list[dict[str, Any]]) -> dict[str, Tagged]:
+    tables: dict[str, Tagged] = defaultdict(dict)
+    for row in runs:
+        for file in sorted(Path(row["folder"]).glob("*.parquet")):
+            tables[file.stem][str(file)] = {"run": row["run"]}
+    return tables
+
+
+def _network_files(runs: list[dict[str, Any]], table: str) -> Tagged:
+    files: Tagged = {}
+    for row in runs:
+        key = {"experiment": row["experiment"], "instance": row["instance"]}
+        file = Path(paths.NETWORK.format(**key), f"{table}.parquet")
+        if file.exists():
+            files[str(file)] = key
+    if not files:
+        raise ScndError(f"network_tables: none of this experiment's networks has a table {table!r}.")
+    return files
+
+
+def _stack(connection: DuckDBPyConnection, table: str, files: Tagged) -> None:
+    # By name, since an optional column such as `subperiod` is in some files only.
+    connection.execute(
+        f"""CREATE TABLE {table} AS
+            SELECT unnest($tags[file_index::BIGINT + 1]), *
+            FROM read_parquet($files, union_by_name = true, hive_partitioning = false)""",
+        {"files": list(files), "tags": list(files.values())},
+    )

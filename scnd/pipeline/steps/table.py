@@ -1,0 +1,50 @@
+"""Runs one SQL file, and writes its answer in every format."""
+
+from itertools import takewhile
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from scnd.errors import ScndError
+from scnd.files import replace_file
+from scnd.pipeline.formats import to_csv, to_latex, to_markdown
+from scnd.pipeline.sql import literal
+
+
+def run(database: str, query: str, out: str, threads: int) -> None:
+    sql = Path(query).read_text(encoding="utf-8")
+    try:
+        with duckdb.connect(config={"threads": threads}) as connection:
+            connection.execute(f"ATTACH {literal(database)} AS results (READ_ONLY); USE results")
+            table = _answer(connection, sql)
+    except duckdb.Error as error:
+        raise ScndError(f"{query}: {error}") from None
+    if nested := [name for name, dtype in table.schema.items() if dtype.is_nested()]:
+        raise ScndError(f"{query}: a cell holds one value; cast {', '.join(nested)} to VARCHAR.")
+
+    caption = _opening_comment(sql)
+    with replace_file(Path(f"{out}.parquet")) as aside:
+        table.write_parquet(aside)
+    texts = {"csv": to_csv(table), "md": to_markdown(table, caption), "tex": to_latex(table, caption)}
+    for suffix, text in texts.items():
+        with replace_file(Path(f"{out}.{suffix}")) as aside:
+            aside.write_text(text, encoding="utf-8", newline="")
+
+
+def _answer(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
+    try:
+        answer = connection.sql(sql)
+    except duckdb.CatalogException:
+        # A plan table exists only once a run has written it, and having no plan is not a failure.
+        if connection.execute("FROM runs WHERE objective IS NOT NULL").fetchone():
+            raise
+        answer = connection.sql("SELECT instance, label, status, message FROM runs ORDER BY position")
+    if answer is None:
+        raise duckdb.InvalidInputException("the last statement must be a query")
+    return answer.pl()
+
+
+def _opening_comment(sql: str) -> str:
+    lines = takewhile(lambda line: line.startswith("--"), sql.splitlines())
+    return " ".join(line.removeprefix("--").strip() for line in lines)

@@ -1,0 +1,89 @@
+"""Checks that what a config names exists, so that no mistake waits for a job to find it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from scnd.models import MODELS, get_model
+from scnd.pipeline.config import SCALES, Config, ConfigError, Experiment, parse_config
+from scnd.pipeline.experiments import class_names, groups_of, select
+from scnd.pipeline.paths import instance_name
+from scnd.pipeline.sources import Sources
+
+RULE_NAMES = ("all", "test", "network", "warm_up", "solve", "database", "combine", "table")
+
+
+def validate(raw: Mapping[str, Any], sources: Sources) -> Config:
+    """The config at its chosen scale. All scales are checked: a cluster is a slow place to find a typo."""
+    configs = {scale: parse_config(raw, scale) for scale in SCALES}
+    problems = [problem for config in configs.values() for problem in _problems(config, sources)]
+    if problems:
+        raise ConfigError(problems)
+    return configs[configs["quick"].scale]
+
+
+def _problems(config: Config, sources: Sources) -> Iterator[str]:
+    tables: list[str] = []
+    for name, experiment in config.experiments.items():
+        place = f"experiments.{name}"
+        if name in RULE_NAMES:
+            yield f"{place}: this name is taken by the workflow itself"
+        if experiment.model in MODELS:
+            yield from (f"{place}.{problem}" for problem in _unknown_names(experiment))
+            yield from (f"{place}: {problem}" for problem in _instance_problems(experiment))
+        else:
+            yield f"{place}.model: {_unknown('model', experiment.model, MODELS)}"
+        yield from (f"{place}.{problem}" for problem in _missing_inputs(experiment, sources))
+        for table, query in sources.queries(name, experiment).items():
+            tables.append(table)
+            if not query.is_file():
+                yield f"{place}.tables: there is no file {query}"
+    yield from (f"experiments: more than one builds the table {table!r}" for table in _repeated(tables))
+
+
+def _unknown_names(experiment: Experiment) -> Iterator[str]:
+    model = get_model(experiment.model)
+    classes = class_names(experiment)
+    for name, variant in experiment.variants.items():
+        if variant.base not in model.classes:
+            yield f"variants.{name}.class: {_unknown('class', variant.base, model.classes)}"
+    for pattern in experiment.classes:
+        if not select(classes, [pattern]):
+            yield f"classes: {_unknown('class', pattern, classes)}"
+    groups = [*experiment.instances, *classes]
+    for label, method in experiment.methods.items():
+        if (method.method or label) not in model.methods:
+            yield f"methods.{label}: {_unknown('method', method.method or label, model.methods)}"
+        for key, patterns in (("only", method.only), ("overrides", list(method.overrides))):
+            for pattern in patterns:
+                if not select(groups, [pattern]):
+                    yield f"methods.{label}.{key}: {_unknown('class or instance', pattern, groups)}"
+
+
+def _instance_problems(experiment: Experiment) -> Iterator[str]:
+    groups = groups_of(experiment)
+    if not any(group.methods for group in groups):
+        yield "nothing to solve; it needs instances or classes, and a method that takes them"
+    # Some file systems ignore case.
+    names = (instance_name(group.name, seed).lower() for group in groups for seed in group.seeds)
+    yield from (f"two instances are called {name!r}" for name in _repeated(names))
+
+
+def _missing_inputs(experiment: Experiment, sources: Sources) -> Iterator[str]:
+    for name, instance in experiment.instances.items():
+        source = sources.find(instance.input)
+        if not source.exists():
+            yield f"instances.{name}.input: there is no file or folder {source}"
+        elif instance.replace and not source.is_dir():
+            yield f"instances.{name}.replace: tables can be replaced only in a folder"
+        for table, file in instance.replace.items():
+            if not sources.find(file).is_file():
+                yield f"instances.{name}.replace.{table}: there is no file {file}"
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    return f"unknown {kind} {name!r} (known: {', '.join(known) or 'none'})"
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

@@ -1,0 +1,53 @@
+import csv
+import io
+from decimal import Decimal
+from html import escape
+
+import polars as pl
+import pytest
+from markdown_it import MarkdownIt
+
+from scnd.pipeline.formats import to_csv, to_latex, to_markdown
+
+
+def test_csv_keeps_text_and_numbers_apart_and_holds_no_formula():
+    table = pl.DataFrame({"=site": ["=1+1", "@a", "007", 'Köln, "Süd"'], "cost": [-1.5, 0.1, None, 2.0]})
+    assert list(csv.reader(io.StringIO(to_csv(table)), quoting=csv.QUOTE_NONNUMERIC)) == [
+        ["'=site", "cost"],
+        ["'=1+1", -1.5],
+        ["'@a", 0.1],
+        ["007", ""],
+        ['Köln, "Süd"', 2.0],
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["a|b", "*a* _b_ __c__", "<b>x</b>", "[a](b)", "`a` \\", "&amp;", "a_b", "~~a~~"]
+)
+def test_markdown_renders_text_as_it_was_typed(text):
+    markdown = to_markdown(pl.DataFrame({"site": [text], "next": ["x"]}))
+    html = MarkdownIt().enable(["table", "strikethrough"]).render(markdown)
+    assert f"<td>{escape(text)}</td>\n<td>x</td>" in html
+
+
+def test_latex_escapes_commands_and_line_breaks():
+    latex = to_latex(pl.DataFrame({"a_b": ["[1] \\input{x}\n& 5%"]}), caption="20 %")
+    assert r"{[}1] \textbackslash{}input\{x\} \& 5\% \\" in latex
+    assert r"a\_b" in latex
+    assert r"\caption{20 \%}" in latex
+
+
+@pytest.mark.parametrize(
+    ("values", "cells"),
+    [
+        ([390261972.24, -0.2, None], ["390,261,972", "0", ""]),
+        ([1301.687, 2.0], ["1,301.69", "2.00"]),
+        ([0.00251, float("inf")], ["0.0025", "inf"]),
+        ([3.0, 12.0], ["3", "12"]),
+        ([Decimal("12345.5")], ["12,345.5"]),
+        ([True, False], ["yes", "no"]),
+    ],
+)
+def test_a_column_has_one_precision_that_suits_its_size(values, cells):
+    rows = to_markdown(pl.DataFrame({"x": values})).splitlines()[2:]
+    assert [row.strip("| ") for row in rows] == cells

@@ -1,0 +1,63 @@
+import json
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+
+from scnd.errors import ScndError
+from scnd.pipeline import paths
+from scnd.pipeline.steps import combine, database, network, table
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def build_database(experiment, plans):
+    """A class `S1` with a run for each of `plans`, which holds that run's `flows`."""
+    for seed, flows in enumerate(plans, 1):
+        folder = Path(paths.RUN.format(experiment=experiment, instance=f"S1-{seed}", method="auto"))
+        folder.mkdir(parents=True)
+        summary = {"status": "feasible", "objective": seed, "bound": None, "details": {"iterations": 7}}
+        (folder / "summary.json").write_text(json.dumps(summary))
+        pl.DataFrame(flows).write_parquet(folder / "flows.parquet")
+    groups = [{"name": "S1", "seeds": list(range(1, len(plans) + 1)), "tags": {}, "methods": ["auto"]}]
+    out = paths.DATABASE.format(experiment=experiment)
+    Path(out).parent.mkdir(exist_ok=True)
+    database.run(experiment, groups, network_tables=[], printed={}, out=out, threads=1)
+    return out
+
+
+def ask(file, query):
+    with duckdb.connect(file, read_only=True) as connection:
+        return connection.execute(query).fetchall()
+
+
+def test_plan_rows_are_tagged_by_run_and_stacked_by_column_name():
+    file = build_database("a", [{"site": ["007"]}, {"subperiod": ["1"], "site": ["x"]}])
+    query = """SELECT class, seed, site, subperiod, details.iterations::INTEGER
+               FROM plan.flows JOIN runs USING (run) ORDER BY position"""
+    assert ask(file, query) == [("S1", 1, "007", None, 7), ("S1", 2, "x", "1", 7)]
+
+
+def test_the_combined_database_takes_the_experiments_that_are_built():
+    files = [build_database("a", [{"site": ["x"]}]), build_database("b", [{"hub": ["y"]}]), "unbuilt.duckdb"]
+    combine.refresh(files, paths.RESULTS_DATABASE)
+    query = "SELECT experiment, site, hub FROM plan.flows JOIN runs USING (run) ORDER BY ALL"
+    assert ask(paths.RESULTS_DATABASE, query) == [("a", "x", None), ("b", None, "y")]
+
+
+@pytest.mark.parametrize("sql", ["FROM plan.flow", "SELEC 1", "-- nothing yet", "SELECT tags FROM runs"])
+def test_a_bad_query_names_its_file_and_writes_nothing(sql):
+    Path("bad.sql").write_text(sql)
+    with pytest.raises(ScndError, match=r"bad\.sql"):
+        table.run(build_database("a", [{"site": ["x"]}]), "bad.sql", "out", threads=1)
+    assert not list(Path().glob("out.*"))
+
+
+def test_a_network_of_another_model_is_refused(root):
+    read = {"source": root / "resources/networks/bashiri_2010", "replace": {}, "settings": {}}
+    with pytest.raises(ScndError, match="this network's is expansion"):
+        network.run("hub_routing", "out", threads=1, read=read)

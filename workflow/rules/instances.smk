@@ -1,0 +1,13 @@
+rule network:
+    """Read or generate one instance, and store it as Parquet."""
+    input:
+        lambda w: JOBS.network[w.experiment, w.instance].inputs,
+    output:
+        directory(paths.NETWORK),
+    log:
+        "results/logs/network/{experiment}/{instance}.log",
+    params:
+        arguments=lambda w: JOBS.network[w.experiment, w.instance].arguments,
+        code=lambda w: JOBS.network[w.experiment, w.instance].code,
+    shell:
+        STEP

@@ -1,0 +1,28 @@
+rule warm_up:
+    """Compile a method's kernels once, so that no run spends its time limit on that."""
+    output:
+        touch(paths.WARMED),
+    log:
+        "results/logs/warm_up/{model}/{method}.log",
+    params:
+        arguments=lambda w: JOBS.warm_up[w.model, w.method].arguments,
+        code=lambda w: JOBS.warm_up[w.model, w.method].code,
+    shell:
+        STEP
+
+
+rule solve:
+    """Run one method on one instance."""
+    input:
+        lambda w: JOBS.solve[w.experiment, w.instance, w.method].inputs,
+        ancient(lambda w: JOBS.solve[w.experiment, w.instance, w.method].after),
+    output:
+        directory(paths.RUN),
+    log:
+        "results/logs/solve/{experiment}/{instance}/{method}.log",
+    threads: lambda w: JOBS.solve[w.experiment, w.instance, w.method].threads
+    params:
+        arguments=lambda w: JOBS.solve[w.experiment, w.instance, w.method].arguments,
+        code=lambda w: JOBS.solve[w.experiment, w.instance, w.method].code,
+    shell:
+        STEP

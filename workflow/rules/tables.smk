@@ -1,0 +1,43 @@
+rule database:
+    """Load one experiment's runs, networks and printed figures into DuckDB."""
+    input:
+        lambda w: JOBS.database[w.experiment].inputs,
+    output:
+        paths.DATABASE,
+    log:
+        "results/logs/database/{experiment}.log",
+    params:
+        arguments=lambda w: JOBS.database[w.experiment].arguments,
+        code=lambda w: JOBS.database[w.experiment].code,
+    shell:
+        STEP
+
+
+rule combine:
+    """Stack the experiments' databases into one."""
+    input:
+        JOBS.combine.inputs,
+    output:
+        paths.RESULTS_DATABASE,
+    log:
+        "results/logs/combine.log",
+    params:
+        arguments=lambda w: JOBS.combine.arguments,
+        code=JOBS.combine.code,
+    shell:
+        STEP
+
+
+rule table:
+    """Run one query, and write its answer in every format."""
+    input:
+        lambda w: JOBS.table[w.table].inputs,
+    output:
+        multiext(paths.TABLE, *paths.TABLE_SUFFIXES),
+    log:
+        "results/logs/table/{table}.log",
+    params:
+        arguments=lambda w: JOBS.table[w.table].arguments,
+        code=lambda w: JOBS.table[w.table].code,
+    shell:
+        STEP
