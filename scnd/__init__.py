@@ -1,0 +1,19 @@
+"""Supply chain network design. The names in `__all__` are the public API; the rest may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from scnd.errors import InputError, ScndError
+
+if TYPE_CHECKING:
+    from scnd.api import Check, Network, Result, check, generate, load, solve
+
+__version__ = "0.1.0"
+__all__ = ["Check", "InputError", "Network", "Result", "ScndError", "check", "generate", "load", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    # Lazy, so that `scnd --help` and the solving process do not pay for polars.
+    if name in __all__:
+        return getattr(import_module("scnd.api"), name)
+    raise AttributeError(f"module 'scnd' has no attribute {name!r}")

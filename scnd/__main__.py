@@ -1,0 +1,3 @@
+from scnd.cli import main
+
+main()

@@ -1,0 +1,128 @@
+"""The public functions."""
+
+import inspect
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+from scnd.errors import ScndError
+from scnd.models import MODELS, get_model
+from scnd.models.common.plan_io import PlanSource
+from scnd.results.check import Check, cost_table
+from scnd.results.conclude import conclude
+from scnd.results.network import Network
+from scnd.results.result import Interrupted, Result
+from scnd.search.limits import Limits
+from scnd.search.record import Progress
+from scnd.search.supervisor import supervise
+from scnd.search.worker import Job
+from scnd.solvers import SOLVERS
+from scnd.tables.load import load_dataset
+from scnd.tables.schema import ROW
+from scnd.tables.sources import Source
+from scnd.tables.spelling import did_you_mean
+
+
+def load(source: Source, settings: Mapping[str, object] | None = None) -> Network:
+    """Read a folder of tables, or a dict of data frames. `settings` override the input's own.
+
+    Raises `InputError`, which lists every mistake.
+    """
+    data = load_dataset(source, MODELS, lambda name: get_model(name).module("schema").SCHEMA, settings or {})
+    arrays = get_model(data.schema.model).module("schema").build(data)
+    data.findings.raise_errors()
+    tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
+    return Network(data.schema.model, tables, tuple(dict.fromkeys(data.findings.warnings)), arrays)
+
+
+def solve(
+    network: Network | Source,
+    method: str = "auto",
+    *,
+    solver: str = "auto",
+    time_limit: float = 60.0,
+    gap: float = 0.001,
+    threads: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Search for the best plan until `gap` is proven or `time_limit` seconds have passed.
+
+    An infeasible network or a fruitless search is a `Result` too; see its `status`.
+    """
+    network = _loaded(network)
+    started = time.monotonic()
+    model = get_model(network.model)
+    _require_choice("method", method, model.method_names)
+    _require_choice("solver", solver, ("auto", *SOLVERS))
+    threads = _usable_cores() if threads is None else threads
+    _require("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a number above 0")
+    _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
+    _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
+    _require_seed(seed)
+    limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, dict(options or {}))
+    job = Job(model.methods[method], model.module_name("plan"), network._arrays, model.maximise, limits)
+    record = supervise(job, started, on_progress or (lambda _: None))
+    result = conclude(network, model, method, limits, record, started)
+    if record.stopped_by == "interrupt":
+        raise Interrupted(result)
+    return result
+
+
+def check(network: Network | Source, plan: Result | Source | None = None) -> Check | None:
+    """Validate a network; given a plan, also test every constraint and price it."""
+    network = _loaded(network)
+    if plan is None:
+        return None
+    model = get_model(network.model)
+    tables = model.module("plan_tables")
+    source = PlanSource(plan.tables if isinstance(plan, Result) else plan, tables.TABLES)
+    verdict = model.module("plan").check(network._arrays, tables.from_tables(network._arrays, source))
+    return Check(verdict.objective, tuple(verdict.violations), cost_table(verdict))
+
+
+def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> Network:
+    """A test instance of one of the papers' classes. It depends on these arguments alone."""
+    found = get_model(model)
+    _require_choice(f"class of {model}", class_name, found.classes)
+    _require_seed(seed)
+    generator = found.module("generate").generate
+    for parameter in parameters:
+        _require_choice("parameter", parameter, tuple(inspect.signature(generator).parameters)[2:])
+    return load(generator(class_name, seed, **parameters))
+
+
+def warm_up(model: str, method: str) -> None:
+    """Compile a method's hot loops now, so that later runs find them in the cache."""
+    module = get_model(model).module(method)
+    if hasattr(module, "warm_up"):
+        module.warm_up()
+
+
+def _loaded(network: Network | Source) -> Network:
+    return network if isinstance(network, Network) else load(network)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _require(name: str, value: object, holds: bool, wanted: str) -> None:
+    if not holds:
+        raise ScndError(f"{name} must be {wanted}, not {value!r}")
+
+
+def _require_seed(seed: int) -> None:
+    _require(
+        "seed", seed, isinstance(seed, Integral) and 0 <= seed < 2**31, "a whole number from 0 to 2^31 - 1"
+    )
+
+
+def _require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        listed = ", ".join(choices) or "none"
+        raise ScndError(f"unknown {what} '{value}' (known: {listed}){did_you_mean(str(value), choices)}")

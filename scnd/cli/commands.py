@@ -1,0 +1,123 @@
+"""Commands and their arguments."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import scnd
+from scnd.errors import ScndError
+from scnd.files import refuse_to_overwrite
+
+if TYPE_CHECKING:
+    from scnd.results.network import Network
+
+PLAN_BREAKS_RULES, BAD_INPUT = 1, 2
+_EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "no_plan": 4}
+
+app = typer.Typer(
+    help="Supply chain network design: checked plans with proven gaps.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Input = Annotated[Path, typer.Argument(metavar="INPUT", help="A folder of CSV or Parquet tables.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="SETTING=VALUE", help="Override a setting; repeatable.")
+]
+
+
+@app.command()
+def solve(
+    source: Input,
+    out: Out,
+    method: Annotated[str, typer.Option(help="auto, exact, or one of the papers' methods.")] = "auto",
+    solver: Annotated[str, typer.Option(help="auto, gurobi, highs or scip.")] = "auto",
+    time_limit: Annotated[float, typer.Option(help="Seconds.")] = 60.0,
+    gap: Annotated[
+        float, typer.Option(help="Stop at this proven gap, a fraction; 0 asks for proof.")
+    ] = 0.001,
+    threads: Annotated[int | None, typer.Option(help="Default: all cores.")] = None,
+    seed: Annotated[int, typer.Option(help="For the method's random choices.")] = 0,
+    settings: Settings = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=NUMBER", help="An option of the method; repeatable.")
+    ] = None,
+) -> None:
+    """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
+    from scnd.cli.display import live_progress, print_result
+    from scnd.models import get_model
+    from scnd.results.result import SUMMARY, Interrupted
+
+    network = _load(source, settings)
+    if out.resolve() == source.resolve():
+        raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
+    plan_files = {f"{table.name}.parquet" for table in get_model(network.model).module("plan_tables").TABLES}
+    refuse_to_overwrite(out, {SUMMARY, *plan_files})  # now, rather than after the search
+    options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
+    with live_progress() as show:
+        try:
+            result = scnd.solve(
+                network,
+                method,
+                solver=solver,
+                time_limit=time_limit,
+                gap=gap,
+                threads=threads,
+                seed=seed,
+                options=options,
+                on_progress=show,
+            )
+        except Interrupted as interrupt:
+            result = interrupt.result
+    result.write(out)
+    print_result(result, out)
+    raise typer.Exit(_EXIT_CODES[result.status])
+
+
+@app.command()
+def check(
+    source: Input,
+    plan: Annotated[
+        Path | None, typer.Argument(metavar="[PLAN_DIR]", help="Tables as solve writes them.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Validate the input; with a plan, test every constraint and price it. Exits 1 if it breaks one."""
+    from scnd.cli.display import print_check, print_network
+
+    network = _load(source, settings)
+    findings = scnd.check(network, plan)
+    if findings is None:
+        print_network(network)
+        return
+    print_check(findings, network.model)
+    raise typer.Exit(0 if findings.feasible else PLAN_BREAKS_RULES)
+
+
+def _load(source: Path, settings: list[str] | None) -> "Network":
+    network = scnd.load(source, _pairs("--set", settings))
+    for warning in network.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return network
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs = {}
+    for text in texts or []:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise ScndError(f"{flag} takes NAME=VALUE, not '{text}'")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ScndError(f"{name} must be a number, not '{text}'") from None

@@ -1,0 +1,76 @@
+"""What the commands print."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from scnd.models import get_model
+from scnd.results.check import Check
+from scnd.results.network import Network
+from scnd.results.result import Result
+from scnd.search.record import Progress
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None]]:
+    """A line that updates in place on a terminal. In a log, only the notes."""
+    if not sys.stderr.isatty():
+        yield lambda progress: print(progress.note, file=sys.stderr) if progress.note else None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(console=Console(stderr=True), transient=True, refresh_per_second=8) as live:
+
+        def show(progress: Progress) -> None:
+            if progress.note:
+                live.console.print(Text(progress.note))
+            live.update(
+                Text(
+                    f"{progress.seconds:6.1f} s   best plan {_money(progress.objective)}   "
+                    f"bound {_money(progress.bound)}   gap {_percent(progress.gap)}"
+                )
+            )
+
+        yield show
+
+
+def print_result(result: Result, folder: Path) -> None:
+    print(f"{result.status}: {result.message}")
+    if result.objective is not None:
+        print(f"  {_goal(result.model):<8}{_money(result.objective)}")
+    if result.status != "infeasible":
+        print(f"  bound   {_money(result.bound)}\n  gap     {_percent(result.gap)}")
+    print(f"  seconds {result.seconds:.2f}\nWritten to {folder}")
+
+
+def print_network(network: Network) -> None:
+    print(f"The input is a valid {network.model} network.")
+    for name, table in network.tables.items():
+        print(f"  {name:<12}{table.height:>10,} rows")
+
+
+def print_check(findings: Check, model: str) -> None:
+    print("The plan meets every constraint." if findings.feasible else "The plan breaks these constraints:")
+    for violation in findings.violations:
+        print(f"  {violation}")
+    totals = findings.costs.group_by("kind", maintain_order=True).agg(pl.col("amount").sum())
+    for kind, amount in totals.iter_rows():
+        print(f"  {kind:<16}{_money(amount):>22}")
+    print(f"{_goal(model):<18}{_money(findings.objective):>22}")
+
+
+def _goal(model: str) -> str:
+    return "profit" if get_model(model).maximise else "cost"
+
+
+def _money(amount: float | None) -> str:
+    return "none" if amount is None else f"{amount + 0.0:,.2f}"
+
+
+def _percent(fraction: float | None) -> str:
+    return "unknown" if fraction is None else f"{100 * fraction:.3f} %"

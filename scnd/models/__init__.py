@@ -1,0 +1,52 @@
+"""The registry of models. A model is a folder with these modules, and one line below.
+
+schema       SCHEMA, and build(dataset), which gives the arrays of `network`
+plan         Plan, and check(network, plan), which tests and prices it
+plan_tables  TABLES, to_tables(network, plan) and from_tables(network, plan_source)
+generate     generate(class_name, seed, **parameters), which gives tables; only if it has classes
+METHOD       run(network, search), for each of its methods
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+from scnd.errors import ScndError
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    maximise: bool
+    method_names: tuple[str, ...]
+    classes: tuple[str, ...] = ()
+
+    @property
+    def methods(self) -> dict[str, str]:
+        return {method: self.module_name(method) for method in self.method_names}
+
+    @property
+    def generator(self) -> str | None:
+        return self.module_name("generate") if self.classes else None
+
+    @property
+    def modules(self) -> tuple[str, ...]:
+        """What every run of this model uses, whatever its method."""
+        return tuple(map(self.module_name, ("schema", "plan", "plan_tables")))
+
+    def module_name(self, part: str) -> str:
+        return f"scnd.models.{self.name}.{part}"
+
+    def module(self, part: str) -> ModuleType:
+        return import_module(self.module_name(part))
+
+
+_REGISTRY = (Model("expansion", True, ("auto", "exact")),)
+MODELS = tuple(model.name for model in _REGISTRY)
+
+
+def get_model(name: str) -> Model:
+    for model in _REGISTRY:
+        if model.name == name:
+            return model
+    raise ScndError(f"unknown model '{name}'; the models are {', '.join(MODELS)}")

@@ -1,0 +1,115 @@
+"""Between a plan's arrays and tables in the user's own names."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Bools, Floats, Ints
+from scnd.tables.findings import Findings
+from scnd.tables.grid import positions
+from scnd.tables.parse import match_tables, merge_repeats, parse_table
+from scnd.tables.schema import ROW, WILDCARD, Table
+from scnd.tables.sources import Source, find_tables
+from scnd.tables.spelling import did_you_mean, squash
+
+Axes = Mapping[str, Sequence[str]]
+
+
+def names(labels: Sequence[str], chosen: Ints) -> pl.Series:
+    """The labels at the chosen positions; null at -1."""
+    return pl.Series([*labels, None], dtype=pl.String).gather(np.where(chosen < 0, len(labels), chosen))
+
+
+def long_table(where: Bools, axes: Axes, **values: Floats | Ints) -> pl.DataFrame:
+    """A row for each cell in `where`."""
+    cells = np.nonzero(where)
+    keys = {key: names(labels, at) for (key, labels), at in zip(axes.items(), cells, strict=True)}
+    return pl.DataFrame(keys | {name: np.broadcast_to(v, where.shape)[cells] for name, v in values.items()})
+
+
+class PlanSource:
+    """A plan's tables as `solve` wrote them or a user edited them."""
+
+    def __init__(self, source: Source, tables: Sequence[Table]) -> None:
+        self.findings = Findings()
+        wanted = {squash(table.name) for table in tables}
+        found = [table for table in find_tables(source) if squash(table.name) in wanted]
+        matched = match_tables(found, [replace(table, required=True) for table in tables], self.findings)
+        self.frames: dict[str, pl.DataFrame] = {}
+        for table in tables:
+            frame = parse_table(matched[table.name], table, self.findings) if table.name in matched else None
+            if frame is not None:
+                self.frames[table.name] = merge_repeats(frame, table, True, self.findings)
+        self.findings.raise_errors()
+
+    def positions(self, table: str, column: str, labels: Sequence[str], needed: bool = True) -> Ints:
+        """Where each row's name stands among `labels`; -1 for a blank that is not `needed`."""
+        frame = self.frames[table]
+        if column not in frame.columns:
+            if needed and len(labels) != 1 and frame.height:
+                self.findings.error(table, "the column is missing", column=column)
+            return np.full(frame.height, 0 if needed else -1)
+        found = positions(frame[column].fill_null(WILDCARD), labels)
+        self.reject(
+            table,
+            (found < 0) & (needed | frame[column].is_not_null().to_numpy()),
+            column,
+            "'{}' is not among the network's names for this column",
+            labels,
+        )
+        return np.maximum(found, -1)
+
+    def cells(self, table: str, **axes: Sequence[str]) -> tuple[Ints, ...]:
+        found = tuple(self.positions(table, column, labels) for column, labels in axes.items())
+        self.findings.raise_errors()
+        return found
+
+    def numbers(self, table: str, column: str = "quantity") -> Floats:
+        return self.frames[table][column].fill_null(0.0).to_numpy()
+
+    def dense(self, table: str, **axes: Sequence[str]) -> Floats:
+        """The table's quantities over the given axes."""
+        array = np.zeros([len(labels) for labels in axes.values()])
+        np.add.at(array, self.cells(table, **axes), self.numbers(table))
+        return array
+
+    def flows(self, table: str, *stages: Axes) -> list[Floats]:
+        """A table of flows as a dense array for each stage, whose axes start with origin and destination."""
+        arrays = []
+        for axes, (cells, quantities) in zip(stages, self.sparse_flows(table, *stages), strict=True):
+            arrays.append(np.zeros([len(labels) for labels in axes.values()]))
+            np.add.at(arrays[-1], cells, quantities)
+        return arrays
+
+    def sparse_flows(self, table: str, *stages: Axes) -> list[tuple[tuple[Ints, ...], Floats]]:
+        whole = self.frames[table]
+        for end in ("origin", "destination"):
+            self.positions(table, end, list(dict.fromkeys(site for axes in stages for site in axes[end])))
+        self.findings.raise_errors()
+        in_stage = [
+            whole["origin"].is_in(list(axes["origin"]))
+            & whole["destination"].is_in(list(axes["destination"]))
+            for axes in stages
+        ]
+        stray = ~np.any([rows.to_numpy() for rows in in_stage], axis=0)
+        self.reject(table, stray, "destination", "no lane can run from this origin to '{}'")
+        found = []
+        for axes, rows in zip(stages, in_stage, strict=True):
+            self.frames[table] = whole.filter(rows)
+            cells = tuple(self.positions(table, column, labels) for column, labels in axes.items())
+            found.append((cells, self.numbers(table)))
+        self.frames[table] = whole
+        self.findings.raise_errors()
+        return found
+
+    def reject(self, table: str, wrong: Bools, column: str, cause: str, labels: Sequence[str] = ()) -> None:
+        """`cause` has a {} for the cell."""
+        if wrong.any():
+            self.findings.reject_rows(
+                table,
+                self.frames[table].filter(pl.Series(wrong)).select(ROW, column),
+                column,
+                lambda row: cause.format(row[column] or "") + did_you_mean(row[column] or "", labels),
+            )

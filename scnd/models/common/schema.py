@@ -1,0 +1,75 @@
+"""Tables, columns and settings that several models share."""
+
+import math
+
+from scnd.tables.dataset import Dataset
+from scnd.tables.schema import ROW, Key, Number, Table, Text, Value, limit
+
+PRODUCT = Key("product", "product", wildcard=True)
+PERIOD = Key("period", "period", wildcard=True)
+ORIGIN = Key("origin", "site")
+DESTINATION = Key("destination", "site")
+CUSTOMER = Key("customer", "site", roles=("customer",))
+QUANTITY = Number("quantity", "Units wanted.", required=True, adds="plainly")
+UNIT_COST = Number("unit_cost", "Cost of one unit.")
+VOLUME = Number("volume", "Capacity that one unit takes up.", default=1.0)
+
+_ALWAYS_THERE = ("customer", "terminal")
+
+
+def sites_table(roles: tuple[str, ...], *values: Value) -> Table:
+    return Table(
+        "sites",
+        "Every place in the network.",
+        (Key("site", "site"),),
+        (
+            Text("role", "What the site is.", roles, required=True),
+            Text("status", "Force a site open, or remove it.", ("candidate", "open", "closed"), "candidate"),
+            Number("x", "Position on a plane.", default=None, minimum=-1e15),
+            Number("y", "Position on a plane.", default=None, minimum=-1e15),
+            Number("latitude", "Degrees north.", default=None, minimum=-90, maximum=90),
+            Number("longitude", "Degrees east.", default=None, minimum=-180, maximum=180),
+            *values,
+        ),
+        required=True,
+    )
+
+
+def levels_table(role: str) -> Table:
+    return Table(
+        "levels",
+        f"The sizes at which a {role} can open.",
+        (Key("site", "site", roles=(role,)), Key("level", "level")),
+        (
+            limit("capacity", "Most that it can handle."),
+            Number("fixed_cost", "Cost of opening at this size."),
+        ),
+        required=True,
+    )
+
+
+def shared_settings(counted: str = "warehouses") -> tuple[Value, ...]:
+    return (
+        Number(f"min_{counted}", f"Fewest {counted} open.", whole=True),
+        limit(f"max_{counted}", f"Most {counted} open.", whole=True),
+        Text("repeated_rows", "Whether repeated quantities add up.", ("error", "sum"), "error"),
+    )
+
+
+def check_sites(data: Dataset, *needed: tuple[str, ...]) -> None:
+    """Each entry of `needed` lists roles of which the network must have one."""
+    for roles in needed:
+        if not data.sites(*roles):
+            data.findings.error("sites", f"no site is a {' or '.join(roles)}", column="role")
+    closed = set(data.sites(*_ALWAYS_THERE, status="closed"))
+    for row, site, role in data.frames["sites"].select(ROW, "site", "role").iter_rows():
+        if site in closed:
+            cause = f"'{site}' is a {role}, which cannot be closed; remove what it asks for instead"
+            data.findings.error("sites", cause, row, "status")
+
+
+def count_limits(data: Dataset, counted: str = "warehouses") -> tuple[float, float]:
+    fewest, most = data.setting(f"min_{counted}"), data.setting(f"max_{counted}")
+    if fewest > most:
+        data.reject_setting(f"min_{counted}", f"{fewest:g} is above max_{counted}, {most:g}")
+    return fewest, most if math.isfinite(most) else math.inf

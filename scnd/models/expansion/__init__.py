@@ -1,0 +1,1 @@
+"""Expansion planning: Bashiri and Badri (2010), with the subperiods of Badri and Afghahi."""

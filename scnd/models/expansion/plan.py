@@ -1,0 +1,221 @@
+"""An expansion plan, and the checker that tests and prices it. Equation numbers are the 2010 paper's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd.arrays import Bools, Floats, Ints, finite, typical
+from scnd.models.common.verdict import Audit, Verdict
+from scnd.models.expansion.network import Network
+
+
+@dataclass(frozen=True)
+class Plan:
+    is_open: Bools  # facility, period
+    option: Ints  # facility, period; -1 for none
+    bought: Floats  # supplier, plant, material, period, subperiod
+    produced: Floats  # plant, product, period, subperiod
+    shipped: Floats  # plant, warehouse, product, period, subperiod
+    stock: Floats  # warehouse, product, period, subperiod; closing
+    sold: Floats  # warehouse, customer, product, period, subperiod
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """Money in each period, undiscounted unless named so."""
+
+    by_kind: dict[str, Floats]
+    capex: Floats
+    income: Floats
+    budget: Floats
+    discounted_income: Floats
+
+
+def check(network: Network, plan: Plan) -> Verdict:
+    audit = Audit(scale=typical(network.demand) / 10)
+    _check_sites(network, plan, audit)
+    _check_options(network, plan, audit)
+    _check_lanes(network, plan, audit)
+    _check_purchases(network, plan, audit)
+    _check_plants(network, plan, audit)
+    _check_warehouses(network, plan, audit)
+    money = accounts(network, plan)
+    audit.at_most(  # (36)
+        "budget",
+        money.capex,
+        money.budget,
+        {"period": network.periods},
+        "capital spending is {}, but the budget is {}",
+        scale=float(max(np.abs(money.income).max(), typical(network.opening_cost))),
+    )
+    return Verdict(float(money.discounted_income.sum()), money.by_kind, network.periods, audit.violations)
+
+
+def accounts(network: Network, plan: Plan) -> Accounts:
+    n = network
+    was_open = np.column_stack([n.forced_open, plan.is_open[:, :-1]])
+    had_option = np.column_stack([np.full(len(n.facilities), -1), plan.option[:, :-1]])
+    by_kind = {
+        "sales": np.einsum("wcpkt,cpkt->k", plan.sold, n.price),
+        "purchases": np.einsum("simkt,smkt->k", plan.bought, n.purchase_price),
+        "production": np.einsum("ipkt,ip->k", plan.produced, finite(n.production_cost)),
+        "transport": np.einsum("simkt,sim->k", plan.bought, finite(n.inbound_cost))
+        + np.einsum("iwpkt,iwp->k", plan.shipped, finite(n.transfer_cost))
+        + np.einsum("wcpkt,wcp->k", plan.sold, finite(n.outbound_cost)),
+        "holding": np.einsum("wpkt,wp->k", average_stock(n, plan), n.holding_cost),
+        "operating": n.operating_cost @ plan.is_open + _of_option(n.option_operating_cost, plan).sum(axis=0),
+        "opening": n.opening_cost @ (plan.is_open & ~was_open),
+        "options": (_of_option(n.option_adding_cost, plan) * (plan.option != had_option)).sum(axis=0),
+    }
+    capex = by_kind["opening"] + by_kind["options"]
+    running = sum(by_kind[kind] for kind in ("purchases", "production", "transport", "holding", "operating"))
+    income = by_kind["sales"] - running - (np.append(capex[1:], 0.0) if n.capex_period_before else capex)
+    earned_before = np.cumsum(income) - income
+    budget = (
+        np.full(len(capex), np.inf)
+        if n.investment is None
+        else n.investment + n.retained_share * earned_before
+    )
+    return Accounts(by_kind, capex, income, budget, income / (1 + n.discount_rate) ** np.arange(len(income)))
+
+
+def average_stock(network: Network, plan: Plan) -> Floats:
+    return plan.stock + np.einsum("iwpkt,iwp->wpkt", plan.shipped, 0.5 / network.deliveries)
+
+
+def installed_capacity(network: Network, plan: Plan) -> Floats:
+    """Per facility and period, were it open."""
+    return network.capacity[:, None] + _of_option(network.option_capacity, plan)
+
+
+def _of_option(values: Floats, plan: Plan) -> Floats:
+    return np.take_along_axis(np.column_stack([values, np.zeros(len(values))]), plan.option, axis=1)
+
+
+def _time(network: Network) -> dict[str, tuple[str, ...]]:
+    return {"period": network.periods, "subperiod": network.subperiods}
+
+
+def _check_sites(n: Network, plan: Plan, audit: Audit) -> None:
+    axes = {"site": n.facilities, "period": n.periods}
+    audit.site_status(plan.is_open, n.forced_open, n.closed, axes)
+    count = plan.is_open[n.at_warehouses].sum(axis=0)
+    audit.site_count(count, n.min_warehouses, n.max_warehouses, {"period": n.periods}, "warehouses")
+    closes = np.zeros_like(plan.is_open)
+    too_soon = np.zeros_like(plan.is_open)
+    periods_open = np.zeros(len(n.facilities), dtype=int)
+    for period, is_open in enumerate(plan.is_open.T):
+        closes[:, period] = (periods_open > 0) & ~is_open
+        too_soon[:, period] = closes[:, period] & (periods_open < n.min_hire_periods)
+        periods_open = np.where(is_open, periods_open + 1, 0)
+    audit.never(
+        "stays_open", closes & ~n.is_public[:, None], axes, "closes, but owned sites stay open"
+    )  # (38)
+    cause = f"the hire ends before {n.min_hire_periods} periods have passed"
+    audit.never("min_hire", too_soon & n.is_public[:, None], axes, cause)  # (39)
+
+
+def _check_options(n: Network, plan: Plan, audit: Audit) -> None:
+    axes = {"site": n.facilities, "period": n.periods}
+    has_one = plan.option >= 0
+    was_open = np.column_stack([n.forced_open, plan.is_open[:, :-1]])
+    before = np.column_stack([np.full(len(n.facilities), -1), plan.option[:, :-1]])
+    offered = _of_option(n.has_option.astype(float), plan) > 0
+    audit.never("option_offered", has_one & ~offered, axes, "the site has no such option")
+    cause = "has an option, but was not open in the period before"
+    audit.never("option_after_opening", has_one & ~(was_open & plan.is_open), axes, cause)  # (37), (43)
+    audit.never(
+        "option_kept", (before >= 0) & (plan.option != before), axes, "drops or swaps its option"
+    )  # (40)
+    size = np.where(np.isfinite(n.capacity), n.capacity, n.storage_capacity)
+    size = np.where(np.isfinite(size)[:, None], size[:, None] + _of_option(n.option_capacity, plan), 0.0)
+    audit.at_most(
+        "max_capacity", size * has_one, n.max_capacity[:, None], axes, "installs {}, of at most {}"
+    )  # (21)
+
+
+def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
+    for flow, cost, axes in (
+        (plan.bought, n.inbound_cost, {"from": n.suppliers, "to": n.plants, "material": n.materials}),
+        (plan.shipped, n.transfer_cost, {"from": n.plants, "to": n.warehouses, "product": n.products}),
+        (plan.sold, n.outbound_cost, {"from": n.warehouses, "to": n.customers, "product": n.products}),
+    ):
+        audit.at_least("not_negative", flow, 0.0, axes | _time(n), "carries {}")
+        audit.never("lane_exists", flow.any(axis=(3, 4)) & np.isinf(cost), axes, "there is no such lane")
+    axes = {"site": n.warehouses, "product": n.products} | _time(n)
+    audit.at_least("not_negative", plan.stock, 0.0, axes, "holds {}")
+    activity = np.concatenate(
+        [
+            plan.produced.sum(axis=(1, 3)) + plan.bought.sum(axis=(0, 2, 4)),
+            plan.shipped.sum(axis=(0, 2, 4)) + plan.stock.sum(axis=(1, 3)) + plan.sold.sum(axis=(1, 2, 4)),
+        ]
+    )
+    axes = {"site": n.facilities, "period": n.periods}
+    audit.never(
+        "open_to_use", audit.is_something(activity) & ~plan.is_open, axes, "is used, but not open"
+    )  # (41)
+
+
+def _check_purchases(n: Network, plan: Plan, audit: Audit) -> None:
+    # Materials may be counted in quite other units than products.
+    scale = audit.scale * typical(n.bom)
+    own = Audit(scale, audit.violations)
+    axes = {"supplier": n.suppliers, "material": n.materials} | _time(n)
+    delivered = plan.bought.sum(axis=1)
+    own.at_most("supply", delivered, n.supply, axes, "delivers {}, but has {}")  # (23)
+    minimum = n.min_order * own.is_something(delivered)
+    own.at_least("min_order", delivered, minimum, axes, "delivers {}, below its minimum order of {}")  # (24)
+    axes = {"plant": n.plants, "material": n.materials} | _time(n)
+    received = plan.bought.sum(axis=0)
+    needs = np.einsum("ipkt,pm->ipmkt", plan.produced, n.bom)
+    if n.bom_per_product:
+        own.at_least("materials", received, needs.max(axis=1), axes, "receives {}, but one product needs {}")
+    else:
+        own.equal("materials", received, needs.sum(axis=1), axes, "receives {}, but needs {}")  # (14)
+
+
+def _check_plants(n: Network, plan: Plan, audit: Audit) -> None:
+    axes = {"plant": n.plants, "product": n.products}
+    unable = plan.produced.any(axis=(2, 3)) & np.isinf(n.production_cost)
+    audit.never("can_make", unable, axes, "the plant does not make this product")
+    audit.equal(
+        "ships_output", plan.shipped.sum(axis=1), plan.produced, axes | _time(n), "ships {}, but makes {}"
+    )  # (15)
+    _check_utilization(n, plan, n.at_plants, np.einsum("ipkt,ip->ikt", plan.produced, n.workload), audit)
+
+
+def _check_warehouses(n: Network, plan: Plan, audit: Audit) -> None:
+    axes = {"customer": n.customers, "product": n.products} | _time(n)
+    audit.at_most("demand", plan.sold.sum(axis=0), n.demand, axes, "is sold {}, but wants {}")  # (12)
+    closing = plan.stock.reshape(len(n.warehouses), len(n.products), -1)
+    opening = np.concatenate([np.zeros_like(closing[..., :1]), closing[..., :-1]], axis=2)
+    audit.equal(  # (13)
+        "stock_balance",
+        opening.reshape(plan.stock.shape) + plan.shipped.sum(axis=0),
+        plan.sold.sum(axis=1) + plan.stock,
+        {"warehouse": n.warehouses, "product": n.products} | _time(n),
+        "opening stock and receipts are {}, but sales and closing stock are {}",
+    )
+    _check_utilization(n, plan, n.at_warehouses, np.einsum("wcpkt,p->wkt", plan.sold, n.volume), audit)
+    room = n.storage_capacity[:, None] + _of_option(n.option_capacity, plan)
+    room = np.where(np.isinf(n.capacity)[:, None], np.minimum(room, n.max_capacity[:, None]), room)
+    audit.at_most(  # (20)
+        "storage",
+        np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume),
+        room[n.at_warehouses, :, None],
+        {"warehouse": n.warehouses} | _time(n),
+        "average stock takes up {}, but there is room for {}",
+        scale=audit.scale * typical(n.volume),
+    )
+
+
+def _check_utilization(
+    n: Network, plan: Plan, sites: slice, used: Floats, audit: Audit
+) -> None:  # (16) to (19)
+    axes = {"site": n.facilities[sites]} | _time(n)
+    capacity = installed_capacity(n, plan)[sites, :, None]
+    most = np.where(np.isinf(capacity), np.inf, finite(capacity) * n.max_utilization[sites, None, None])
+    least = finite(capacity) * n.min_utilization[sites, None, None] * plan.is_open[sites, :, None]
+    scale = audit.scale * typical(n.workload if sites == n.at_plants else n.volume)
+    audit.at_most("max_utilization", used, most, axes, "uses {} of its capacity, of at most {}", scale)
+    audit.at_least("min_utilization", used, least, axes, "uses {} of its capacity, of at least {}", scale)

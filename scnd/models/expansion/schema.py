@@ -1,0 +1,231 @@
+"""The tables of an expansion network, and how they become arrays."""
+
+import numpy as np
+
+from scnd.arrays import Labels
+from scnd.models.common.schema import (
+    CUSTOMER,
+    DESTINATION,
+    ORIGIN,
+    PERIOD,
+    PRODUCT,
+    QUANTITY,
+    UNIT_COST,
+    VOLUME,
+    check_sites,
+    count_limits,
+    shared_settings,
+    sites_table,
+)
+from scnd.models.expansion.network import Network
+from scnd.tables.dataset import Dataset, View
+from scnd.tables.schema import Key, Number, Schema, Table, Text, limit
+
+_OWNED = ("plant", "warehouse")
+_WAREHOUSES = ("warehouse", "public_warehouse")
+SUBPERIOD = Key("subperiod", "subperiod", wildcard=True)
+
+SCHEMA = Schema(
+    model="expansion",
+    settings=(
+        Number("discount_rate", "Per period, as a fraction."),
+        Number("tax_rate", "Share of income that goes in tax.", maximum=1),
+        Number("dividend_share", "Share of income after tax that is paid out.", maximum=1),
+        Number("min_hire_periods", "Shortest hire of a public warehouse.", default=1, minimum=1, whole=True),
+        Text("bom_rule", "per_product repeats the 2010 paper's error.", ("summed", "per_product"), "summed"),
+        Text(
+            "capex_timing",
+            "Whose income bears capital spending.",
+            ("same_period", "period_before"),
+            "same_period",
+        ),
+        *shared_settings(),
+    ),
+    lanes=(
+        ("supplier", "plant"),
+        *(("plant", role) for role in _WAREHOUSES),
+        *((role, "customer") for role in _WAREHOUSES),
+    ),
+    tables=(
+        sites_table(
+            ("supplier", "plant", *_WAREHOUSES, "customer"),
+            Number("opening_cost", "Paid once.", roles=_OWNED),
+            Number("operating_cost", "Paid in each period that it is open.", roles=("plant", *_WAREHOUSES)),
+            limit("capacity", "Workload, or outflow by volume, per subperiod.", _OWNED),
+            limit("max_capacity", "Most capacity with an option; most storage if capacity is blank.", _OWNED),
+            limit("storage_capacity", "Most average stock by volume.", _WAREHOUSES),
+            Number("min_utilization", "Least share of capacity in use.", maximum=1, roles=_OWNED),
+            Number(
+                "max_utilization", "Greatest share of capacity in use.", default=1, maximum=1, roles=_OWNED
+            ),
+        ),
+        Table(
+            "periods",
+            "The periods in order. Without an investment column there is no budget.",
+            (Key("period", "period"),),
+            (Number("investment", "Outside money for capital spending."),),
+        ),
+        Table("subperiods", "The subperiods of each period, in order.", (Key("subperiod", "subperiod"),)),
+        Table("products", "The finished products.", (Key("product", "product"),), (VOLUME,)),
+        Table(
+            "options",
+            "Extensions, of which a site may add one.",
+            (Key("site", "site", roles=_OWNED), Key("option", "option")),
+            (
+                Number("capacity", "Added to capacity and to storage.", default=None, required=True),
+                Number("adding_cost", "Paid once."),
+                Number("operating_cost", "Paid in each period from then on."),
+            ),
+        ),
+        Table(
+            "bom",
+            "The bill of materials.",
+            (Key("product", "product"), Key("material", "material")),
+            (
+                Number(
+                    "quantity", "Units of the material in one of the product.", default=None, required=True
+                ),
+            ),
+        ),
+        Table(
+            "supply",
+            "What suppliers offer in each subperiod.",
+            (Key("supplier", "site", roles=("supplier",)), Key("material", "material"), PERIOD, SUBPERIOD),
+            (
+                limit("capacity", "Most that it can deliver."),
+                Number("price", "Of one unit."),
+                Number("min_order", "Least that it delivers, if anything."),
+            ),
+        ),
+        Table(
+            "production",
+            "What plants can make. Without this table, all make everything at no cost.",
+            (Key("site", "site", roles=("plant",)), PRODUCT),
+            (UNIT_COST, Number("workload", "Capacity that one unit takes up.", default=1)),
+        ),
+        Table(
+            "storage",
+            "The cost of stock.",
+            (Key("site", "site", roles=_WAREHOUSES), PRODUCT),
+            (Number("holding_cost", "Per unit of average stock and subperiod."),),
+        ),
+        Table(
+            "demand",
+            "What customers would buy in each subperiod.",
+            (CUSTOMER, PRODUCT, PERIOD, SUBPERIOD),
+            (QUANTITY, Number("price", "Of one unit.", default=None)),
+            required=True,
+        ),
+        Table(
+            "lanes",
+            "Where goods can move. On a supplier's lane the product is a material.",
+            (
+                ORIGIN,
+                DESTINATION,
+                Key("product", "product", wildcard=True, axis_by_origin_role={"supplier": "material"}),
+            ),
+            (UNIT_COST, Number("deliveries", "Per subperiod.", default=1, strict=True, roles=("plant",))),
+            required=True,
+        ),
+    ),
+)
+
+
+def build(data: Dataset) -> Network:
+    check_sites(data, ("plant",), _WAREHOUSES, ("customer",))
+    suppliers, plants, customers = data.sites("supplier"), data.sites("plant"), data.sites("customer")
+    warehouses = data.sites(*_WAREHOUSES)
+    facilities = plants + warehouses
+    products, materials = data.axes["product"], data.axes["material"]
+    time = {"period": data.axes["period"], "subperiod": data.axes["subperiod"]}
+
+    sites = data.view("sites", site=facilities)
+    options = data.view("options", site=facilities, option=data.axes["option"])
+    supply = data.view("supply", supplier=suppliers, material=materials, **time)
+    production = data.view("production", site=plants, product=products)
+    demand = data.view("demand", customer=customers, product=products, **time)
+    inbound = data.view("lanes", origin=suppliers, destination=plants, product=materials)
+    transfer = data.view("lanes", origin=plants, destination=warehouses, product=products)
+    outbound = data.view("lanes", origin=warehouses, destination=customers, product=products)
+    _check_capacities(sites)
+    demand.reject(
+        (demand["quantity"] > 0) & np.isnan(demand["price"]), "price", "demand needs a price", "quantity"
+    )
+    names_subperiods = any(data.names(table, "subperiod") for table in ("subperiods", "supply", "demand"))
+    _warn_of_surprises(data, plants, names_subperiods)
+
+    fewest, most = count_limits(data)
+    has_budget = data.has("periods", "investment")
+    supplies = supply.listed() & ~data.with_status(suppliers, "closed")[:, None, None, None]
+    return Network(
+        suppliers=suppliers,
+        plants=plants,
+        warehouses=warehouses,
+        customers=customers,
+        materials=materials,
+        products=products,
+        options=data.axes["option"],
+        periods=time["period"],
+        subperiods=time["subperiod"],
+        names_subperiods=names_subperiods,
+        discount_rate=data.setting("discount_rate"),
+        retained_share=(1 - data.setting("tax_rate")) * (1 - data.setting("dividend_share")),
+        min_hire_periods=int(data.setting("min_hire_periods")),
+        bom_per_product=data.setting("bom_rule") == "per_product",
+        capex_period_before=data.setting("capex_timing") == "period_before",
+        min_warehouses=fewest,
+        max_warehouses=most,
+        investment=data.view("periods", period=time["period"])["investment"] if has_budget else None,
+        is_public=np.isin(np.array(facilities, dtype=object), data.sites("public_warehouse")),
+        forced_open=data.with_status(facilities, "open"),
+        closed=data.with_status(facilities, "closed"),
+        opening_cost=sites["opening_cost"],
+        operating_cost=sites["operating_cost"],
+        capacity=sites["capacity"],
+        max_capacity=sites["max_capacity"],
+        storage_capacity=sites["storage_capacity"],
+        min_utilization=sites["min_utilization"],
+        max_utilization=sites["max_utilization"],
+        has_option=options.listed(),
+        option_capacity=options.numbers("capacity", 0.0),
+        option_adding_cost=options["adding_cost"],
+        option_operating_cost=options["operating_cost"],
+        volume=data.view("products", product=products)["volume"],
+        bom=data.view("bom", product=products, material=materials).numbers("quantity", 0.0),
+        production_cost=(
+            production.where_listed("unit_cost") if data.has("production") else production["unit_cost"]
+        ),
+        workload=production["workload"],
+        holding_cost=data.view("storage", site=warehouses, product=products)["holding_cost"],
+        supply=np.where(supplies, supply["capacity"], 0.0),
+        purchase_price=supply["price"],
+        min_order=supply["min_order"],
+        demand=demand["quantity"],
+        price=demand.numbers("price", 0.0),
+        inbound_cost=inbound.where_listed("unit_cost"),
+        transfer_cost=transfer.where_listed("unit_cost"),
+        deliveries=transfer["deliveries"],
+        outbound_cost=outbound.where_listed("unit_cost"),
+    )
+
+
+def _check_capacities(sites: View) -> None:
+    capacity, storage, most = sites["capacity"], sites["storage_capacity"], sites["max_capacity"]
+    rated = np.isfinite(capacity)
+    sites.reject(rated & (capacity > most), "capacity", "is above max_capacity")
+    sites.reject(
+        ~rated & np.isfinite(storage) & (storage > most), "storage_capacity", "is above max_capacity"
+    )
+    sites.reject(
+        sites["min_utilization"] > sites["max_utilization"], "min_utilization", "is above max_utilization"
+    )
+
+
+def _warn_of_surprises(data: Dataset, plants: Labels, names_subperiods: bool) -> None:
+    count = len(data.axes["subperiod"])
+    if names_subperiods and count > 1 and not data.names("demand", "subperiod"):
+        data.findings.warn("demand", f"names no subperiod, so each quantity is wanted in each of the {count}")
+    sites = data.view("sites", site=plants)
+    for plant in np.flatnonzero(np.isinf(sites["capacity"]) & np.isfinite(sites["max_capacity"])):
+        cause = f"'{plants[plant]}' has no capacity, so its output is unlimited whatever its max_capacity"
+        data.findings.warn("sites", cause, column="max_capacity")

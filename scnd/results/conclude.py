@@ -1,0 +1,103 @@
+"""Turns the record of a search into a result, trusting nothing that the checker has not confirmed."""
+
+import contextlib
+import platform
+import time
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import polars as pl
+
+from scnd.models import Model
+from scnd.results.check import cost_table
+from scnd.results.network import Network
+from scnd.results.result import Result, Status
+from scnd.search.limits import Limits, relative_gap
+from scnd.search.record import Record
+
+_SOLVER_PACKAGES = {"gurobi": "gurobipy", "highs": "highspy", "scip": "pyscipopt"}
+_BOUND_SLACK = 1e-5  # a solver's tolerances can put its bound this far past the checked plan
+
+
+def conclude(
+    network: Network, model: Model, method: str, limits: Limits, record: Record, started: float
+) -> Result:
+    notes: list[str] = []
+    tables: dict[str, pl.DataFrame] = {}
+    objective, bound = None, None if record.infeasible else record.bound
+    if record.plan is not None:
+        verdict = model.module("plan").check(network._arrays, record.plan)
+        if verdict.feasible:
+            objective = verdict.objective + 0.0  # no negative zero
+            tables = model.module("plan_tables").to_tables(network._arrays, record.plan)
+            tables["costs"] = cost_table(verdict)
+            bound = _reconcile(objective, bound, model.maximise, notes)
+        else:
+            notes.append(f"The checker rejected the method's plan ({verdict.violations[0]}).")
+    gap = relative_gap(objective, bound)
+    status: Status
+    if objective is None:
+        status = "infeasible" if record.infeasible else "no_plan"
+    else:
+        status = "optimal" if gap is not None and gap <= limits.gap else "feasible"
+    columns = dict.fromkeys(("seconds", "objective", "bound"), pl.Float64)
+    seconds = time.monotonic() - started - record.compile_seconds
+    tables["trace"] = pl.DataFrame([*record.trace, (seconds, objective, bound)], columns, orient="row")
+    return Result(
+        model=model.name,
+        method=method,
+        solver=record.solver,
+        status=status,
+        objective=objective,
+        bound=bound,
+        gap=gap,
+        seconds=seconds,
+        stopped_by=record.stopped_by or "finished",
+        message=" ".join([_explain(status, record), *notes]),
+        details=record.details,
+        provenance=_provenance(network, limits, record),
+        tables=tables,
+    )
+
+
+def _reconcile(objective: float, bound: float | None, maximise: bool, notes: list[str]) -> float | None:
+    if bound is None:
+        return None
+    overshoot = objective - bound if maximise else bound - objective
+    if overshoot > _BOUND_SLACK * max(abs(objective), 1e-3):
+        notes.append("The method's bound contradicted the checked plan, so it was dropped.")
+        return None
+    return objective if overshoot > 0 or relative_gap(objective, bound) == 0 else bound
+
+
+def _explain(status: Status, record: Record) -> str:
+    if status == "infeasible":
+        return f"No plan exists: {record.reason or 'the search ruled out every one'}."
+    if status == "optimal":
+        return "The plan is proven to be within the gap asked for."
+    ending = {
+        "crash": f"The search failed: {record.reason}.",
+        "interrupt": "The search was interrupted.",
+        "time_limit": "The time limit was reached.",
+    }.get(record.stopped_by or "", "The method ran to its end.")
+    return f"{ending} {'This is the best plan found.' if status == 'feasible' else 'No plan was found.'}"
+
+
+def _provenance(network: Network, limits: Limits, record: Record) -> dict[str, Any]:
+    versions = {"python": platform.python_version()}
+    for package in filter(None, ("scnd", "numpy", "numba", _SOLVER_PACKAGES.get(record.solver or ""))):
+        with contextlib.suppress(PackageNotFoundError):
+            versions[package] = version(package)
+    return {
+        "seed": limits.seed,
+        "threads": limits.threads,
+        "time_limit": limits.time_limit,
+        "gap": limits.gap,
+        "options": dict(limits.options),
+        "solver_asked": limits.solver,
+        "solver_reason": record.solver_reason,
+        "versions": versions,
+        "input_hash": network._digest(),
+        "peak_memory_mb": round(record.peak_memory / 1e6),
+        "compile_seconds": record.compile_seconds,
+    }

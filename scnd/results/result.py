@@ -1,0 +1,63 @@
+"""The outcome of a solve."""
+
+import json
+import math
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal
+
+import polars as pl
+
+from scnd.files import replace_files
+from scnd.tables.storage import FORMAT_VERSION, write_parquet
+
+SUMMARY = "summary.json"
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The fields of `summary.json`, and the tables that are written beside it."""
+
+    model: str
+    method: str
+    solver: str | None
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    stopped_by: str
+    message: str
+    details: dict[str, Any] = field(repr=False)
+    provenance: dict[str, Any] = field(repr=False)
+    tables: dict[str, pl.DataFrame] = field(repr=False)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "tables"}
+        return _strict({"format_version": FORMAT_VERSION} | values)
+
+    def write(self, folder: str | Path) -> None:
+        """Replace any earlier result in the folder, and leave all other files alone."""
+        with replace_files(Path(folder), last=SUMMARY) as stage:
+            for name, table in self.tables.items():
+                write_parquet(table, stage / f"{name}.parquet")
+            text = json.dumps(self.summary, indent=2, allow_nan=False)
+            (stage / SUMMARY).write_text(text + "\n", encoding="utf-8")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve; `result` holds the best plan found by then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(inner) for key, inner in value.items()}
+    if hasattr(value, "item"):  # a numpy scalar
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

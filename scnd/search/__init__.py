@@ -1,0 +1,1 @@
+"""What all methods share: limits, the best plan and bound so far, and a supervised process."""

@@ -1,0 +1,27 @@
+"""When a search stops, and how near to best it has come."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+# Solvers prove no finer than this, so a plan and a bound this close count as equal.
+PRECISION = 1e-7
+
+
+@dataclass(frozen=True)
+class Limits:
+    time_limit: float = 60.0
+    gap: float = 0.001
+    threads: int = 1
+    seed: int = 0
+    solver: str = "auto"
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None or not math.isfinite(objective - bound):
+        return None
+    if math.isclose(objective, bound, rel_tol=PRECISION, abs_tol=1e-9):
+        return 0.0
+    return abs(objective - bound) / abs(objective) if objective else None

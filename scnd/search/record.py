@@ -1,0 +1,55 @@
+"""What is known of a search so far, as told by the process that runs it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from scnd.search.limits import relative_gap
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    objective: float | None
+    bound: float | None
+    note: str | None = None  # news for the user, such as which solver runs and why
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass
+class Record:
+    plan: Any = None
+    objective: float | None = None
+    bound: float | None = None
+    infeasible: bool = False
+    reason: str | None = None  # why infeasible, or how the process failed
+    solver: str | None = None
+    solver_reason: str | None = None
+    stopped_by: str | None = None  # finished, time_limit, crash or interrupt
+    compile_seconds: float = 0.0
+    peak_memory: int = 0
+    details: dict[str, Any] = field(default_factory=dict)
+    trace: list[tuple[float, float | None, float | None]] = field(default_factory=list)
+
+    def take(self, kind: str, payload: Any, seconds: float) -> None:
+        if kind == "plan":
+            self.objective, self.plan = payload
+        elif kind == "bound" and math.isinf(payload):
+            self.infeasible = True
+        elif kind == "bound":
+            self.bound = float(payload)
+        elif kind == "reason":
+            self.reason = payload
+        elif kind == "solver":
+            self.solver, self.solver_reason = payload
+        elif kind == "details":
+            self.details |= payload
+        elif kind == "finished":
+            self.stopped_by = payload
+        elif kind == "failed":
+            self.stopped_by, self.reason = "crash", payload
+        if kind in ("plan", "bound") and not self.infeasible:
+            self.trace.append((seconds, self.objective, self.bound))

@@ -1,0 +1,113 @@
+"""What a method sees: its limits, and the place to hand in plans and bounds."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Generic, Protocol, TypeVar
+
+from scnd.search.limits import PRECISION, Limits
+from scnd.solvers.choice import choose, solve_with
+from scnd.solvers.matrices import Matrices, Outcome, Request, Size
+
+PlanT = TypeVar("PlanT")
+Send = Callable[[str, Any], None]
+_BOUND_INTERVAL = 0.02  # seconds; a bound that creeps would otherwise flood the trace
+
+
+class Judged(Protocol):
+    @property
+    def objective(self) -> float: ...
+    @property
+    def feasible(self) -> bool: ...
+
+
+class Search(Generic[PlanT]):
+    """Safe to share among threads. Everything here is a cost: a profit counts as its negative."""
+
+    def __init__(
+        self, limits: Limits, check: Callable[[PlanT], Judged], maximise: bool, seconds: float, send: Send
+    ) -> None:
+        self.limits = limits
+        self.best: PlanT | None = None
+        self.cost = math.inf
+        self.bound = -math.inf
+        self.solver: str | None = None
+        self._check, self._send = check, send
+        self._sign = -1.0 if maximise else 1.0
+        self._started = time.monotonic()
+        self._deadline = self._started + seconds
+        self._lock = threading.RLock()
+        self._bound_sent = (-math.inf, -math.inf)  # the value and when
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def remaining(self) -> float:
+        return max(self._deadline - time.monotonic(), 0.0)
+
+    def cutoff(self) -> float:
+        """A bound at least this high would prove the gap that was asked for."""
+        if self.best is None:
+            return math.inf
+        return self.cost - max(self.limits.gap * (1 - 1e-6), PRECISION / 2) * abs(self.cost)
+
+    def done(self) -> bool:
+        self.flush(_BOUND_INTERVAL)
+        return self.bound >= self.cutoff() or time.monotonic() >= self._deadline
+
+    def offer(self, plan: PlanT) -> float:
+        """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
+        verdict = self._check(plan)
+        if not verdict.feasible:
+            return math.inf
+        cost = self._sign * verdict.objective
+        with self._lock:
+            if cost < self.cost:
+                self.cost, self.best = cost, plan
+                self._send("plan", (verdict.objective, plan))
+        return cost
+
+    def prove(self, bound: float) -> None:
+        """Record that no plan of the whole problem costs less than `bound`; infinity means none exists."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self.flush(0.0 if bound >= self.cutoff() else _BOUND_INTERVAL)
+
+    def prove_infeasible(self, reason: str) -> None:
+        with self._lock:
+            self._send("reason", reason)
+            self.prove(math.inf)
+
+    def flush(self, unless_sent_within: float = 0.0) -> None:
+        with self._lock:
+            value, when = self._bound_sent
+            if self.bound > value and time.monotonic() - when >= unless_sent_within:
+                self._bound_sent = (self.bound, time.monotonic())
+                self._send("bound", self._sign * self.bound)
+
+    def record(self, **details: float | str | None) -> None:
+        """Figures about the run, such as iterations, for the summary."""
+        with self._lock:
+            self._send("details", details)
+
+    def choose_solver(self, size: Size) -> None:
+        """Settle the solver for this run, given the largest program that it may meet."""
+        choice = choose(self.limits.solver, size)
+        self.use_solver(choice.solver, choice.reason)
+
+    def use_solver(self, solver: str, reason: str) -> None:
+        with self._lock:
+            self.solver = solver
+            self._send("solver", (solver, reason))
+
+    def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
+        """Solve a program on this run's solver, within the time that is left."""
+        assert self.solver is not None, "choose_solver comes first"
+        settings = {"seed": self.limits.seed, "should_stop": self.done} | request
+        return solve_with(self.solver, matrices, Request(min(seconds, self.remaining()), **settings))
+
+    def finish(self) -> None:
+        with self._lock:
+            self._send("finished", "time_limit" if self.remaining() == 0 else "finished")

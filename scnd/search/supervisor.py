@@ -1,0 +1,124 @@
+"""Runs a method in its own process, so that neither an overrun nor a crash loses the best plan."""
+
+import contextlib
+import math
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any
+
+import psutil
+
+from scnd.search.record import Progress, Record
+from scnd.search.worker import Job
+
+_GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
+_START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
+_TICK = 0.1
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+
+Message = tuple[str, Any]
+
+
+def supervise(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
+    """`started` is when the time limit began, by `time.monotonic`."""
+    record = Record()
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"PYTHONPATH": _import_path()},
+            start_new_session=True,  # Ctrl-C is for us to handle
+        )
+        inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
+        order = (job, started + job.limits.time_limit)
+        courier = threading.Thread(target=_exchange, args=(process, order, inbox), daemon=True)
+        courier.start()
+        try:
+            _follow(process, inbox, job, started, record, on_progress)
+        except KeyboardInterrupt:
+            record.stopped_by = "interrupt"
+        finally:
+            process.kill()
+            process.wait()
+            courier.join()
+            for pipe in (process.stdin, process.stdout):
+                with contextlib.suppress(OSError):
+                    pipe.close()  # type: ignore[union-attr]
+        if record.stopped_by == "crash" and record.reason is None:
+            record.reason = _cause_of_death(process.returncode, log)
+    return record
+
+
+def _import_path() -> str:
+    return os.pathsep.join(path or os.curdir for path in sys.path)
+
+
+def _exchange(process: "subprocess.Popen[bytes]", order: object, inbox: "queue.SimpleQueue[Message]") -> None:
+    assert process.stdin is not None
+    assert process.stdout is not None
+    try:
+        pickle.dump(order, process.stdin)
+        process.stdin.flush()
+        while True:
+            inbox.put(pickle.load(process.stdout))
+    except (EOFError, OSError, pickle.UnpicklingError):
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(1.0)  # learn how it died before we kill it
+    finally:
+        inbox.put(("failed", None))
+
+
+def _follow(
+    process: "subprocess.Popen[bytes]",
+    inbox: "queue.SimpleQueue[Message]",
+    job: Job,
+    started: float,
+    record: Record,
+    on_progress: Callable[[Progress], object],
+) -> None:
+    kill_at = started + job.limits.time_limit + _START_ALLOWANCE
+    watched = (psutil.Process(), psutil.Process(process.pid))
+    while record.stopped_by is None:
+        try:
+            kind, payload = inbox.get(timeout=min(_TICK, max(kill_at - time.monotonic(), 0.0)))
+        except queue.Empty:
+            kind, payload = "tick", None
+        now, note = time.monotonic(), None
+        if kind == "refused":
+            raise payload
+        if kind == "compiling":
+            kill_at, note = (
+                math.inf,
+                "Compiling this method; that happens once and is outside the time limit.",
+            )
+        elif kind == "started":
+            seconds, record.compile_seconds = payload
+            kill_at = now + seconds + _GRACE
+        elif kind == "solver":
+            note = f"Solver: {payload[0]} ({payload[1]})."
+        elapsed = now - started - record.compile_seconds
+        record.take(kind, payload, elapsed)
+        with contextlib.suppress(psutil.Error):
+            record.peak_memory = max(record.peak_memory, sum(each.memory_info().rss for each in watched))
+        on_progress(Progress(elapsed, record.objective, record.bound, note))
+        if now >= kill_at and record.stopped_by is None and (inbox.empty() or now >= kill_at + _GRACE):
+            record.stopped_by = "time_limit"
+
+
+def _cause_of_death(code: int, log: IO[bytes]) -> str:
+    if code == -signal.SIGKILL:
+        return "the solving process was killed, perhaps for lack of memory"
+    log.seek(max(log.seek(0, os.SEEK_END) - 500, 0))
+    last_words = log.read().decode(errors="replace").strip().splitlines()[-1:]
+    how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
+    return ": ".join([f"the solving process died ({how})", *last_words])

@@ -1,0 +1,81 @@
+"""The process that runs a method. It reports as it goes, so that it can be killed at any moment."""
+
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from scnd.errors import ScndError
+from scnd.search.limits import Limits
+
+
+@dataclass(frozen=True)
+class Job:
+    method: str  # a module with `run(network, search)`, and optionally `OPTIONS` and `warm_up()`
+    checker: str  # a module with `check(network, plan)`
+    network: Any
+    maximise: bool
+    limits: Limits
+
+
+def load_method(job: Job) -> ModuleType:
+    method = import_module(job.method)
+    known = getattr(method, "OPTIONS", ())
+    for option in job.limits.options:
+        if option not in known:
+            raise ScndError(f"this method has no option '{option}'; it has {', '.join(known) or 'none'}")
+    return method
+
+
+def main() -> None:
+    # Solvers print to standard output, so messages go through a private copy of it.
+    channel = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+
+    def send(kind: str, payload: Any) -> None:
+        channel.write(pickle.dumps((kind, payload)))
+        channel.flush()
+
+    try:
+        job, deadline = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+        _run(job, deadline, send)
+    except ScndError as error:
+        send("refused", error)
+    except Exception as error:
+        traceback.print_exc()
+        send("failed", f"{type(error).__name__}: {error}")
+    os._exit(0)  # a method's other threads may still be inside a solver
+
+
+def _run(job: Job, deadline: float, send: Any) -> None:
+    from scnd.search.state import Search
+
+    method = load_method(job)
+    compiling = 0.0
+    if hasattr(method, "warm_up"):
+        from scnd.search.compiled import time_compiling
+
+        compiling = time_compiling(method.warm_up, announce=partial(send, "compiling", None))
+    # Starting this process counts against the limit, but never takes all of a very short one.
+    seconds = max(deadline + compiling - time.monotonic(), min(job.limits.time_limit, 0.5))
+    send("started", (seconds, compiling))
+    check = partial(import_module(job.checker).check, job.network)
+    search: Search[Any] = Search(job.limits, check, job.maximise, seconds, send)
+    try:
+        method.run(job.network, search)
+    finally:
+        search.flush()
+    search.finish()
+
+
+def _exit_with_parent() -> None:
+    os.read(0, 1)  # returns when the parent closes the pipe or dies
+    os._exit(1)

@@ -1,0 +1,136 @@
+"""What a solver is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from scnd.arrays import Bools, Floats, Ints, typical
+
+
+@dataclass(frozen=True)
+class Cone:
+    """`sum(weights * x[columns] ** 2) <= x[root] ** 2`, with `x[root] >= 0`."""
+
+    root: int
+    columns: Ints
+    weights: Floats
+
+
+@dataclass(frozen=True)
+class Size:
+    columns: int
+    rows: int
+    conic: bool = False
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """Minimise `offset + cost @ x` with `row_lower <= matrix @ x <= row_upper`."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    offset: float = 0.0
+    cones: tuple[Cone, ...] = ()
+    units: Floats | None = None  # the amount of each variable that a solver should see as 1
+
+    @property
+    def size(self) -> Size:
+        return Size(len(self.cost), len(self.row_lower) + len(self.cones), bool(self.cones))
+
+    def with_integers_fixed(self, solution: Floats) -> "Matrices":
+        whole = np.round(solution)
+        return replace(
+            self,
+            lower=np.where(self.integer, whole, self.lower),
+            upper=np.where(self.integer, whole, self.upper),
+            integer=np.zeros_like(self.integer),
+        )
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The same program in numbers that suit a solver's fixed tolerances. All factors are powers of 2."""
+
+    matrices: Matrices
+    units: Floats
+    row_units: Floats
+    money: float
+
+
+def scale(given: Matrices) -> Scaled:
+    units = np.ones(len(given.cost)) if given.units is None else _power_of_two(given.units)
+    matrix = sparse.csr_array(given.matrix, copy=True)
+    matrix.data = matrix.data * units[matrix.indices]
+    # A row's tolerance should be in the units of its flows, not of the big M that switches them.
+    magnitudes = np.abs(matrix.data)
+    continuous = _row_maxima(matrix, magnitudes * ~given.integer[matrix.indices])
+    largest = _row_maxima(matrix, magnitudes)
+    discrete = np.where(largest > 0, largest / np.clip(largest, 1.0, 1e4), 1.0)
+    row_units = _power_of_two(np.where(continuous > 0, continuous, discrete))
+    matrix.data /= np.repeat(row_units, np.diff(matrix.indptr))
+    money = float(_power_of_two(np.array(typical(given.cost * units) / 16)))
+    cones = tuple(
+        Cone(cone.root, cone.columns, cone.weights * (units[cone.columns] / units[cone.root]) ** 2)
+        for cone in given.cones
+    )
+    matrices = Matrices(
+        given.cost * units / money,
+        given.lower / units,
+        given.upper / units,
+        given.integer,
+        matrix,
+        given.row_lower / row_units,
+        given.row_upper / row_units,
+        given.offset / money,
+        cones,
+    )
+    return Scaled(matrices, units, row_units, money)
+
+
+def _power_of_two(values: Floats) -> Floats:
+    return np.exp2(np.round(np.log2(values)))
+
+
+def _row_maxima(matrix: sparse.csr_array, values: Floats) -> Floats:
+    filled = np.diff(matrix.indptr) > 0
+    maxima = np.zeros(matrix.shape[0])
+    maxima[filled] = np.maximum.reduceat(values, matrix.indptr[:-1][filled])
+    return maxima
+
+
+def _ignore(_: object) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to solve, and whom to tell on the way."""
+
+    seconds: float = np.inf
+    gap: float = 0.0
+    threads: int = 1
+    seed: int = 0
+    start: Floats | None = None
+    cutoff: float = np.inf  # solutions no cheaper than this are of no interest
+    node_limit: int | None = None
+    on_solution: Callable[[Floats], object] = _ignore
+    on_bound: Callable[[float], object] = _ignore
+    should_stop: Callable[[], bool] = field(default=lambda: False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`infeasible` means that nothing beats the cutoff. `bound` holds whatever the status."""
+
+    status: Literal["optimal", "stopped", "infeasible"]
+    solution: Floats | None = None
+    objective: float = np.inf
+    bound: float = -np.inf

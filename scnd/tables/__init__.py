@@ -1,0 +1,1 @@
+"""Input tables: schemas, reading, validation and wildcards. Knows no model."""

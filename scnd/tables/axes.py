@@ -1,0 +1,120 @@
+"""Works out the lists of products, materials, periods and so on from the names that tables use."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from scnd.arrays import Labels
+from scnd.tables.findings import Findings
+from scnd.tables.periods import evident_order, holes
+from scnd.tables.references import Roles, role_of
+from scnd.tables.schema import ROW, WILDCARD, Schema
+from scnd.tables.spelling import did_you_mean, misspelt_label
+
+# The one label of an axis that no table names.
+_ONLY_LABEL = {"product": "product", "period": "1", "subperiod": "1"}
+
+
+@dataclass(frozen=True)
+class _Mention:
+    table: str
+    column: str
+    first_rows: dict[str, int]  # label -> the first row that names it
+    names_all: bool  # the column has no wildcard
+
+
+def find_axes(
+    frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles, findings: Findings
+) -> dict[str, Labels]:
+    axes = {}
+    for axis, mentions in _mentions(frames, schema, roles).items():
+        if axis in ("period", "subperiod"):
+            labels = _in_time_order(axis, mentions, findings)
+        else:
+            labels = _all_labels(mentions)
+            if axis in ("product", "material"):
+                _check_lone_labels(axis, mentions, findings)
+        axes[axis] = labels or ((_ONLY_LABEL[axis],) if axis in _ONLY_LABEL else ())
+    return axes
+
+
+def _mentions(frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles) -> dict[str, list[_Mention]]:
+    found: dict[str, list[_Mention]] = {}
+    for table in schema.tables:
+        for key in table.keys:
+            if key.axis in ("site", "role"):
+                continue
+            found.setdefault(key.axis, [])
+            frame = frames.get(table.name)
+            if frame is None or key.name not in frame.columns:
+                continue
+            parts = {key.axis: frame}
+            for role, axis in key.axis_by_origin_role.items():
+                origin_role = pl.col("origin_role") if table.name == "rates" else role_of("origin", roles)
+                parts[axis] = frame.filter(origin_role == role)
+                parts[key.axis] = parts[key.axis].filter(origin_role != role)
+            for axis, part in parts.items():
+                firsts = dict(part.select(key.name, ROW).unique(key.name, keep="first").sort(ROW).iter_rows())
+                names_all = firsts.pop(WILDCARD, None) is None and bool(firsts)
+                found.setdefault(axis, []).append(_Mention(table.name, key.name, firsts, names_all))
+    return found
+
+
+def _all_labels(mentions: list[_Mention]) -> Labels:
+    return tuple(dict.fromkeys(label for mention in mentions for label in mention.first_rows))
+
+
+def _in_time_order(axis: str, mentions: list[_Mention], findings: Findings) -> Labels:
+    listing = next((mention for mention in mentions if mention.table == f"{axis}s"), None)
+    if listing is not None and listing.first_rows:
+        labels = list(listing.first_rows)
+        for mention in mentions:
+            for label, row in mention.first_rows.items():
+                if label not in listing.first_rows:
+                    cause = f"'{label}' is not in the {axis}s table{did_you_mean(label, labels)}"
+                    findings.error(mention.table, cause, row, mention.column)
+        where = listing
+    else:
+        named = _all_labels(mentions)
+        if not named:
+            return ()
+        where = next(mention for mention in mentions if mention.first_rows)
+        ordered = evident_order(named)
+        if ordered is None:
+            sample = ", ".join(f"'{label}'" for label in named[:12])
+            cause = f"the order of {sample} is not evident; list them in order in a {axis}s table"
+            findings.error(where.table, cause, column=where.column)
+        labels = ordered or list(named)
+    if labels == evident_order(labels):
+        for before, after in holes(labels):
+            cause = f"'{after}' follows '{before}' directly; is a {axis} missing between them?"
+            findings.warn(where.table, cause, column=where.column)
+    return tuple(labels)
+
+
+def _check_lone_labels(axis: str, mentions: list[_Mention], findings: Findings) -> None:
+    """A name that only one table uses is likely a typo, which would silently cut a lane or a demand."""
+    tables_naming = Counter(label for mention in mentions for label in mention.first_rows)
+    confirmed = [label for label, count in tables_naming.items() if count > 1]
+    listing = next((mention for mention in mentions if mention.table == f"{axis}s"), None)
+    demand = next((mention for mention in mentions if mention.table == "demand" and mention.names_all), None)
+    authority = listing or demand
+    for mention in mentions:
+        if mention is listing:
+            continue
+        for label, row in mention.first_rows.items():
+            if tables_naming[label] > 1:
+                if listing and label not in listing.first_rows:
+                    cause = f"'{label}' is not in the {axis}s table, so it takes the defaults"
+                    findings.warn(mention.table, cause, row, mention.column)
+            elif authority and mention is not authority:
+                hint = did_you_mean(label, authority.first_rows) or f"; if it is real, list it in {axis}s"
+                cause = f"'{label}' is not in the {authority.table} table{hint}"
+                findings.error(mention.table, cause, row, mention.column)
+            elif meant := misspelt_label(label, confirmed):
+                cause = f"no other table names '{label}'; did you mean '{meant}'?"
+                findings.error(mention.table, cause, row, mention.column)
+            elif any(other.names_all for other in mentions if other is not mention):
+                findings.warn(mention.table, f"no other table names '{label}'", row, mention.column)

@@ -1,0 +1,107 @@
+"""A validated set of tables, and the dense arrays that a model asks of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Bools, Floats, Ints, Labels
+from scnd.tables.findings import Findings
+from scnd.tables.grid import Grid
+from scnd.tables.parse import show
+from scnd.tables.schema import ROW, WILDCARD, Number, Schema, Table
+
+
+class View:
+    """One table seen as arrays over some labels of each of its keys."""
+
+    def __init__(
+        self, frame: pl.DataFrame, table: Table, axes: Mapping[str, Sequence[str]], findings: Findings
+    ) -> None:
+        self._frame, self._table, self._findings = frame, table, findings
+        self._grid = Grid(frame, axes)
+
+    def listed(self) -> Bools:
+        """Where some row applies."""
+        return self._grid.source_rows() >= 0
+
+    def __getitem__(self, column: str) -> Floats:
+        """The column with its default filled in; NaN where it has none."""
+        spec = self._table.columns[column]
+        assert isinstance(spec, Number)
+        return self.numbers(column, np.nan if spec.default is None else spec.default)
+
+    def where_listed(self, column: str) -> Floats:
+        """The column, and infinity where no row applies."""
+        return np.where(self.listed(), self[column], np.inf)
+
+    def numbers(self, column: str, default: float) -> Floats:
+        if column not in self._frame.columns:
+            return np.full(self._grid.shape, default)
+        return np.append(self._frame[column].to_numpy(), default)[self._source_rows(column)]
+
+    def reject(self, wrong: Bools, column: str, cause: str, at: str | None = None) -> None:
+        """Report the rows that gave `at` (or else `column`) its value in the wrong cells."""
+        if not wrong.any():
+            return
+        given = self._source_rows(at or column) if (at or column) in self._frame.columns else -1
+        sources = np.where(given >= 0, given, self._grid.source_rows())
+        rows = self._frame[np.unique(sources[wrong & (sources >= 0)])]
+        keys = [key.name for key in self._table.keys if key.name in rows.columns]
+        self._findings.reject_rows(
+            self._table.name, rows, column, lambda row: f"{', '.join(row[key] for key in keys)}: {cause}"
+        )
+
+    def _source_rows(self, column: str) -> Ints:
+        values, rows = self._frame[column].to_numpy(), self._frame[ROW]
+
+        def conflict(first: int, second: int, cell: tuple[str, ...]) -> None:
+            cause = (
+                f"{show(float(values[second]))} disagrees with {show(float(values[first]))} in row "
+                f"{rows[first]}; both apply to {', '.join(cell)} and neither is more specific"
+            )
+            self._findings.error(self._table.name, cause, rows[second], column)
+
+        return self._grid.source_rows(values, conflict)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    schema: Schema
+    frames: dict[str, pl.DataFrame]  # only the tables that were given
+    settings: dict[str, Any]  # only the settings that were given
+    axes: dict[str, Labels]
+    findings: Findings
+
+    def setting(self, name: str) -> Any:
+        default = next(setting.default for setting in self.schema.settings if setting.name == name)
+        return self.settings.get(name, default)
+
+    def reject_setting(self, name: str, cause: str) -> None:
+        rows = self.frames["settings"].filter(pl.col("setting") == name)[ROW]
+        self.findings.error("settings", f"{name}: {cause}", rows[0] if len(rows) else None, "value")
+
+    def has(self, table: str, column: str | None = None) -> bool:
+        return table in self.frames and (column is None or column in self.frames[table].columns)
+
+    def names(self, table: str, key: str) -> bool:
+        """Whether the table gives the key anything but wildcards."""
+        return self.has(table, key) and bool((self.frames[table][key] != WILDCARD).any())
+
+    def sites(self, *roles: str, status: str | None = None) -> Labels:
+        frame = self.frames["sites"].filter(pl.col("role").is_in(roles))
+        if status is not None:
+            frame = frame.filter(pl.col("status") == status) if self.has("sites", "status") else frame.clear()
+        return tuple(frame["site"])
+
+    def with_status(self, sites: Labels, status: str) -> Bools:
+        roles = self.frames["sites"]["role"].drop_nulls().unique()
+        chosen = set(self.sites(*roles, status=status))
+        return np.array([site in chosen for site in sites], dtype=bool)
+
+    def view(self, table: str, **axes: Sequence[str]) -> View:
+        """Keyword order is the arrays' axis order. A table that was not given has no rows."""
+        frame = self.frames.get(table, pl.DataFrame(schema={ROW: pl.Int64}))
+        return View(frame, self.schema.table(table), axes, self.findings)

@@ -1,0 +1,38 @@
+"""Collects errors and warnings, so that the user sees them all at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from scnd.errors import InputError, Problem
+from scnd.tables.schema import ROW
+
+_ROWS_SHOWN = 20  # of one kind of mistake in one column
+
+
+class Findings:
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self.sources: dict[str, str] = {}  # table -> the file it came from
+
+    def error(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
+        self.errors.append(Problem(self.sources.get(table, table), cause, row, column))
+
+    def warn(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
+        self.warnings.append(Problem(self.sources.get(table, table), cause, row, column))
+
+    def reject_rows(
+        self, table: str, rows: pl.DataFrame, column: str | None, cause: Callable[[dict[str, Any]], str]
+    ) -> None:
+        for row in rows.head(_ROWS_SHOWN).iter_rows(named=True):
+            self.error(table, cause(row), row[ROW], column)
+        if rows.height > _ROWS_SHOWN:
+            more = rows.height - _ROWS_SHOWN
+            self.error(table, f"the same mistake in {more:,} more rows", rows[ROW][_ROWS_SHOWN], column)
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            unique = dict.fromkeys(self.errors)
+            raise InputError(sorted(unique, key=lambda problem: (problem.table, problem.row or 0)))

@@ -1,0 +1,89 @@
+"""How a model describes its tables and settings."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+ROW = "_row"  # the column that remembers each row's number in the user's file
+WILDCARD = "*"
+LARGEST = 1e15  # beyond this a float no longer holds whole units
+
+
+@dataclass(frozen=True)
+class Key:
+    """A column of names that identifies a row. `axis` is the list its names belong to."""
+
+    name: str
+    axis: str
+    doc: str = ""
+    wildcard: bool = False
+    roles: tuple[str, ...] = ()  # for a site: the roles it may have
+    axis_by_origin_role: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Number:
+    name: str
+    doc: str = ""
+    default: float | None = 0.0
+    minimum: float = 0.0
+    maximum: float = LARGEST
+    strict: bool = False  # the minimum and maximum themselves are refused
+    whole: bool = False
+    required: bool = False  # the column must exist
+    roles: tuple[str, ...] = ()  # the roles of the row's first site that it applies to; empty means all
+    adds: Literal["no", "plainly", "in_squares"] = "no"  # under repeated_rows=sum
+
+    @property
+    def is_limit(self) -> bool:
+        return self.default == math.inf
+
+
+@dataclass(frozen=True)
+class Text:
+    """One of a few `choices`, or any name if there are none."""
+
+    name: str
+    doc: str = ""
+    choices: tuple[str, ...] = ()
+    default: str | None = None
+    required: bool = False
+
+
+Value = Number | Text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    doc: str
+    keys: tuple[Key, ...]
+    values: tuple[Value, ...] = ()
+    required: bool = False
+    derived: tuple[str, ...] = ()  # columns that we write for the reader and do not read back
+
+    @property
+    def columns(self) -> dict[str, Key | Value]:
+        return {column.name: column for column in self.keys} | {column.name: column for column in self.values}
+
+    @property
+    def holds_quantities(self) -> bool:
+        """A repeated row could be a second order or a mistake, so it is never passed over."""
+        return any(isinstance(value, Number) and value.adds != "no" for value in self.values)
+
+
+@dataclass(frozen=True)
+class Schema:
+    model: str
+    tables: tuple[Table, ...]
+    settings: tuple[Value, ...]
+    lanes: tuple[tuple[str, str], ...]  # the pairs of roles that a lane may join
+
+    def table(self, name: str) -> Table:
+        return next(table for table in self.tables if table.name == name)
+
+
+def limit(name: str, doc: str, roles: tuple[str, ...] = (), whole: bool = False) -> Number:
+    """A capacity or the like: unlimited when missing."""
+    return Number(name, doc, default=math.inf, maximum=math.inf, roles=roles, whole=whole)

@@ -1,0 +1,44 @@
+"""Telling a misspelt name from a different one."""
+
+import re
+from collections.abc import Iterable
+
+from rapidfuzz import process
+from rapidfuzz.distance import DamerauLevenshtein
+
+
+def squash(name: str) -> str:
+    """A name without case, spacing and punctuation: `Unit Cost` and `unitCost` both give `unitcost`."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def nearest(name: str, known: Iterable[str], edits: int | None = None) -> str | None:
+    squashed = squash(name)
+    allowed = max(1, (len(squashed) + 1) // 3) if edits is None else edits
+    match = process.extractOne(
+        name, list(known), scorer=DamerauLevenshtein.distance, processor=squash, score_cutoff=allowed
+    )
+    return match[0] if match else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    match = nearest(name, known)
+    return f"; did you mean '{match}'?" if match else ""
+
+
+def misspelt_heading(name: str, known: Iterable[str]) -> str | None:
+    """The known column or table that `name` was very likely meant to be."""
+    length = len(squash(name))
+    if length < 3:
+        return None
+    return nearest(name, [other for other in known if len(other) > 3], edits=1 if length < 7 else 2)
+
+
+def misspelt_label(name: str, known: Iterable[str]) -> str | None:
+    """Like `misspelt_heading`, but `item1` and `item2`, or `Pack A` and `Pack B`, are just different."""
+
+    def stem(label: str) -> str:
+        return re.sub(r"\d+|[\W_][^\W\d_]$", "", label)
+
+    candidates = [other for other in known if squash(other) == squash(name) or stem(other) != stem(name)]
+    return nearest(name, candidates, edits=1 if len(squash(name)) >= 4 else 0)

@@ -1,0 +1,27 @@
+"""Parquet files that carry a format version."""
+
+import io
+from pathlib import Path
+
+import polars as pl
+
+FORMAT_VERSION = 1
+_VERSION_KEY = "scnd_format_version"
+
+
+def write_parquet(frame: pl.DataFrame, path: Path) -> None:
+    # Through memory, so that a full disk is a plain OSError.
+    buffer = io.BytesIO()
+    frame.write_parquet(buffer, metadata={_VERSION_KEY: str(FORMAT_VERSION)})
+    path.write_bytes(buffer.getbuffer())
+
+
+def read_parquet(path: Path) -> pl.DataFrame:
+    """Read a table of ours or of any other program; those have no version."""
+    data = path.read_bytes()  # polars would take brackets in the path for a pattern
+    version = int(pl.read_parquet_metadata(io.BytesIO(data)).get(_VERSION_KEY, FORMAT_VERSION))
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"it has format version {version} and this scnd reads {FORMAT_VERSION}; upgrade scnd"
+        )
+    return pl.read_parquet(io.BytesIO(data))
