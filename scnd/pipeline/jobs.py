@@ -24,7 +24,6 @@ class Job:
     arguments: str
     code: str
     inputs: list[str] = field(default_factory=list)
-    after: list[str] = field(default_factory=list)  # must come first, but cannot change the result
     threads: int = 1
 
 
@@ -106,8 +105,8 @@ class Jobs:
         self.solve[name, instance, label] = Job(
             _json(network=network, method=method, out=out, **limits),
             _code("solve", *modules),
-            inputs=[network],
-            after=[paths.WARMED.format(model=experiment.model, method=method)],
+            # The mark is a plain input: rebuilding an ancient() one makes Snakemake skip stale runs.
+            inputs=[network, paths.WARMED.format(model=experiment.model, method=method)],
             threads=threads,
         )
         return out

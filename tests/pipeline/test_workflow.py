@@ -63,6 +63,15 @@ def test_an_infeasible_run_is_a_row_and_changes_rerun_only_what_depends_on_them(
     (tmp_path / "workflow/sql/cash.sql").write_text("SELECT period FROM plan.cash")
     assert planned_jobs(snakemake(tmp_path, "mine", "-n", config=config)) == {"table": "1"}
 
+    edited = tmp_path / "checkout"
+    for folder in ("scnd", "config", "resources", "workflow"):
+        shutil.copytree(root / folder, edited / folder)
+    shutil.copy(root / "Snakefile", edited)
+    with (edited / "scnd/models/expansion/exact.py").open("a") as method:
+        method.write("EDITED = True\n")
+    planned = planned_jobs(snakemake(tmp_path, "mine", "-n", "-s", edited / "Snakefile", config=config))
+    assert planned == {"warm_up": "1", "solve": "2", "database": "1", "table": "3"}
+
     mine["methods"]["rough"]["overrides"] = {"broke": {"time_limit": 5}}
     planned = planned_jobs(snakemake(tmp_path, "mine", "-n", config=config))
     assert planned == {"solve": "1", "database": "1", "table": "3"}

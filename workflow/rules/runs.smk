@@ -15,7 +15,6 @@ rule solve:
     """Run one method on one instance."""
     input:
         lambda w: JOBS.solve[w.experiment, w.instance, w.method].inputs,
-        ancient(lambda w: JOBS.solve[w.experiment, w.instance, w.method].after),
     output:
         directory(paths.RUN),
     log:
