@@ -105,7 +105,7 @@ class Search(Generic[PlanT]):
     def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
         """Solve a program on this run's solver, within the time that is left."""
         assert self.solver is not None, "choose_solver comes first"
-        settings = {"seed": self.limits.seed, "should_stop": self.done} | request
+        settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
         return solve_with(self.solver, matrices, Request(min(seconds, self.remaining()), **settings))
 
     def finish(self) -> None:

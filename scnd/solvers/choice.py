@@ -18,7 +18,7 @@ class Choice:
 
 
 def choose(requested: str, size: Size) -> Choice:
-    refusals = []
+    refusals: list[str] = []
     for name in SOLVERS if requested == "auto" else (requested,):
         try:
             refusal = _back_end(name).refusal(size)

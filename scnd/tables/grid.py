@@ -59,7 +59,7 @@ class Grid:
     def _report(self, shared: Bools, first: Ints, second: Ints, values: Floats, conflict: Conflict) -> None:
         if not shared.any():
             return
-        seen = set()
+        seen: set[tuple[int, int]] = set()
         for cell in map(tuple, np.argwhere(shared & (values[first] != values[second]))[:1000]):
             pair = (int(first[cell]), int(second[cell]))
             if pair not in seen and len(seen) < 20:

@@ -108,7 +108,7 @@ class Formulation:
             still_hired = opened.shift("period", by=-later) >= opened - self.was_open
             require(f"min_hire_{later}", still_hired, where=n.is_public[:, None] & within)
         require("option_kept", installed >= installed.shift("period"), where=~is_first)  # (40)
-        extensible = self.ceilings.usable_option.any(axis=1)[:, None]
+        extensible = self.ceilings.usable_option.sum(axis=1, keepdims=True) > 0
         require(
             "one_option_after_opening", installed.sum("option") <= self.was_open, extensible
         )  # (37), (42), (43)

@@ -1,0 +1,23 @@
+"""A method that finds a plan and then goes wrong. The "network" says how."""
+
+import os
+import signal
+import time
+from types import SimpleNamespace
+
+
+def check(network, plan):
+    return SimpleNamespace(objective=plan, feasible=plan > 0)
+
+
+def run(network, search):
+    search.prove(3.0)
+    search.offer(7.0)
+    search.offer(-1.0)  # cheaper, but the checker rejects it
+    search.offer(9.0)
+    print("solvers print to standard output", flush=True)
+    if network == "crash":
+        os.kill(os.getpid(), signal.SIGSEGV)
+    if network == "raise":
+        raise ZeroDivisionError("oops")
+    time.sleep(600)

@@ -1,0 +1,44 @@
+import time
+
+import psutil
+import pytest
+
+from scnd.search.limits import Limits, relative_gap
+from scnd.search.supervisor import supervise
+from scnd.search.worker import Job
+
+METHOD = "tests.search.misbehaving"
+
+
+def run(how, time_limit, on_progress=lambda _: None):
+    before = set(psutil.Process().children())
+    record = supervise(Job(METHOD, METHOD, how, False, Limits(time_limit)), time.monotonic(), on_progress)
+    assert set(psutil.Process().children()) <= before
+    assert (record.plan, record.bound) == (7.0, 3.0)
+    return record
+
+
+def test_an_overrun_is_stopped_and_keeps_its_plan():
+    assert run("hang", 0.5).stopped_by == "time_limit"
+
+
+@pytest.mark.parametrize(("how", "said"), [("crash", "Segmentation fault"), ("raise", "oops")])
+def test_a_crash_keeps_its_plan(how, said):
+    record = run(how, 60)
+    assert record.stopped_by == "crash"
+    assert said in record.reason
+
+
+def test_ctrl_c_keeps_the_plan():
+    def interrupt(progress):
+        if progress.objective is not None:
+            raise KeyboardInterrupt
+
+    assert run("hang", 60, interrupt).stopped_by == "interrupt"
+
+
+def test_gap():
+    assert relative_gap(200, 190) == pytest.approx(0.05)
+    assert relative_gap(0, 0) == 0
+    assert relative_gap(0, 5) is None
+    assert relative_gap(5, None) is None
