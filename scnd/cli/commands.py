@@ -99,6 +99,18 @@ def check(
     raise typer.Exit(0 if findings.feasible else PLAN_BREAKS_RULES)
 
 
+@app.command()
+def generate(
+    model: Annotated[str, typer.Argument(metavar="MODEL")],
+    class_name: Annotated[str, typer.Argument(metavar="CLASS")],
+    out: Out,
+    seed: int = 1,
+) -> None:
+    """Write a test instance of one of the papers' classes, as Parquet tables."""
+    scnd.generate(model, class_name, seed).write(out)
+    print(f"Written to {out}")
+
+
 def _load(source: Path, settings: list[str] | None) -> "Network":
     network = scnd.load(source, _pairs("--set", settings))
     for warning in network.warnings:

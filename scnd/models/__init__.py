@@ -41,7 +41,15 @@ class Model:
         return import_module(self.module_name(part))
 
 
-_REGISTRY = (Model("expansion", True, ("auto", "exact")),)
+_REGISTRY = (
+    Model("expansion", True, ("auto", "exact")),
+    Model(
+        "location_inventory",
+        False,
+        ("auto", "exact", "lagrangian"),
+        (*(f"set{number}{kind}" for kind in ("", "_heavy") for number in range(1, 16)), "1500x5x60"),
+    ),
+)
 MODELS = tuple(model.name for model in _REGISTRY)
 
 

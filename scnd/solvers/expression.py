@@ -37,6 +37,12 @@ class Expression:
         terms = np.bincount(self.cells, self.coefficients * solution[self.columns], self.constant.size)
         return self.constant + terms.reshape(self.shape)
 
+    def column_of_cell(self) -> Ints:
+        """For an array of plain variables: each cell's column, or -1."""
+        columns = np.full(self.constant.size, -1)
+        columns[self.cells] = self.columns
+        return columns.reshape(self.shape)
+
     def sum(self, *axes: str) -> "Expression":
         """Add up over the named axes, or over all."""
         summed = tuple(self.axes.index(axis) for axis in axes or self.axes)

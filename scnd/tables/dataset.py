@@ -47,7 +47,14 @@ class View:
         if not wrong.any():
             return
         given = self._source_rows(at or column) if (at or column) in self._frame.columns else -1
-        sources = np.where(given >= 0, given, self._grid.source_rows())
+        self._reject_rows(np.where(given >= 0, given, self._grid.source_rows()), wrong, column, cause)
+
+    def reject_listed(self, wrong: Bools, column: str, cause: str) -> None:
+        """Report the rows that list the wrong cells."""
+        if wrong.any():
+            self._reject_rows(self._grid.source_rows(), wrong, column, cause)
+
+    def _reject_rows(self, sources: Ints, wrong: Bools, column: str, cause: str) -> None:
         rows = self._frame[np.unique(sources[wrong & (sources >= 0)])]
         keys = [key.name for key in self._table.keys if key.name in rows.columns]
         self._findings.reject_rows(

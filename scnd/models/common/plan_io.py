@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.tables.findings import Findings
 from scnd.tables.grid import positions
 from scnd.tables.parse import match_tables, merge_repeats, parse_table
-from scnd.tables.schema import ROW, WILDCARD, Table
+from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
 from scnd.tables.sources import Source, find_tables
 from scnd.tables.spelling import did_you_mean, squash
 
@@ -27,6 +27,25 @@ def long_table(where: Bools, axes: Axes, **values: Floats | Ints) -> pl.DataFram
     cells = np.nonzero(where)
     keys = {key: names(labels, at) for (key, labels), at in zip(axes.items(), cells, strict=True)}
     return pl.DataFrame(keys | {name: np.broadcast_to(v, where.shape)[cells] for name, v in values.items()})
+
+
+def levels_plan_table(name: str, *keys: str) -> Table:
+    """The plan table of sites or lanes that are open, each at a level."""
+    return Table(
+        name,
+        "What is open, and at which level.",
+        tuple(Key(key, "site") for key in keys),
+        (Text("level", required=True),),
+        derived=("capacity", "load", "fixed_cost"),
+    )
+
+
+def open_levels(
+    axes: Axes, levels: Sequence[str], level: Ints, capacity: Floats, load: Floats, fixed_cost: Floats
+) -> pl.DataFrame:
+    """The rows of a `levels_plan_table`. An unlimited capacity is left blank."""
+    table = long_table(level >= 0, axes, capacity=finite(capacity, np.nan), load=load, fixed_cost=fixed_cost)
+    return table.insert_column(len(axes), names(levels, level[level >= 0]).alias("level")).fill_nan(None)
 
 
 class PlanSource:
@@ -65,6 +84,13 @@ class PlanSource:
         found = tuple(self.positions(table, column, labels) for column, labels in axes.items())
         self.findings.raise_errors()
         return found
+
+    def chosen(self, table: str, column: str, choices: Sequence[str], **axes: Sequence[str]) -> Ints:
+        """Over the given axes, which of `choices` the column names; -1 where there is no row."""
+        array = np.full([len(labels) for labels in axes.values()], -1)
+        values = self.positions(table, column, choices)
+        array[self.cells(table, **axes)] = values
+        return array
 
     def numbers(self, table: str, column: str = "quantity") -> Floats:
         return self.frames[table][column].fill_null(0.0).to_numpy()

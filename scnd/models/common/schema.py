@@ -1,7 +1,6 @@
 """Tables, columns and settings that several models share."""
 
-import math
-
+from scnd.arrays import Floats, Labels
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import ROW, Key, Number, Table, Text, Value, limit
 
@@ -48,6 +47,15 @@ def levels_table(role: str) -> Table:
     )
 
 
+def site_levels(data: Dataset, sites: Labels) -> tuple[Floats, Floats]:
+    """Capacity and fixed cost by site and level; the cost is infinite where a site lacks the level."""
+    levels = data.view("levels", site=sites, level=data.axes["level"])
+    if data.has("levels"):
+        bare = ~levels.listed().any(axis=1) & ~data.with_status(sites, "closed")
+        data.view("sites", site=sites).reject_listed(bare, "site", "has no row in the levels table")
+    return levels["capacity"], levels.where_listed("fixed_cost")
+
+
 def shared_settings(counted: str = "warehouses") -> tuple[Value, ...]:
     return (
         Number(f"min_{counted}", f"Fewest {counted} open.", whole=True),
@@ -72,4 +80,4 @@ def count_limits(data: Dataset, counted: str = "warehouses") -> tuple[float, flo
     fewest, most = data.setting(f"min_{counted}"), data.setting(f"max_{counted}")
     if fewest > most:
         data.reject_setting(f"min_{counted}", f"{fewest:g} is above max_{counted}, {most:g}")
-    return fewest, most if math.isfinite(most) else math.inf
+    return fewest, most

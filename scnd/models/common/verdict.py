@@ -53,9 +53,10 @@ class Audit:
         axes: Axes,
         cause: str,
         scale: float | None = None,
+        tolerance: float = TOLERANCE,
     ) -> None:
         amount, limit = np.broadcast_arrays(amount, limit)
-        self._report(rule, ~self._within(amount, limit, scale), (amount, limit), axes, cause)
+        self._report(rule, ~self._within(amount, limit, scale, tolerance), (amount, limit), axes, cause)
 
     def at_least(
         self,
@@ -89,10 +90,10 @@ class Audit:
         self.at_least(f"min_{noun}", count, fewest, axes, f"{{}} {noun} are open, of at least {{}}", 1.0)
         self.at_most(f"max_{noun}", count, most, axes, f"{{}} {noun} are open, of at most {{}}", 1.0)
 
-    def _within(self, low: Floats, high: Floats, scale: float | None) -> Bools:
+    def _within(self, low: Floats, high: Floats, scale: float | None, tolerance: float = TOLERANCE) -> Bools:
         # Written so that NaN fails.
         size = np.maximum(np.minimum(np.abs(low), np.abs(high)), self.scale if scale is None else scale)
-        return low <= high + TOLERANCE * size
+        return low <= high + tolerance * size
 
     def _report(self, rule: str, wrong: Bools, amounts: Sequence[Floats], axes: Axes, cause: str) -> None:
         if not wrong.any():

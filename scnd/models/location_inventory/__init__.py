@@ -1,0 +1,1 @@
+"""Warehouse location with capacity levels and inventory: Nasiri, Davoudpour and Karimi."""
