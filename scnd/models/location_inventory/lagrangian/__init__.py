@@ -1,0 +1,94 @@
+"""The Lagrangian heuristic of Nasiri, Davoudpour and Karimi: the loop of their Appendix B."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from scnd.arrays import Ints, finite
+from scnd.models.location_inventory.lagrangian.draft import Draft, empty_draft
+from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, shares
+from scnd.models.location_inventory.lagrangian.mechanisms import exchange, improve, plan_capacity
+from scnd.models.location_inventory.lagrangian.options import Options, read_options
+from scnd.models.location_inventory.lagrangian.relaxation import Relaxation
+from scnd.models.location_inventory.lagrangian.repair import repair
+from scnd.models.location_inventory.lagrangian.selection import greedy_levels
+from scnd.models.location_inventory.network import Network
+from scnd.models.location_inventory.plan import Plan
+from scnd.models.location_inventory.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.search.state import Search
+
+OPTIONS = Options._fields
+
+
+def run(network: Network, search: Search[Plan]) -> None:
+    options = read_options(search.limits.options)
+    p = make_problem(network)
+    if reason := evident_infeasibility(network, p):
+        search.prove_infeasible(reason)
+        return
+    if not np.isfinite(p.fixed_cost).any():  # no site can open, and by the test above none has to
+        search.prove(search.offer(make_plan(network, np.full(len(p.cost), -1), np.empty(0, np.int64))))
+        return
+
+    def offer(draft: Draft, cost: float) -> None:
+        if cost < search.cost * (1 - 1e-12):
+            search.offer(make_plan(network, draft.level, draft.site))
+
+    relaxation, ceiling = Relaxation(p, bool(options.scaled)), _dearest_plan(p)
+    largest_first = np.argsort(-p.volume, kind="stable")
+    step, iteration, same_plan, same_bound = options.step, 0, 0, 0
+    while iteration < options.iterations and same_plan < options.patience:
+        iteration += 1
+        cost, bound = search.cost, search.bound
+        relaxed = relaxation.solve()
+        if relaxed.bound > ceiling * 1.001 + 1e-6:
+            search.prove_infeasible("the Lagrangian bound exceeds what any plan could cost")
+            break
+        search.prove(max(relaxed.bound, 0.0))
+        greedy = greedy_levels(p, relaxed.level_value)
+        for level in [greedy] if (greedy == relaxed.level).all() else [greedy, relaxed.level]:
+            _build_plan(p, level, relaxed.ranking, largest_first, offer, search.done)
+
+        same_plan = 0 if search.cost < cost or search.best is None else same_plan + 1
+        same_bound = 0 if search.bound > bound else same_bound + 1
+        if same_bound >= options.step_patience:
+            step, same_bound = step / 2, 0
+        # (39) needs a plan's cost; until there is one, aim a little above the bound.
+        target = search.cost if math.isfinite(search.cost) else search.bound + 0.05 * ceiling
+        if search.done() or not relaxation.step(relaxed, step * (target - relaxed.bound)):
+            break
+    search.record(iterations=iteration, last_step=step)
+
+
+def _build_plan(
+    p: Problem,
+    level: Ints,
+    ranking: Ranking,
+    largest_first: Ints,
+    offer: Callable[[Draft, float], object],
+    should_stop: Callable[[], bool],
+) -> None:
+    draft = repair(p, level, shares(p, ranking, level), largest_first)
+    if draft is None:
+        return
+    improve(p, draft)
+    trial = empty_draft(p, level)
+    while not should_stop() and exchange(p, draft, trial, largest_first):
+        improve(p, draft)
+    offer(draft, plan_capacity(p, draft))
+
+
+def _dearest_plan(p: Problem) -> float:
+    """No plan costs more than every site at its dearest level, and each task alone at its dearest site."""
+    stock = p.mean_rate[:, p.product] * np.sqrt(p.mean) + p.variance_rate[:, p.product] * np.sqrt(p.variance)
+    return float(finite(p.fixed_cost).max(axis=1).sum() + finite(p.cost + stock).max(axis=0).sum())
+
+
+def warm_up() -> None:
+    one, table, first = np.ones(1), np.ones((1, 1)), np.zeros(1, np.int64)
+    p = Problem(
+        table, one, one, one, first, np.arange(2), table, table, table, table, np.zeros(1, bool), 0, 1
+    )
+    relaxed = Relaxation(p, True).solve()
+    _build_plan(p, relaxed.level, relaxed.ranking, first, lambda *_: None, lambda: False)
