@@ -111,6 +111,19 @@ def generate(
     print(f"Written to {out}")
 
 
+@app.command("import")
+def import_file(
+    format: Annotated[str, typer.Argument(metavar="FORMAT", help="holmberg or diaz-fernandez.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    out: Out,
+) -> None:
+    """Write a public benchmark file as Parquet tables."""
+    from scnd.importers import read
+
+    scnd.load(read(format, file)).write(out)
+    print(f"Written to {out}")
+
+
 def _load(source: Path, settings: list[str] | None) -> "Network":
     network = scnd.load(source, _pairs("--set", settings))
     for warning in network.warnings:

@@ -1,0 +1,30 @@
+"""Public benchmark files as tables. A format is a function from a path to tables, and one line below."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from scnd.errors import ScndError
+from scnd.importers.single_source import read_diaz_fernandez, read_holmberg
+from scnd.tables.spelling import did_you_mean
+
+_READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
+    "holmberg": read_holmberg,
+    "diaz-fernandez": read_diaz_fernandez,
+}
+FORMATS = tuple(_READERS)
+
+
+def read(format: str, path: str | Path, **options: Any) -> dict[str, pl.DataFrame]:
+    """The tables that `scnd.load` takes. `options` are the format's own."""
+    if format not in _READERS:
+        known = ", ".join(FORMATS)
+        raise ScndError(f"unknown format '{format}' (known: {known}){did_you_mean(format, FORMATS)}")
+    reader = _READERS[format]
+    for option in options:
+        if option not in list(inspect.signature(reader).parameters)[1:]:
+            raise ScndError(f"the format {format} has no option '{option}'")
+    return reader(Path(path), **options)
