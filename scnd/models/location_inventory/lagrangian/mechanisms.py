@@ -53,7 +53,7 @@ def exchange(p: Problem, draft: Draft, trial: Draft, largest_first: Ints) -> boo
         level = draft.level[old]
         if level < 0 or p.forced_open[old]:
             continue
-        best = -1
+        best = old
         for new in range(len(draft.level)):
             offered = draft.level[new] < 0 and p.fixed_cost[new, level] < np.inf
             if offered and draft.load[old] <= p.capacity[new, level] * FITS:
@@ -61,7 +61,7 @@ def exchange(p: Problem, draft: Draft, trial: Draft, largest_first: Ints) -> boo
                 cost = _substitute(p, trial, old, new, largest_first)
                 if cost < least:
                     best, least = new, cost
-        if best >= 0:
+        if best != old:
             _substitute(p, draft, old, best, largest_first)
             return True
     return False

@@ -9,9 +9,9 @@ from scnd.errors import ScndError
 
 class Options(NamedTuple):
     iterations: float = 1000  # Nmax1
-    patience: float = 300  # Nmax2: iterations in a row without a better plan
+    patience: float = 500  # Nmax2: iterations in a row without a better plan
     step: float = 2.0  # the first rho of (39)
-    step_patience: float = 50  # iterations in a row without a better bound, after which rho is halved
+    step_patience: float = 40  # iterations in a row without a better bound, after which rho is halved
     scaled: float = 1  # whether (40) counts means and variances as shares of their product's total
 
 
