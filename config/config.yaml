@@ -49,3 +49,40 @@ experiments:
       - example_shipments
       - example_deliveries
       - example_audit
+
+  # Tables 3 to 5 of Nasiri, Davoudpour and Karimi: see docs/location-inventory.md.
+  location_inventory:
+    model: location_inventory
+    classes:
+      quick: [set1, set2, set1_fixed, set2_fixed, set1_heavy]
+      standard: ["set*"]
+      paper: ["set*"]
+    replicates: {quick: 1, standard: 2, paper: 10}
+    variants:
+      set1_fixed: {class: set1, parameters: &fixed {fixed_capacity: true}}
+      set2_fixed: {class: set2, parameters: *fixed}
+      set3_fixed: {class: set3, parameters: *fixed}
+      set4_fixed: {class: set4, parameters: *fixed}
+      set5_fixed: {class: set5, parameters: *fixed}
+      set6_fixed: {class: set6, parameters: *fixed}
+      set7_fixed: {class: set7, parameters: *fixed}
+      set8_fixed: {class: set8, parameters: *fixed}
+      set9_fixed: {class: set9, parameters: *fixed}
+      set10_fixed: {class: set10, parameters: *fixed}
+      set11_fixed: {class: set11, parameters: *fixed}
+      set12_fixed: {class: set12, parameters: *fixed}
+    methods:
+      # In LINGO's role, which had 180 minutes.
+      exact:
+        only: ["set?", "set??"]
+        time_limit: {quick: 4, standard: 20, paper: 10800}
+      lagrangian:
+        time_limit: {quick: 4, standard: 60, paper: 10800}
+      auto:
+        time_limit: {quick: 3, standard: 15, paper: 600}
+    network_tables: [levels, products]
+    tables:
+      - location_inventory_sizes
+      - location_inventory_results
+      - location_inventory_utilization
+      - location_inventory_heavy
