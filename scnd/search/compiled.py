@@ -18,16 +18,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that releases the GIL.
+    """Compile a function that releases the GIL."""
+    return _compile(function, _nrt=True)
 
-    Numba notices a change only in the function's own file, not in what it calls or in the tuples it
-    takes, so each module's cache is filed under a hash of all that the module imports.
-    """
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that creates no array. It skips reference counting, which can cost more than a small body."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Numba notices a change only in the function's own file, not in what it calls or in the tuples it
+    # takes, so each module's cache is filed under a hash of all that the module imports.
     folder = _cache_folder(function.__module__)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        compiled = numba.njit(function, cache=folder is not None, nogil=True, error_model="numpy")
+        compiled = numba.njit(function, cache=folder is not None, nogil=True, error_model="numpy", **options)
     finally:
         numba.config.CACHE_DIR = users_folder
     return cast(Function, compiled)

@@ -32,7 +32,9 @@ class Search(Generic[PlanT]):
         self.best: PlanT | None = None
         self.cost = math.inf
         self.bound = -math.inf
+        self.improved_at = 0.0  # seconds into the search
         self.solver: str | None = None
+        self._solver_news: tuple[str, str] | None = None
         self._check, self._send = check, send
         self._sign = -1.0 if maximise else 1.0
         self._started = time.monotonic()
@@ -64,7 +66,7 @@ class Search(Generic[PlanT]):
         cost = self._sign * verdict.objective
         with self._lock:
             if cost < self.cost:
-                self.cost, self.best = cost, plan
+                self.cost, self.best, self.improved_at = cost, plan, self.elapsed()
                 self._send("plan", (verdict.objective, plan))
         return cost
 
@@ -95,16 +97,15 @@ class Search(Generic[PlanT]):
     def choose_solver(self, size: Size) -> None:
         """Settle the solver for this run, given the largest program that it may meet."""
         choice = choose(self.limits.solver, size)
-        self.use_solver(choice.solver, choice.reason)
-
-    def use_solver(self, solver: str, reason: str) -> None:
-        with self._lock:
-            self.solver = solver
-            self._send("solver", (solver, reason))
+        self.solver, self._solver_news = choice.solver, (choice.solver, choice.reason)
 
     def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
         """Solve a program on this run's solver, within the time that is left."""
         assert self.solver is not None, "choose_solver comes first"
+        with self._lock:
+            if self._solver_news:  # told only now, since a method may never need its solver
+                self._send("solver", self._solver_news)
+                self._solver_news = None
         settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
         return solve_with(self.solver, matrices, Request(min(seconds, self.remaining()), **settings))
 

@@ -36,7 +36,7 @@ def make_problem(n: Network) -> Problem:
     capacity = np.where(np.isfinite(fixed_cost), np.minimum(n.capacity, volume.sum()), 0.0)
     unit_cost = n.lane_cost[:, customer, product] + n.inbound_cost[:, product]
     fits = volume <= capacity.max(axis=1, initial=0.0)[:, None] * (1 + 1e-12)
-    can_serve = np.isfinite(unit_cost) & fits & np.isfinite(fixed_cost).any(axis=1)[:, None]
+    can_serve = np.isfinite(unit_cost) & fits & (np.isfinite(fixed_cost).sum(axis=1, keepdims=True) > 0)
     return Problem(
         cost=np.ascontiguousarray(np.where(can_serve, n.horizon * finite(unit_cost) * mean, np.inf)),
         volume=volume,

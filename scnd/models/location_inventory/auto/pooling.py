@@ -1,0 +1,159 @@
+"""Which tasks of one product a site should take, when pooling them saves inventory.
+
+Minimises sum(price) + a sqrt(sum(mean)) + b sqrt(sum(variance)) over subsets. By Minkowski's inequality
+the two roots are at least the root of sum((a sqrt(mean) + b sqrt(variance))^2), and for one root the best
+subset is a prefix in the order of price / weight. That bound is within a few percent of the inventory
+cost, so a small branch and bound closes the rest.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd.arrays import Bools, Floats, Ints
+from scnd.search.compiled import lean_kernel
+
+_TINY = 1e-200
+_NODE_LIMIT = 60
+
+
+class Pool(NamedTuple):
+    """Scratch space. The caller fills the first four arrays with the tasks of negative price."""
+
+    task: Ints
+    price: Floats
+    mean: Floats
+    variance: Floats
+    weight: Floats
+    key: Floats
+    order: Ints
+    decided_at: Ints
+    branched_on: Ints
+    inside: Bools
+    chosen: Bools
+
+
+def empty_pool(size: int) -> Pool:
+    def ints() -> Ints:
+        return np.zeros(size + 2, dtype=np.int64)
+
+    floats, flags = np.zeros((5, size)), np.zeros((2, size), dtype=bool)
+    return Pool(ints(), floats[0], floats[1], floats[2], floats[3], floats[4], ints(), ints(), ints(), *flags)
+
+
+@lean_kernel
+def best_subset(
+    pool: Pool, count: int, a: float, b: float, base_mean: float, base_variance: float, tolerance: float
+) -> tuple[float, int]:
+    """A lower bound on the minimum, and how many tasks remain in the pool; `chosen` marks the best subset."""
+    task, price, mean, variance, weight, key, order, decided_at, branched_on, inside, chosen = pool
+    # Drop tasks that would not pay even in the largest pool.
+    while count > 0:
+        all_mean, all_variance = base_mean + _TINY, base_variance + _TINY
+        for i in range(count):
+            all_mean += mean[i]
+            all_variance += variance[i]
+        slope_a, slope_b, kept = 0.5 * a / sqrt(all_mean), 0.5 * b / sqrt(all_variance), 0
+        for i in range(count):
+            task[kept], price[kept], mean[kept], variance[kept] = task[i], price[i], mean[i], variance[i]
+            kept += price[i] + slope_a * mean[i] + slope_b * variance[i] < 0
+        if kept == count:
+            break
+        count = kept
+    best = a * sqrt(base_mean) + b * sqrt(base_variance)
+    if count == 0:
+        return best, 0
+    for i in range(count):
+        weight[i] = (a * sqrt(mean[i]) + b * sqrt(variance[i])) ** 2
+        key[i] = price[i] / (weight[i] + _TINY)
+        decided_at[i], chosen[i] = 0, False
+    sort_by(key, order, count)
+
+    lowest, depth = np.inf, 1
+    for node in range(1 << 30):
+        taken, taken_mean, taken_variance = _decide_evident(
+            pool, count, a, b, base_mean, base_variance, depth
+        )
+        root = a * sqrt(taken_mean) + b * sqrt(taken_variance)
+        bound, pooled, first_free, best_end = taken + root, root * root, -1, -1
+        if bound < best:
+            best, best_end = bound, 0
+        for position in range(count):
+            i = order[position]
+            if decided_at[i] == 0:
+                first_free = i if first_free < 0 else first_free
+                taken += price[i]
+                taken_mean += mean[i]
+                taken_variance += variance[i]
+                pooled += weight[i]
+                bound = min(bound, taken + sqrt(pooled))
+                value = taken + a * sqrt(taken_mean) + b * sqrt(taken_variance)
+                if value < best:
+                    best, best_end = value, position + 1
+        if best_end >= 0:
+            for position in range(count):
+                i = order[position]
+                chosen[i] = inside[i] if decided_at[i] else position < best_end
+        if bound < best - tolerance and first_free >= 0 and node < _NODE_LIMIT:
+            depth += 1
+            branched_on[depth], decided_at[first_free], inside[first_free] = first_free, depth, True
+            continue
+        lowest = min(lowest, bound)
+        while depth > 1 and not inside[branched_on[depth]]:
+            depth -= 1
+        if depth == 1:
+            break
+        for i in range(count):
+            if decided_at[i] >= depth:
+                decided_at[i] = 0
+        decided_at[branched_on[depth]], inside[branched_on[depth]] = depth, False
+    return min(lowest, best), count
+
+
+@lean_kernel
+def _decide_evident(
+    pool: Pool, count: int, a: float, b: float, base_mean: float, base_variance: float, depth: int
+) -> tuple[float, float, float]:
+    """Take tasks that pay in the smallest pool, drop those that fail in the largest; sum those taken."""
+    price, mean, variance, decided_at, inside = (
+        pool.price,
+        pool.mean,
+        pool.variance,
+        pool.decided_at,
+        pool.inside,
+    )
+    while True:
+        taken, low_mean, low_variance, free_mean, free_variance = 0.0, base_mean, base_variance, _TINY, _TINY
+        for i in range(count):
+            if decided_at[i] == 0:
+                free_mean += mean[i]
+                free_variance += variance[i]
+            elif inside[i]:
+                taken += price[i]
+                low_mean += mean[i]
+                low_variance += variance[i]
+        steep_a, steep_b = 0.5 * a / sqrt(low_mean + _TINY), 0.5 * b / sqrt(low_variance + _TINY)
+        flat_a, flat_b = 0.5 * a / sqrt(low_mean + free_mean), 0.5 * b / sqrt(low_variance + free_variance)
+        changed = False
+        for i in range(count):
+            if decided_at[i] == 0:
+                pays = price[i] + steep_a * mean[i] + steep_b * variance[i] <= 0
+                if pays or price[i] + flat_a * mean[i] + flat_b * variance[i] >= 0:
+                    decided_at[i], inside[i], changed = depth, pays, True
+        if not changed:
+            return taken, low_mean, low_variance
+
+
+@lean_kernel
+def sort_by(key: Floats, order: Ints, count: int) -> None:
+    """Shell sort: it allocates nothing, and compiles far faster than numpy's."""
+    for i in range(count):
+        order[i] = i
+    for gap in (701, 301, 132, 57, 23, 10, 4, 1):
+        for i in range(gap, count):
+            item, place = order[i], i
+            while place >= gap and key[order[place - gap]] > key[item]:
+                order[place] = order[place - gap]
+                place -= gap
+            order[place] = item

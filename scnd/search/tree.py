@@ -1,0 +1,72 @@
+"""A branch-and-bound tree that several threads can work on. It proves its bound to the search."""
+
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
+
+from scnd.search.state import Search
+
+Node = TypeVar("Node")
+# Splits a node, given its bound, into parts that together hold all its plans: each with a bound, the
+# most promising first. A part of None needs no more search.
+Expand = Callable[[Node, float], Sequence[tuple[float, Node | None]]]
+
+
+class Tree(Generic[Node]):
+    def __init__(self, search: Search[Any], root: Node, bound: float = -math.inf) -> None:
+        self.expanded = 0
+        self._search = search
+        self._order = itertools.count()
+        self._waiting: list[tuple[float, int, Node]] = [(bound, next(self._order), root)]
+        self._in_hand: dict[int, float] = {}
+        self._set_aside = math.inf  # the lowest bound among parts that need no more search
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._waiting) + len(self._in_hand)
+
+    def step(self, expand: Expand[Node], plunge: Callable[[Node], bool] = lambda _: False) -> bool:
+        """Expand the node with the lowest bound, then its first part while `plunge` says so.
+
+        Returns False if there was no node to take.
+        """
+        with self._lock:
+            if not self._waiting:
+                return False
+            bound, ticket, node = heapq.heappop(self._waiting)
+            self._in_hand[ticket] = bound
+        while True:
+            parts = expand(node, bound) if bound < self._search.cutoff() else [(bound, None)]
+            following = self._settle(ticket, bound, parts, plunge)
+            if following is None:
+                return True
+            bound, node = following
+
+    def _settle(
+        self,
+        ticket: int,
+        bound: float,
+        parts: Sequence[tuple[float, Node | None]],
+        plunge: Callable[[Node], bool],
+    ) -> tuple[float, Node] | None:
+        following = None
+        with self._lock:
+            self.expanded += 1
+            del self._in_hand[ticket]
+            cutoff, is_first = self._search.cutoff(), True
+            for own_bound, part in parts:
+                lowest = max(own_bound, bound)
+                if part is None or lowest >= cutoff:
+                    self._set_aside = min(self._set_aside, lowest)
+                    continue
+                if is_first and plunge(part) and not self._search.done():
+                    following, self._in_hand[ticket] = (lowest, part), lowest
+                else:
+                    heapq.heappush(self._waiting, (lowest, next(self._order), part))
+                is_first = False
+            waiting = self._waiting[0][0] if self._waiting else math.inf
+            self._search.prove(min(waiting, self._set_aside, self._search.cost, *self._in_hand.values()))
+        return following
