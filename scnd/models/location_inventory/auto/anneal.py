@@ -62,7 +62,7 @@ def anneal(
         if done >= moves and best < np.inf:
             break
         temperature = hot * (cold / hot) ** min(done / moves, 1.0)
-        growth = 1.02 if best < np.inf or done < 0.3 * moves else 1.1
+        growth = exp((8 if best < np.inf or done < 0.8 * moves else 30) * batch / moves)
         for _ in range(batch):
             pair = movable[below(random, len(movable))]
             task, target = pair_task[pair], pair_site[pair]
@@ -131,7 +131,7 @@ def anneal(
             if load[site] > room[site]:
                 penalty[site] = min(penalty[site] * growth, 1e100)
             elif overloaded == 0:
-                penalty[site] = max(penalty[site] * 0.98, 1e-100)
+                penalty[site] = max(penalty[site] / growth, 1e-100)
     if best < np.inf:
         for task in range(tasks):
             site_of[task] = best_sites[task]

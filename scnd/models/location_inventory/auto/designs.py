@@ -38,6 +38,7 @@ class Designs:
         self._unrated: list[tuple[float, int, Design]] = []
         self._rated: list[Design] = []  # by bound
         self._order = itertools.count()
+        self._turns = itertools.count()
         self._lock = threading.Lock()
 
     def suggest(self, design: Design, doubt: float) -> None:
@@ -60,7 +61,9 @@ class Designs:
     def most_hopeful(self, cutoff: float) -> Design | None:
         with self._lock:
             hopeful = [design for design in self._rated if design.bound < cutoff]
-            design = min(hopeful, key=lambda design: design.hope, default=None)
+            # Every other turn goes to the lowest bound, which is what holds the gap open.
+            by_hope = next(self._turns) % 2
+            design = min(hopeful, key=lambda design: design.hope if by_hope else design.bound, default=None)
             if design is not None:
                 design.attempts += 1
             return design

@@ -24,6 +24,7 @@ class Worker:
         self.network, self.problem, self.search, self.designs = network, problem, search, designs
         self.bounder = Bounder(problem)
         self._random = np.random.default_rng([search.limits.seed, number])
+        self._splits_tasks = False  # then the bound creeps, and a better plan closes the gap sooner
         costs = np.concatenate([problem.cost.ravel(), problem.fixed_cost.ravel()])
         costs = costs[np.isfinite(costs)]
         is_linear = not (problem.mean_rate.any() or problem.variance_rate.any())
@@ -45,7 +46,7 @@ class Worker:
                     branch: 1.0,
                     self._rate_suggestion: 0.3 * keen,
                     self._rate_neighbour: 0.4 * keen,
-                    self._anneal: 0.4 * keen,
+                    self._anneal: 0.6 if self._splits_tasks else 0.4 * keen,
                 }
             )
 
@@ -80,6 +81,7 @@ class Worker:
         )
         if node.depth == 0:
             self.designs.appeal = 1 - share[:, 0]
+        self._splits_tasks = bool(node.decisions)
         if node.decisions:
             self._offer(relaxed.estimate.serves.argmax(axis=0))
         parts = split(self.problem, node, relaxed, self._cutoff())
