@@ -49,6 +49,17 @@ _REGISTRY = (
         ("auto", "exact", "lagrangian"),
         (*(f"set{number}{kind}" for kind in ("", "_heavy") for number in range(1, 16)), "1500x5x60"),
     ),
+    Model(
+        "production_distribution",
+        False,
+        ("auto", "exact", "hlrga", "hga", "annealing"),
+        (
+            *(f"S{number}" for number in range(1, 11)),
+            *(f"L{number}" for number in range(1, 7)),
+            "case",
+            "L6_3000",
+        ),
+    ),
 )
 MODELS = tuple(model.name for model in _REGISTRY)
 

@@ -34,8 +34,10 @@ def choose(requested: str, size: Size) -> Choice:
 
 def solve_with(solver: str, matrices: Matrices, request: Request) -> Outcome:
     if len(matrices.cost) == 0:
-        if np.all((matrices.row_lower <= 0) & (matrices.row_upper >= 0)):
-            return Outcome("optimal", np.zeros(0), matrices.offset, matrices.offset)
+        if np.all((matrices.row_lower <= 1e-9) & (matrices.row_upper >= -1e-9)):
+            return Outcome(
+                "optimal", np.zeros(0), matrices.offset, matrices.offset, np.zeros(matrices.size.rows)
+            )
         return Outcome("infeasible", bound=np.inf)
     scaled = scale(matrices)
 
@@ -57,6 +59,7 @@ def solve_with(solver: str, matrices: Matrices, request: Request) -> Outcome:
         None if outcome.solution is None else restore(outcome.solution),
         outcome.objective * scaled.money,
         outcome.bound * scaled.money,
+        None if outcome.duals is None else outcome.duals * scaled.money / scaled.row_units,
     )
 
 

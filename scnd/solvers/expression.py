@@ -66,6 +66,17 @@ class Expression:
         axes = tuple(name or axis if other == axis else other for other in self.axes)
         return self._gather(axes, self._numbered()[(*[slice(None)] * position, positions)])
 
+    def at(self, axis: str, *positions: Ints) -> "Expression":
+        """A list of cells, given by their position on each axis, along one new axis."""
+        return self._gather((axis,), self._numbered()[positions])
+
+    def grouped(self, positions: tuple[Ints, ...], **sizes: int) -> "Expression":
+        """The reverse of `at`: add each cell of a list into its place on the given axes."""
+        shape = tuple(sizes.values())
+        target = np.ravel_multi_index(positions, shape)
+        constant = np.bincount(target, self.constant, int(np.prod(shape))).astype(float).reshape(shape)
+        return Expression(tuple(sizes), constant, target[self.cells], self.columns, self.coefficients)
+
     def shift(self, *axes: str, by: int = 1) -> "Expression":
         """Each cell takes the one `by` steps earlier, or 0. Several axes must be the last, and run as one."""
         first = self.axes.index(axes[0])

@@ -72,8 +72,9 @@ def _run(matrices: Matrices, request: Request, presolve: bool) -> Outcome | None
     # Without an incumbent HiGHS still hands out a vector of zeros.
     if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return None if finished else Outcome("stopped", bound=bound)
-    solution = np.array(highs.getSolution().col_value)
-    return Outcome("optimal" if finished else "stopped", solution, objective, bound)
+    found = highs.getSolution()
+    duals = np.array(found.row_dual) if finished and not is_discrete else None
+    return Outcome("optimal" if finished else "stopped", np.array(found.col_value), objective, bound, duals)
 
 
 def _prepare_search(highs: Any, request: Request) -> None:

@@ -134,3 +134,4 @@ class Outcome:
     solution: Floats | None = None
     objective: float = np.inf
     bound: float = -np.inf
+    duals: Floats | None = None  # per row, of a linear program solved by HiGHS

@@ -31,3 +31,7 @@ def settings_table(**settings: object) -> pl.DataFrame:
 def sites_by_role(**sites: Sequence[str]) -> pl.DataFrame:
     rows = [(site, role) for role, names in sites.items() for site in names]
     return pl.DataFrame(rows, ["site", "role"], orient="row")
+
+
+def distances(origins: Floats, destinations: Floats) -> Floats:
+    return np.linalg.norm(origins[:, None] - destinations, axis=2)

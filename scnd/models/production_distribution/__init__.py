@@ -1,0 +1,1 @@
+"""Production and distribution over time: Jafari, Chiniforooshan and Zabihi."""

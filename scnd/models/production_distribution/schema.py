@@ -1,0 +1,109 @@
+"""The tables of a production-distribution network, and how they become arrays."""
+
+import numpy as np
+
+from scnd.models.common.schema import (
+    CUSTOMER,
+    DESTINATION,
+    ORIGIN,
+    PERIOD,
+    PRODUCT,
+    QUANTITY,
+    UNIT_COST,
+    check_sites,
+    count_limits,
+    shared_settings,
+    sites_table,
+)
+from scnd.models.production_distribution.network import Network
+from scnd.tables.dataset import Dataset
+from scnd.tables.schema import Key, Number, Schema, Table, limit
+
+_SOURCES = ("plant", "warehouse")
+_PLANT = Key("site", "site", roles=("plant",))
+
+SCHEMA = Schema(
+    model="production_distribution",
+    settings=shared_settings(),
+    lanes=(("plant", "warehouse"), ("warehouse", "customer"), ("plant", "customer")),
+    tables=(
+        sites_table(
+            (*_SOURCES, "customer"),
+            Number("opening_cost", "Paid once.", roles=_SOURCES),
+            limit(
+                "capacity", "Per period: a warehouse's outflow; a plant's output, unless in setups.", _SOURCES
+            ),
+        ),
+        Table("periods", "The periods in order.", (Key("period", "period"),)),
+        Table("products", "The products.", (Key("product", "product"),)),
+        Table(
+            "setups",
+            "What it takes for a plant to produce in a period.",
+            (_PLANT, PERIOD),
+            (
+                limit("capacity", "Most output, over all products."),
+                Number("setup_cost", "Paid if it produces."),
+            ),
+        ),
+        Table(
+            "production",
+            "What plants can make. Without this table, all make everything at no cost.",
+            (_PLANT, PRODUCT, PERIOD),
+            (UNIT_COST,),
+        ),
+        Table(
+            "storage",
+            "The cost of stock.",
+            (Key("site", "site", roles=("warehouse",)), PRODUCT, PERIOD),
+            (Number("holding_cost", "Per unit of closing stock."),),
+        ),
+        Table("demand", "What must be delivered.", (CUSTOMER, PRODUCT, PERIOD), (QUANTITY,), required=True),
+        Table(
+            "lanes",
+            "Where goods can move.",
+            (ORIGIN, DESTINATION, PRODUCT, PERIOD),
+            (UNIT_COST,),
+            required=True,
+        ),
+    ),
+)
+
+
+def build(data: Dataset) -> Network:
+    check_sites(data, ("plant",), ("customer",))
+    plants, warehouses, customers = data.sites("plant"), data.sites("warehouse"), data.sites("customer")
+    sources, products, periods = plants + warehouses, data.axes["product"], data.axes["period"]
+    lane_periods = periods if data.names("lanes", "period") else periods[:1]
+    sites = data.view("sites", site=sources)
+    setups = data.view("setups", period=periods, site=plants)
+    production = data.view("production", period=periods, product=products, site=plants)
+    transfers = data.view(
+        "lanes", period=lane_periods, product=products, destination=warehouses, origin=plants
+    )
+    deliveries = data.view(
+        "lanes", period=lane_periods, product=products, origin=sources, destination=customers
+    )
+    capacity, own_capacity = sites["capacity"], setups.numbers("capacity", np.nan)
+    fewest, most = count_limits(data)
+    return Network(
+        plants=plants,
+        warehouses=warehouses,
+        customers=customers,
+        products=products,
+        periods=periods,
+        min_warehouses=fewest,
+        max_warehouses=most,
+        forced_open=data.with_status(sources, "open"),
+        closed=data.with_status(sources, "closed"),
+        opening_cost=sites["opening_cost"],
+        warehouse_capacity=capacity[len(plants) :],
+        plant_capacity=np.where(np.isnan(own_capacity), capacity[: len(plants)], own_capacity),
+        setup_cost=setups["setup_cost"],
+        production_cost=production.where_listed("unit_cost")
+        if data.has("production")
+        else production["unit_cost"],
+        holding_cost=data.view("storage", period=periods, product=products, site=warehouses)["holding_cost"],
+        demand=data.view("demand", period=periods, product=products, customer=customers)["quantity"],
+        transfer_cost=transfers.where_listed("unit_cost"),
+        delivery_cost=deliveries.where_listed("unit_cost"),
+    )
