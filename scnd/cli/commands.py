@@ -113,14 +113,20 @@ def generate(
 
 @app.command("import")
 def import_file(
-    format: Annotated[str, typer.Argument(metavar="FORMAT", help="holmberg or diaz-fernandez.")],
+    format: Annotated[
+        str, typer.Argument(metavar="FORMAT", help="holmberg, diaz-fernandez, orlib-cap or fernandes.")
+    ],
     file: Annotated[Path, typer.Argument(metavar="FILE")],
     out: Out,
+    capacity: Annotated[
+        float | None, typer.Option(help="For orlib-cap: every plant's capacity. capa, capb and capc need it.")
+    ] = None,
 ) -> None:
     """Write a public benchmark file as Parquet tables."""
     from scnd.importers import read
 
-    scnd.load(read(format, file)).write(out)
+    options = {} if capacity is None else {"capacity": capacity}
+    scnd.load(read(format, file, **options)).write(out)
     print(f"Written to {out}")
 
 

@@ -8,12 +8,15 @@ from typing import Any
 import polars as pl
 
 from scnd.errors import ScndError
+from scnd.importers.multi_source import read_fernandes, read_orlib_cap
 from scnd.importers.single_source import read_diaz_fernandez, read_holmberg
 from scnd.tables.spelling import did_you_mean
 
 _READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
     "holmberg": read_holmberg,
     "diaz-fernandez": read_diaz_fernandez,
+    "orlib-cap": read_orlib_cap,
+    "fernandes": read_fernandes,
 }
 FORMATS = tuple(_READERS)
 

@@ -40,6 +40,12 @@ class NumberFile:
         self._read += wanted
         return np.reshape(values, shape)
 
+    def substitute(self, placeholder: str, value: float) -> bool:
+        """Read this word as a number from now on. Returns whether the file has it."""
+        before = self._words
+        self._words = [(line, str(value) if word == placeholder else word) for line, word in before]
+        return self._words != before
+
     def require_end(self) -> None:
         if self._read < len(self._words):
             line = self._words[self._read][0]
