@@ -27,7 +27,12 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def vector_kernel(function: Function) -> Function:
+    """A lean kernel whose sums may be reordered, so that they run on vector instructions."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "nsz"})
+
+
+def _compile(function: Function, **options: object) -> Function:
     # Numba notices a change only in the function's own file, not in what it calls or in the tuples it
     # takes, so each module's cache is filed under a hash of all that the module imports.
     folder = _cache_folder(function.__module__)

@@ -1,4 +1,6 @@
-"""Pick one option for each site so that their sizes cover a total, at least cost."""
+"""Pick one option for each site so that their capacities cover a total, at least cost."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,22 +8,38 @@ from scnd.arrays import Floats, Ints
 from scnd.search.compiled import kernel, lean_kernel
 
 
-def coarse_sizes(capacity: Floats, total: float, cells: int) -> tuple[Ints, int]:
-    """Capacities and their total in about `cells` whole steps, rounded so that no cover is lost."""
+class Cover(NamedTuple):
+    size: Ints  # site, option
+    most_left: Ints  # site, and one past the last; how much may still be uncovered when its turn comes
+    table: Floats  # scratch: the cheapest cover of each amount by the sites from here on
+
+
+def make_cover(
+    capacity: Floats, total: float, cells: int, due: Floats | None = None, surely: bool = False
+) -> Cover:
+    """Count in about `cells` whole steps. Rounding loses no cover, or with `surely` admits no false one.
+
+    `due[site]` is how much the sites before it must cover.
+    """
     is_whole = total <= 5 * cells and (capacity == np.round(capacity)).all()
     step = 1.0 if is_whole or total <= 0 else total / cells
     need = int(np.ceil(total / step - 1e-6))
-    return np.minimum(np.ceil(capacity / step), need).astype(np.int64), need
+    size = np.floor(capacity / step + 1e-9) if surely else np.ceil(capacity / step)
+    covered = np.zeros(len(capacity) + 1) if due is None else np.ceil(due / step - 1e-6)
+    table = np.zeros((len(capacity) + 1, need + 1))
+    return Cover(np.minimum(size, need).astype(np.int64), (need - covered).astype(np.int64), table)
 
 
 @lean_kernel
-def cheapest_cover(cost: Floats, size: Ints, table: Floats, choice: Ints) -> float:
-    """`cost` and `size` are by site and option. `table` is scratch: sites + 1 by the need + 1."""
+def cheapest_cover(cost: Floats, cover: Cover, choice: Ints) -> float:
+    """`cost` is by site and option."""
+    size, most_left, table = cover
     sites, need = len(cost), table.shape[1] - 1
     table[sites, :] = np.inf
     table[sites, 0] = 0.0
     for site in range(sites - 1, -1, -1):
-        _add_site(cost[site], size[site], table[site + 1], table[site])
+        _add_site(cost[site], size[site], table[site + 1], table[site, : most_left[site] + 1])
+        table[site, most_left[site] + 1 :] = np.inf
     left = need
     for site in range(sites):
         lowest, choice[site] = np.inf, 0
@@ -34,19 +52,22 @@ def cheapest_cover(cost: Floats, size: Ints, table: Floats, choice: Ints) -> flo
 
 
 @kernel
-def forced_covers(cost: Floats, size: Ints, table: Floats, forced: Floats) -> None:
-    """The cheapest cover with each option forced, given the `table` that `cheapest_cover` left."""
+def forced_covers(cost: Floats, cover: Cover, extra: Floats) -> None:
+    """What forcing each option would add, given the table that `cheapest_cover` left."""
+    size, most_left, table = cover
     need = table.shape[1] - 1
     before, spare = np.full(need + 1, np.inf), np.empty(need + 1)
     before[0] = 0.0
     for site in range(len(cost)):
+        due = need - most_left[site]
+        before[:due] = before[due]
         for option in range(cost.shape[1]):
             lowest = np.inf
             if cost[site, option] < np.inf:
                 left = max(need - size[site, option], 0)
                 for covered in range(left + 1):
                     lowest = min(lowest, before[covered] + table[site + 1, left - covered])
-            forced[site, option] = cost[site, option] + lowest
+            extra[site, option] = cost[site, option] + lowest - table[0, need]
         _add_site(cost[site], size[site], before, spare)
         before, spare = spare, before
 
@@ -55,11 +76,12 @@ def forced_covers(cost: Floats, size: Ints, table: Floats, forced: Floats) -> No
 def _add_site(cost: Floats, size: Ints, without: Floats, out: Floats) -> None:
     out[:] = np.inf
     for option in range(len(cost)):
-        price, step = cost[option], size[option]
+        price, step = cost[option], min(size[option], len(out))
         if price == np.inf:
             continue
+        alone, shifted = price + without[0], out[step:]  # a view from 0 lets the loop be vectorised
         for need in range(step):
-            out[need] = min(out[need], price + without[0])
-        shifted = out[step:]  # a view from 0 lets the loop be vectorised
+            out[need] = alone if alone < out[need] else out[need]
         for need in range(len(shifted)):
-            shifted[need] = min(shifted[need], price + without[need])
+            total, known = price + without[need], shifted[need]
+            shifted[need] = total if total < known else known

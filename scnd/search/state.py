@@ -35,6 +35,7 @@ class Search(Generic[PlanT]):
         self.improved_at = 0.0  # seconds into the search
         self.solver: str | None = None
         self._solver_news: tuple[str, str] | None = None
+        self._told_solver = False
         self._check, self._send = check, send
         self._sign = -1.0 if maximise else 1.0
         self._started = time.monotonic()
@@ -105,9 +106,20 @@ class Search(Generic[PlanT]):
         with self._lock:
             if self._solver_news:  # told only now, since a method may never need its solver
                 self._send("solver", self._solver_news)
-                self._solver_news = None
+                self._solver_news, self._told_solver = None, True
         settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
         return solve_with(self.solver, matrices, Request(min(seconds, self.remaining()), **settings))
+
+    def solve_linear(self, matrices: Matrices) -> Outcome:
+        """A linear program inside a method, with duals. These are small, and always go to HiGHS."""
+        self.note_linear_solver()
+        return solve_with("highs", matrices, Request(self.remaining()))
+
+    def note_linear_solver(self) -> None:
+        with self._lock:
+            if not self._told_solver:
+                self._told_solver = True
+                self._send("solver", ("highs", "for this method's linear programs"))
 
     def finish(self) -> None:
         with self._lock:

@@ -3,7 +3,7 @@
 from scnd.models.production_distribution.formulation import formulate
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
-from scnd.models.production_distribution.problem import evident_infeasibility, make_problem
+from scnd.models.production_distribution.problem import Problem, evident_infeasibility, make_problem
 from scnd.search.state import Search
 from scnd.search.whole import solve_whole
 
@@ -13,5 +13,9 @@ def run(network: Network, search: Search[Plan]) -> None:
     if reason := evident_infeasibility(network, problem):
         search.prove_infeasible(reason)
         return
+    solve_problem(problem, search)
+
+
+def solve_problem(problem: Problem, search: Search[Plan], threads: int | None = None) -> None:
     flows, matrices = formulate(problem)
-    solve_whole(matrices, flows.read_plan, search)
+    solve_whole(matrices, flows.read_plan, search, threads)

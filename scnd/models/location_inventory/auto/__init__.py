@@ -6,12 +6,12 @@ import numpy as np
 
 from scnd.models.location_inventory.auto.assigning import assign
 from scnd.models.location_inventory.auto.bounding import Bounder, Node
-from scnd.models.location_inventory.auto.designs import Designs
 from scnd.models.location_inventory.auto.worker import Worker
 from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
 from scnd.models.location_inventory.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.search.designs import Designs
 from scnd.search.state import Search
 from scnd.search.threads import run_together
 from scnd.search.tree import Tree
@@ -30,7 +30,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         return
     if search.limits.solver != "auto":
         search.choose_solver(_linear_size(problem))
-    designs = Designs(problem)
+    designs = Designs()
     workers = [Worker(network, problem, search, designs, number) for number in range(search.limits.threads)]
     workers[0].first_plan()
     tree: Tree[Node] = Tree(search, workers[0].bounder.root, 0.0)

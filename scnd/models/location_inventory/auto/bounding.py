@@ -6,6 +6,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, ratio
 from scnd.models.location_inventory.auto.relaxation import (
+    COVER_CELLS,
     Estimate,
     Restriction,
     ascend,
@@ -13,7 +14,7 @@ from scnd.models.location_inventory.auto.relaxation import (
     packs_exactly,
 )
 from scnd.models.location_inventory.problem import Problem
-from scnd.search.cover import cheapest_cover
+from scnd.search.cover import cheapest_cover, make_cover
 from scnd.search.volume import start_ascent
 
 
@@ -40,9 +41,8 @@ class Bounder:
         p = self.problem = problem
         self._work = make_workspace(p)
         sites, tasks = p.cost.shape
-        # Rounded down, so that a cover of these sizes is a true one.
-        cell = ratio(p.volume.sum(), np.array(self._work.cover.shape[1] - 1.0), 1.0)
-        self._sure_size = np.column_stack([np.zeros(sites), p.capacity / cell + 1e-9]).astype(np.int64)
+        capacity = np.column_stack([np.zeros(sites), p.capacity])
+        self._sure_cover = make_cover(capacity, p.volume.sum(), COVER_CELLS, surely=True)
         rent = ratio(p.fixed_cost, p.capacity).min(axis=1)
         rent[np.isinf(rent)] = 0.0
         share = np.clip(ratio(p.capacity.max(axis=1), np.array(p.volume.sum()), 1.0), 1 / tasks, 1.0)
@@ -87,7 +87,7 @@ class Bounder:
         distance = ratio(capacity - mixed, capacity.max(axis=1, keepdims=True), 0.0) ** 2
         distance[:, 0] += 1 - 2 * share[:, 0]
         design = np.zeros(len(share), dtype=np.int64)
-        cheapest_cover(np.where(node.allowed, distance, np.inf), self._sure_size, self._work.cover, design)
+        cheapest_cover(np.where(node.allowed, distance, np.inf), self._sure_cover, design)
         return design
 
     def _restriction(self, node: Node) -> Restriction:

@@ -14,10 +14,10 @@ from scnd.arrays import Bools, Floats, Ints
 from scnd.models.location_inventory.auto.pooling import Pool, best_subset, empty_pool
 from scnd.models.location_inventory.problem import Problem, has_inventory_costs
 from scnd.search.compiled import kernel, lean_kernel
-from scnd.search.cover import cheapest_cover, coarse_sizes, forced_covers
+from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
 from scnd.search.volume import SHARE, STEP, VALUE, Ascent, advance
 
-_COVER_CELLS = 1000
+COVER_CELLS = 1000
 _KNAPSACK_CELLS = 4e7  # sites x tasks x capacity
 
 
@@ -29,8 +29,7 @@ class Restriction(NamedTuple):
 
 class Workspace(NamedTuple):
     pool: Pool
-    size: Ints  # site, option
-    cover: Floats
+    cover: Cover
     knapsack: Floats  # empty if capacities are priced instead
     option_cost: Floats  # site, option
     choice: Ints  # site
@@ -51,11 +50,9 @@ class Estimate(NamedTuple):
 def make_workspace(p: Problem) -> Workspace:
     sites, tasks = p.cost.shape
     capacity = np.column_stack([np.zeros(sites), p.capacity])
-    size, need = coarse_sizes(capacity, p.volume.sum(), _COVER_CELLS)
     return Workspace(
         empty_pool(tasks),
-        size,
-        np.zeros((sites + 1, need + 1)),
+        make_cover(capacity, p.volume.sum(), COVER_CELLS),
         np.zeros((tasks + 1, int(capacity.max()) + 1) if packs_exactly(p) else (0, 0)),
         np.zeros(capacity.shape),
         np.zeros(sites, dtype=np.int64),
@@ -112,11 +109,11 @@ def ascend(
     if ascent.state[VALUE] >= cutoff:
         return ascent.state[VALUE]
     value = _evaluate(p, within, work, ascent.best, 0.0)
-    forced_covers(work.option_cost, work.size, work.cover, estimate.forced)
+    forced_covers(work.option_cost, work.cover, estimate.forced)
     for site in range(len(share)):
         estimate.choice[site] = work.choice[site]
         for option in range(share.shape[1]):
-            estimate.forced[site, option] += value - work.cover[0, -1]
+            estimate.forced[site, option] += value
     return max(value, ascent.state[VALUE])
 
 
@@ -150,7 +147,7 @@ def _evaluate(
                 own = work.knapsack[0, int(room + 1e-9)] if is_packed else gain - rent * room
                 option_cost[site, level + 1] = p.fixed_cost[site, level] + own + too_many - too_few
 
-    value = cheapest_cover(option_cost, work.size, work.cover, work.choice)
+    value = cheapest_cover(option_cost, work.cover, work.choice)
     value += too_few * p.min_open - too_many * p.max_open
     for task in range(tasks):
         subgradient[task] = within.pinned[task] < 0

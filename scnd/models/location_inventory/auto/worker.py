@@ -1,6 +1,7 @@
 """One thread's share of the search: it alternates between the tree and annealing."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -8,10 +9,11 @@ from scnd.arrays import Ints
 from scnd.models.location_inventory.auto.assigning import assign, fitting_levels
 from scnd.models.location_inventory.auto.bounding import Bounder, Node, Relaxed
 from scnd.models.location_inventory.auto.branching import Parts, split
-from scnd.models.location_inventory.auto.designs import Design, Designs
+from scnd.models.location_inventory.auto.neighbours import changed
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
 from scnd.models.location_inventory.problem import Problem, make_plan
+from scnd.search.designs import Design, Designs
 from scnd.search.shares import TimeShares
 from scnd.search.state import Search
 from scnd.search.tree import Tree
@@ -25,6 +27,7 @@ class Worker:
         self.bounder = Bounder(problem)
         self._random = np.random.default_rng([search.limits.seed, number])
         self._splits_tasks = False  # then the bound creeps, and a better plan closes the gap sooner
+        self._appeal = np.full(len(problem.cost), 0.5)  # how open the top of the tree has each site
         costs = np.concatenate([problem.cost.ravel(), problem.fixed_cost.ravel()])
         costs = costs[np.isfinite(costs)]
         is_linear = not (problem.mean_rate.any() or problem.variance_rate.any())
@@ -79,8 +82,7 @@ class Worker:
         self.designs.suggest(
             Design(self.bounder.nearest_design(node, share), relaxed.multipliers, relaxed.bound), doubt
         )
-        if node.depth == 0:
-            self.designs.appeal = 1 - share[:, 0]
+        self._appeal += (1 - share[:, 0] - self._appeal) / (1 + node.depth) ** 2
         self._splits_tasks = bool(node.decisions)
         if node.decisions:
             self._offer(relaxed.estimate.serves.argmax(axis=0))
@@ -97,7 +99,8 @@ class Worker:
         return self._rate(self.designs.take_unrated())
 
     def _rate_neighbour(self) -> bool:
-        return self._rate(self.designs.neighbour(self.bounder.root.allowed, self._random))
+        change = partial(changed, self.problem, self.bounder.root.allowed, self._appeal, self._random)
+        return self._rate(self.designs.neighbour(change, self._random))
 
     def _rate(self, design: Design | None) -> bool:
         if design is not None and design.bound < self._cutoff_for_plans():
@@ -107,7 +110,7 @@ class Worker:
         return design is not None
 
     def _anneal(self) -> bool:
-        design = self.designs.most_hopeful(self._cutoff_for_plans())
+        design = self.designs.take_hopeful(self._cutoff_for_plans())
         if design is None:
             return False
         relaxed = self._relax_design(design)
