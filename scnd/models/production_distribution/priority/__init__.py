@@ -1,0 +1,1 @@
+"""What the paper's three metaheuristics share: the priority encoding, its decoding, and its operators."""
