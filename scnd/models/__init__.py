@@ -60,6 +60,16 @@ _REGISTRY = (
             "L6_3000",
         ),
     ),
+    Model(
+        "hub_routing",
+        False,
+        ("auto", "exact", "lagrangian"),
+        (
+            *(f"top{top}" for top in (4, 6, 8, 10, 11, 12, 13, 14)),
+            *(f"delay{delay}" for delay in (15, 10, 5, 1, 0.9, 0.8, 0.78)),
+            *("20x8", "50x12"),
+        ),
+    ),
 )
 MODELS = tuple(model.name for model in _REGISTRY)
 

@@ -59,10 +59,10 @@ class Search(Generic[PlanT]):
         self.flush(_BOUND_INTERVAL)
         return self.bound >= self.cutoff() or time.monotonic() >= self._deadline
 
-    def offer(self, plan: PlanT) -> float:
+    def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
-        verdict = self._check(plan)
-        if not verdict.feasible:
+        verdict = None if plan is None else self._check(plan)
+        if verdict is None or not verdict.feasible:
             return math.inf
         cost = self._sign * verdict.objective
         with self._lock:

@@ -10,7 +10,7 @@ from scnd.solvers.matrices import Matrices
 
 def solve_whole(
     matrices: Matrices,
-    read_plan: Callable[[Floats], PlanT],
+    read_plan: Callable[[Floats], PlanT | None],
     search: Search[PlanT],
     threads: int | None = None,
     start: Floats | None = None,

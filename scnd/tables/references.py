@@ -27,7 +27,7 @@ def check_sites(frame: pl.DataFrame, table: Table, schema: Schema, roles: Roles,
         _check_lane_roles(ends, table.name, schema, findings)
     if table.name == "rates":
         _check_lane_roles(frame, table.name, schema, findings)
-    if [key.name for key in site_keys] == ["origin", "destination"]:
+    if table.name == "lanes":
         loops = frame.filter((pl.col("origin") == pl.col("destination")) & (pl.col("origin") != WILDCARD))
         findings.reject_rows(
             table.name, loops, "destination", lambda row: f"'{row['origin']}' is also the origin"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats
+from scnd.arrays import Bools, Floats, Ints
 
 TOLERANCE = 1e-6  # relative
 _SHOWN_PER_RULE = 20
@@ -110,3 +110,8 @@ class Audit:
             )
         if len(cells) > _SHOWN_PER_RULE:
             self.violations.append(Violation(rule, "", f"and {len(cells) - _SHOWN_PER_RULE:,} more"))
+
+
+def at_level(values: Floats, level: Ints) -> Floats:
+    """Each row's value at its level; 0 where the level is -1."""
+    return np.column_stack([values, np.zeros(len(values))])[np.arange(len(values)), level]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd.arrays import Floats, Ints, finite, typical
-from scnd.models.common.verdict import Audit, Verdict
+from scnd.models.common.verdict import Audit, Verdict, at_level
 from scnd.models.location_inventory.network import Network
 
 
@@ -20,7 +20,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     audit = Audit(scale=typical(n.demand * n.volume) * 1e-3)
     sites, wants = {"site": n.warehouses}, {"customer": n.customers, "product": n.products}
     is_open, is_served = plan.level >= 0, plan.served_by >= 0
-    fixed_cost = np.where(is_open, at_level(n.fixed_cost, plan), 0.0)
+    fixed_cost = np.where(is_open, at_level(n.fixed_cost, plan.level), 0.0)
     lane_cost = np.take_along_axis(n.lane_cost, plan.served_by[None], axis=0)[0]
     mean, variance = pooled(n.demand, n, plan), pooled(n.variance, n, plan)
 
@@ -30,7 +30,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     audit.never("demand", n.needs_service & ~is_served, wants, "no warehouse serves it")  # (14)
     audit.never("lane_exists", is_served & np.isinf(lane_cost), wants, "no lane runs from its warehouse")
     audit.never("open_to_use", is_served & ~is_open[plan.served_by], wants, "its warehouse is not open")
-    room = np.where(is_open, at_level(n.capacity, plan), np.inf)
+    room = np.where(is_open, at_level(n.capacity, plan.level), np.inf)
     cause = "serves a volume of {}, but has room for {}"
     audit.at_most("capacity", mean @ n.volume, room, sites, cause, tolerance=1e-9)  # (15)
 
@@ -44,12 +44,6 @@ def check(network: Network, plan: Plan) -> Verdict:
     }
     by_kind = {kind: np.array([amount]) for kind, amount in costs.items()}
     return Verdict(float(sum(costs.values())), by_kind, [None], audit.violations)
-
-
-def at_level(values: Floats, plan: Plan) -> Floats:
-    """Each warehouse's value at its level; 0 where it is closed."""
-    padded = np.column_stack([values, np.zeros(len(values))])
-    return padded[np.arange(len(values)), plan.level]
 
 
 def pooled(values: Floats, network: Network, plan: Plan) -> Floats:

@@ -6,8 +6,9 @@ import polars as pl
 from scnd.arrays import finite, ratio
 from scnd.models.common.plan_io import PlanSource, levels_plan_table, long_table, names, open_levels
 from scnd.models.common.schema import PRODUCT
+from scnd.models.common.verdict import at_level
 from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.plan import Plan, at_level, pooled
+from scnd.models.location_inventory.plan import Plan, pooled
 from scnd.tables.schema import Key, Table, Text
 
 TABLES = (
@@ -43,9 +44,9 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
             {"site": n.warehouses},
             n.levels,
             plan.level,
-            at_level(n.capacity, plan),
+            at_level(n.capacity, plan.level),
             mean @ n.volume,
-            at_level(n.fixed_cost, plan),
+            at_level(n.fixed_cost, plan.level),
         ),
         "assignments": assignments.insert_column(
             2, names(n.warehouses, plan.served_by[is_served]).alias("site")

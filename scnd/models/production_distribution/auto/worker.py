@@ -95,7 +95,7 @@ class Worker:
         return self.team.brancher.split(node, relaxed, self.search.cutoff())
 
     def _dive(self) -> bool:
-        """Settle switches a few at a time, as the relaxation leans; from the root, or around a good design."""
+        """Settle a few switches at a time, as the relaxation leans; from the root or a good design."""
         root, s, random = self.team.root, self.switches, self._random
         if root is None:
             return False

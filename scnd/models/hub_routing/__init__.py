@@ -1,0 +1,1 @@
+"""Hub and lane capacities with unsplit, time-limited routes: Yen and Lin."""

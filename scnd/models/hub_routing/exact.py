@@ -1,0 +1,23 @@
+"""The whole model, handed to a solver."""
+
+from scnd.models.hub_routing.formulation import Formulation
+from scnd.models.hub_routing.network import Network
+from scnd.models.hub_routing.plan import Plan
+from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.search.state import Search
+from scnd.search.whole import solve_whole
+
+
+def run(network: Network, search: Search[Plan]) -> None:
+    problem = make_problem(network)
+    if reason := evident_infeasibility(network, problem):
+        search.prove_infeasible(reason)
+        return
+    solve_problem(problem, search)
+
+
+def solve_problem(problem: Problem, search: Search[Plan], threads: int | None = None) -> None:
+    formulation = Formulation(problem)
+    solve_whole(
+        formulation.matrices, lambda x: make_plan(problem, formulation.read_paths(x)), search, threads
+    )

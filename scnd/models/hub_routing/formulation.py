@@ -1,0 +1,75 @@
+"""The hub model as an integer program on lanes, which lists no paths. Equation numbers are the paper's."""
+
+import numpy as np
+
+from scnd.arrays import Floats, Ints, finite
+from scnd.models.hub_routing.problem import Problem, usable_lanes
+from scnd.solvers.matrices import Size
+from scnd.solvers.program import Program
+
+
+class Formulation:
+    def __init__(self, problem: Problem) -> None:
+        p = self.problem = problem
+        hubs, shipments = len(p.forced_open), len(p.quantity)
+        k, tail, head = self.legs = _legs(p)
+        lane = p.lane[tail, head]
+        program = Program(resource=len(p.cost), level=p.cost.shape[1], leg=len(k), hub=hubs)
+        at_level = program.choices("resource level", np.isfinite(p.cost))
+        taken = self.taken = program.choices("leg")
+
+        def at_hubs(end: Ints) -> tuple[Ints, Ints]:
+            return k, np.minimum(end, hubs - 1)
+
+        passes = (taken * (head < hubs)).grouped(at_hubs(head), shipment=shipments, hub=hubs)
+        leaves = (taken * (tail < hubs)).grouped(at_hubs(tail), shipment=shipments, hub=hubs)
+        program.require("routed", (taken * (tail >= hubs)).grouped((k,), shipment=shipments) == 1)  # (1.2)
+        program.require("passes_through", passes == leaves)
+        delay = (taken * p.time[tail, head]).grouped((k,), shipment=shipments)
+        can_be_late = p.max_delay < (hubs + 1) * finite(p.time).max()
+        program.require("max_delay", delay <= np.where(can_be_late, p.max_delay, np.inf))  # (1.1)
+
+        opened, room = at_level.sum("level"), (at_level * p.capacity).sum("level")
+        load = (taken * p.quantity[k]).grouped((lane,), resource=len(p.cost))
+        load += (taken * (p.quantity[k] * (head < hubs))).grouped(at_hubs(head)[1:], resource=len(p.cost))
+        program.require("one_level", opened <= 1)  # (1.6), (1.7)
+        program.require("capacity", load <= room)  # (1.4), (1.5)
+        hub_open = opened.take("resource", slice(hubs), "hub")
+        large_enough = at_level.take("resource", lane, "leg") * (
+            p.capacity[lane] * (1 + 1e-10) >= p.quantity[k, None]
+        )
+        program.require("open_to_carry", taken <= large_enough.sum("level"))
+        program.require("open_to_pass", passes <= hub_open)
+        program.require("forced_open", hub_open >= 1, where=p.forced_open)
+        program.require("min_hubs", hub_open.sum() >= p.min_open, where=p.min_open > 0)
+        program.require("max_hubs", hub_open.sum() <= p.max_open, where=p.max_open < hubs)
+        self.matrices = program.minimise(at_level * p.cost)
+
+    def read_paths(self, solution: Floats) -> Ints:
+        """Follow each shipment from its origin, which leaves out any idle loop among other hubs."""
+        p, hubs = self.problem, len(self.problem.forced_open)
+        k, tail, head = (column[self.taken.value(solution) > 0.5] for column in self.legs)
+        following = np.full((len(p.quantity), hubs + 2), -1)  # after each hub, after the origin, after -1
+        following[k, np.minimum(tail, hubs)] = np.where(head < hubs, head, -1)
+        path = np.full((len(p.quantity), hubs), -1)
+        here = np.full(len(p.quantity), hubs)
+        for stop in range(hubs):
+            here = path[:, stop] = following[np.arange(len(here)), here]
+        return path
+
+
+def size_of(p: Problem) -> Size:
+    legs = sum(int(usable.sum()) for usable in usable_lanes(p))
+    return Size(
+        legs + p.cost.size, legs + 2 * len(p.cost) + (len(p.quantity) + 1) * 2 * (len(p.forced_open) + 1)
+    )
+
+
+def _legs(p: Problem) -> tuple[Ints, Ints, Ints]:
+    """Each usable shipment, start and end."""
+    enters, leaves, between = map(np.nonzero, usable_lanes(p))
+    return (
+        np.concatenate([enters[0], leaves[0], between[0]]),
+        np.concatenate([p.origin[enters[0]], leaves[1], between[1]]),
+        np.concatenate([enters[1], p.destination[leaves[0]], between[2]]),
+    )

@@ -1,0 +1,105 @@
+"""The tables of a hub network, and how they become arrays."""
+
+import numpy as np
+
+from scnd.models.common.schema import (
+    DESTINATION,
+    ORIGIN,
+    QUANTITY,
+    check_sites,
+    count_limits,
+    levels_table,
+    shared_settings,
+    site_levels,
+    sites_table,
+)
+from scnd.models.hub_routing.network import Network
+from scnd.tables.dataset import Dataset
+from scnd.tables.schema import Key, Number, Schema, Table, limit
+
+SCHEMA = Schema(
+    model="hub_routing",
+    settings=(
+        limit("max_delay", "Longest time for a shipment without a limit of its own."),
+        *shared_settings("hubs"),
+    ),
+    lanes=(("terminal", "hub"), ("hub", "terminal"), ("hub", "hub")),
+    tables=(
+        sites_table(("terminal", "hub")),
+        levels_table("hub"),
+        Table(
+            "lanes",
+            "Where goods can move, one way.",
+            (ORIGIN, DESTINATION),
+            (Number("time", "From end to end."),),
+            required=True,
+        ),
+        Table(
+            "lane_levels",
+            "The sizes at which a lane can run.",
+            (
+                Key("origin", "site", wildcard=True),
+                Key("destination", "site", wildcard=True),
+                Key("level", "lane_level"),
+            ),
+            (
+                limit("capacity", "Most that it can carry."),
+                Number("fixed_cost", "Cost of running at this size."),
+                Number("cost_per_time", "Added to that for each unit of the lane's time."),
+            ),
+            required=True,
+        ),
+        Table(
+            "shipments",
+            "What must travel, each on one path.",
+            (Key("origin", "site", roles=("terminal",)), Key("destination", "site", roles=("terminal",))),
+            (QUANTITY, limit("max_delay", "Longest time for its path.")),
+            required=True,
+        ),
+    ),
+)
+
+
+def build(data: Dataset) -> Network:
+    check_sites(data, ("hub",), ("terminal",))
+    hubs, terminals = data.sites("hub"), data.sites("terminal")
+    sites = hubs + terminals
+    lanes = data.view("lanes", origin=sites, destination=sites)
+    levels = data.view("lane_levels", origin=sites, destination=sites, level=data.axes["lane_level"])
+    shipments = data.view("shipments", origin=sites, destination=sites)
+    exists, offered, quantity = lanes.listed(), levels.listed(), shipments["quantity"]
+    closed = data.with_status(sites, "closed")
+    if data.has("lane_levels"):
+        bare = exists & ~offered.any(axis=2) & ~closed & ~closed[:, None]
+        lanes.reject_listed(bare, "destination", "has no row in the lane_levels table")
+    shipments.reject((quantity > 0) & np.eye(len(sites), dtype=bool), "quantity", "goes to its own origin")
+
+    lane = np.where(exists, np.cumsum(exists).reshape(exists.shape) - 1, -1)
+    time = lanes["time"][exists]
+    lane_cost = levels["fixed_cost"][exists] + levels["cost_per_time"][exists] * time[:, None]
+    hub_capacity, hub_cost = site_levels(data, hubs)
+    lane_origin, lane_destination = map(np.ascontiguousarray, np.nonzero(exists))
+    origin, destination = map(np.ascontiguousarray, np.nonzero(quantity > 0))
+    fewest, most = count_limits(data, "hubs")
+    return Network(
+        hubs=hubs,
+        terminals=terminals,
+        hub_levels=data.axes["level"],
+        lane_levels=data.axes["lane_level"],
+        min_hubs=fewest,
+        max_hubs=most,
+        forced_open=data.with_status(hubs, "open"),
+        closed=closed[: len(hubs)],
+        hub_capacity=hub_capacity,
+        hub_cost=hub_cost,
+        lane=lane,
+        lane_origin=lane_origin,
+        lane_destination=lane_destination,
+        lane_time=time,
+        lane_capacity=levels["capacity"][exists],
+        lane_cost=np.where(offered[exists], lane_cost, np.inf),
+        origin=origin,
+        destination=destination,
+        quantity=quantity[origin, destination],
+        max_delay=shipments.numbers("max_delay", data.setting("max_delay"))[origin, destination],
+    )
