@@ -86,3 +86,57 @@ experiments:
       - location_inventory_results
       - location_inventory_utilization
       - location_inventory_heavy
+
+  # Tables 1 to 4 and the industrial case of Jafari, Chiniforooshan and Zabihi:
+  # see docs/production-distribution.md.
+  production_distribution:
+    model: production_distribution
+    classes:
+      quick: [S1, L1, case_shrunken]
+      standard: ["S*", "L?", case]
+      paper: ["S*", "L?", case]
+    replicates: {quick: 1, standard: 2, paper: 20}
+    variants:
+      case: {class: case, replicates: 1}
+      case_shrunken: {class: case, replicates: 1, parameters: {customers: 10, warehouses: 3, products: 2}}
+    methods:
+      # In CPLEX's role, which had 10 hours for the case.
+      exact:
+        only: ["S*", "case*"]
+        gap: 0
+        time_limit: {quick: 2, standard: 20, paper: 36000}
+        overrides:
+          "case*": {time_limit: {quick: 2, standard: 120, paper: 36000}}
+      # The paper gives its heuristics equal time, but does not say how much.
+      hlrga: &equal_time
+        time_limit: &large_time {quick: 1.5, standard: 30, paper: 600}
+        overrides:
+          "S*": {time_limit: {quick: 1, standard: 4, paper: 60}}
+      hga: *equal_time
+      annealing: *equal_time
+      # On the small classes it also proves the optimum that the others are measured against.
+      auto:
+        time_limit: *large_time
+        overrides:
+          "S*": {gap: 0, time_limit: {quick: 2, standard: 20, paper: 3600}}
+      # The paper solves its case ten times.
+      hlrga_2: &again
+        method: hlrga
+        only: {quick: [], standard: [], paper: [case]}
+        time_limit: *large_time
+        seed: 2
+      hlrga_3: {<<: *again, seed: 3}
+      hlrga_4: {<<: *again, seed: 4}
+      hlrga_5: {<<: *again, seed: 5}
+      hlrga_6: {<<: *again, seed: 6}
+      hlrga_7: {<<: *again, seed: 7}
+      hlrga_8: {<<: *again, seed: 8}
+      hlrga_9: {<<: *again, seed: 9}
+      hlrga_10: {<<: *again, seed: 10}
+    network_tables: [demand]
+    tables:
+      - production_distribution_small_sizes
+      - production_distribution_small_gaps
+      - production_distribution_large_sizes
+      - production_distribution_large_gaps
+      - production_distribution_case

@@ -77,6 +77,7 @@ class Variant(Section):
     """A generator class under another name, with parameters of its own."""
 
     base: str = Field(alias="class")
+    replicates: ByScale[Count | None] = None  # in place of the experiment's
     parameters: dict[str, ByScale[JsonValue]] = {}
     tags: dict[str, str] = {}
 

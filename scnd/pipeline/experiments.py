@@ -38,9 +38,12 @@ def groups_of(experiment: Experiment) -> list[Group]:
         return Group(name, seeds, tags, labels)
 
     read = [group(name, [None], instance.tags) for name, instance in experiment.instances.items()]
+    variants = {
+        name: variant_of(experiment, name) for name in select(class_names(experiment), experiment.classes)
+    }
     generated = [
-        group(name, [*range(1, experiment.replicates + 1)], variant_of(experiment, name).tags)
-        for name in select(class_names(experiment), experiment.classes)
+        group(name, [*range(1, (variant.replicates or experiment.replicates) + 1)], variant.tags)
+        for name, variant in variants.items()
     ]
     return read + generated
 

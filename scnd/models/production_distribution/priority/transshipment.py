@@ -67,10 +67,9 @@ class Transshipment:
         whole = self._scaled.matrices
         upper = np.append(need, room) / self._scaled.row_units
         lower = np.where(np.arange(len(upper)) < len(need), upper, -np.inf)
-        per_column = (values[columns] for values in (whole.cost, whole.lower, whole.upper, whole.integer))
-        cost, least, most, integer = per_column
+        bounds, matrix = (whole.lower[columns], whole.upper[columns]), self._by_column[:, columns].tocsr()
         solver = highs.load(
-            Matrices(cost, least, most, integer, self._by_column[:, columns].tocsr(), lower, upper)
+            Matrices(whole.cost[columns], *bounds, whole.integer[columns], matrix, lower, upper)
         )
         solver.setOptionValue("presolve", "off")  # it takes longer than the solve
         solver.setOptionValue("time_limit", seconds)

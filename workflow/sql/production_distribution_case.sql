@@ -1,0 +1,50 @@
+-- Jafari, Chiniforooshan and Zabihi, the industrial case. Its data is not published: our network is generated.
+-- Gaps are in percent. Gap is the paper's measure, (plan - solver's plan) / solver's plan, with exact in
+-- CPLEX's role, and is blank if exact found no plan. Proven gap is (plan - bound) / plan, with the best bound
+-- of any method.
+WITH sizes AS (
+    SELECT
+        instance,
+        count(*) FILTER (role = 'customer') AS customers,
+        count(*) FILTER (role = 'warehouse') AS warehouses,
+        count(*) FILTER (role = 'plant') AS plants
+    FROM network.sites
+    GROUP BY instance
+),
+horizons AS (
+    SELECT instance, count(DISTINCT product) AS products, count(DISTINCT period) AS periods
+    FROM network.demand
+    GROUP BY instance
+),
+best AS (
+    SELECT
+        instance,
+        min(objective) FILTER (label = 'exact') AS solver_plan,
+        min(seconds) FILTER (label = 'exact') AS solver_seconds,
+        max(bound) AS best_bound
+    FROM runs
+    GROUP BY instance
+),
+ours AS (
+    SELECT
+        class || ' (generated)' AS network, method,
+        customers, warehouses, products, plants, periods,
+        count(*) AS runs,
+        count(objective) AS plans,
+        avg(objective) AS cost,
+        100 * avg(objective / solver_plan - 1) AS gap_mean,
+        100 * max(objective / solver_plan - 1) AS gap_worst,
+        100 * avg(1 - best_bound / objective) AS proven_gap,
+        avg(seconds) AS seconds,
+        avg(solver_seconds) AS solver_seconds,
+        min(position) AS position
+    FROM runs
+    JOIN best USING (instance)
+    JOIN sizes USING (instance)
+    JOIN horizons USING (instance)
+    WHERE starts_with(class, 'case')
+    GROUP BY ALL
+)
+SELECT * EXCLUDE (position)
+FROM (FROM ours UNION ALL BY NAME SELECT 'printed' AS network, * FROM printed.production_distribution_case)
+ORDER BY position NULLS FIRST
