@@ -52,7 +52,7 @@ def make_plan(p: Problem, transferred: Floats, delivery: tuple[Ints, ...], deliv
     periods, products, warehouses, plants = transferred.shape
     dust = 1e-9 * typical(p.demand)
     transferred, used = np.where(transferred > dust, transferred, 0.0), delivered > dust
-    delivery, delivered = tuple(index[used] for index in delivery), delivered[used]
+    delivery, delivered = tuple(index[used] for index in delivery), delivered[used].astype(float)
     sent = np.zeros((periods, products, plants + warehouses))
     np.add.at(sent, delivery[:3], delivered)
     produced = sent[..., :plants] + transferred.sum(axis=2)
