@@ -13,6 +13,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
 from scnd.search.compiled import lean_kernel
+from scnd.search.sorting import sort_by
 
 _TINY = 1e-200
 _NODE_LIMIT = 60
@@ -143,17 +144,3 @@ def _decide_evident(
                     decided_at[i], inside[i], changed = depth, pays, True
         if not changed:
             return taken, low_mean, low_variance
-
-
-@lean_kernel
-def sort_by(key: Floats, order: Ints, count: int) -> None:
-    """Shell sort: it allocates nothing, and compiles far faster than numpy's."""
-    for i in range(count):
-        order[i] = i
-    for gap in (701, 301, 132, 57, 23, 10, 4, 1):
-        for i in range(gap, count):
-            item, place = order[i], i
-            while place >= gap and key[order[place - gap]] > key[item]:
-                order[place] = order[place - gap]
-                place -= gap
-            order[place] = item
