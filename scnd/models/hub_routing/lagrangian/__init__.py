@@ -1,0 +1,61 @@
+"""The Lagrangian heuristic of Yen and Lin: the subgradient loop of their section 5."""
+
+import numpy as np
+
+from scnd.arrays import finite
+from scnd.models.common.verdict import at_level
+from scnd.models.hub_routing.lagrangian.options import Options, read_options
+from scnd.models.hub_routing.lagrangian.relaxation import Relaxation
+from scnd.models.hub_routing.lagrangian.reweighting import repair
+from scnd.models.hub_routing.network import Network
+from scnd.models.hub_routing.plan import Plan
+from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.search.state import Search
+
+OPTIONS = Options._fields
+
+
+def run(network: Network, search: Search[Plan]) -> None:
+    options = read_options(search.limits.options)
+    p = make_problem(network)
+    if reason := evident_infeasibility(network, p):
+        search.prove_infeasible(reason)
+        return
+    relaxation = Relaxation(p)
+    ceiling = float(finite(p.cost).max(axis=1).sum()) or 1.0  # no plan costs more
+    unit = ceiling / (float(p.capacity.max(axis=1).sum()) or 1.0)
+    step, iteration, idle, plans = options.step, 0, 0, 0
+    while iteration < options.iterations:
+        iteration += 1
+        bound = relaxation.solve()
+        if bound > ceiling * 1.001:
+            search.prove_infeasible("the Lagrangian bound exceeds what any plan could cost")
+            break
+        idle = 0 if bound > search.bound else idle + 1
+        if idle >= options.step_patience:
+            step, idle = step / 2, 0
+        search.prove(bound)
+        if plan := _build_plan(relaxation, unit, int(options.rounds)):
+            plans += 1
+            if at_level(p.cost, np.append(plan.hub_level, plan.lane_level)).sum() < search.cost:
+                search.offer(plan)
+        # Until there is a plan, aim above the ceiling, where a bound would show that there is none.
+        if search.done() or not relaxation.step(step * (min(search.cost, 1.1 * ceiling) - bound)):
+            break
+    search.record(iterations=iteration, iterations_with_plan=plans, last_step=step)
+
+
+def _build_plan(relaxation: Relaxation, unit: float, rounds: int) -> Plan | None:
+    p, r = relaxation.problem, relaxation.routing
+    fits = repair(p, r, relaxation.time_price, relaxation.price, relaxation.load_per_time, unit, rounds)
+    return make_plan(p, r.path) if fits else None
+
+
+def warm_up() -> None:
+    lane = np.array([[-1, -1, 1], [2, -1, -1], [-1, -1, -1]])
+    first, one, levels, time = np.zeros(1, np.int64), np.ones(1), np.ones((3, 1)), np.zeros((3, 3))
+    relaxation = Relaxation(
+        Problem(lane, time, time, levels, levels, first + 1, first + 2, one, one, first > 0, 0, 1)
+    )
+    relaxation.solve()
+    _build_plan(relaxation, 1.0, 1)
