@@ -18,7 +18,7 @@ from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
 from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_problem
 from scnd.search.rng import seeded
-from scnd.search.shares import TimeShares
+from scnd.search.shares import Action, TimeShares
 from scnd.search.state import Search
 from scnd.search.threads import run_together
 
@@ -61,11 +61,10 @@ def run(network: Network, search: Search[Plan]) -> None:
             if may_use_solver and (size.columns <= _SMALL or is_stuck):
                 exact.solve_problem(problem, search, threads=1)
                 may_use_solver = False
-            keen = 4.0 if search.elapsed() < 4 else 0.4
-            clock.step(
-                {plan: keen, bound_by_stars: 1.0}
-                | ({bound_by_lanes: 5.0} if number == search.limits.threads - 1 else {})
-            )
+            shares: dict[Action, float] = {plan: 4.0 if search.elapsed() < 4 else 0.4, bound_by_stars: 1.0}
+            if number == search.limits.threads - 1:
+                shares[bound_by_lanes] = 5.0
+            clock.step(shares)
 
     run_together(search, [partial(work, number) for number in range(search.limits.threads)])
     search.record(anneals=planner.runs, proofs=sum(bound.epochs for bound in star_bounds))

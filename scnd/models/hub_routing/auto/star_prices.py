@@ -44,7 +44,9 @@ class StarPrices:
             np.array([star.can_pass for star in stars]),
             np.zeros((hubs, size, shipments), dtype=np.int16),
             np.zeros((hubs, size), dtype=np.int64),
-            *np.zeros((3, hubs, size)),
+            np.zeros((hubs, size)),
+            np.zeros((hubs, size)),
+            np.zeros((hubs, size)),
             np.zeros((hubs, shipments, MODES)),
             np.zeros(bounder.work.hub_cost.shape, dtype=np.int64),
         )

@@ -65,7 +65,7 @@ def start_proof(star: Star, profit: Floats, claim: Floats) -> Proof:
 
 @lean_kernel
 def work_on(star: Star, proof: Proof, nodes: int, unit: float) -> int:
-    """Depth first, for at most `nodes`; returns how many it took. The proof is done when its stack is empty."""
+    """Depth first, for at most `nodes`; returns how many it took. An empty stack ends the proof."""
     ascent, share, value = proof.ascent, proof.share, proof.value
     for node in range(nodes):
         top = proof.stack_size[0] - 1
