@@ -81,7 +81,11 @@ def from_tables(network: Network, source: PlanSource) -> Plan:
     paths: list[list[int]] = [[] for _ in n.quantity]
     rows = source.frames["routes"].select(ROW, "path").iter_rows()
     for origin, destination, (row, text) in zip(origins, destinations, rows, strict=True):
-        stops = [stop.strip() for stop in next(csv.reader([text], delimiter=">", skipinitialspace=True))]
+        try:
+            stops = [stop.strip() for stop in next(csv.reader([text], delimiter=">", skipinitialspace=True))]
+        except csv.Error:
+            source.findings.error("routes", "has a line break outside quotes, or is too long", row, "path")
+            continue
         if (origin, destination) not in shipment_of:
             source.findings.error("routes", "the network has no such shipment", row, "destination")
         elif (stops[0], stops[-1]) != (n.sites[origin], n.sites[destination]):
