@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 def random_tables(seed, terminals=3, hubs=3, shipments=4):

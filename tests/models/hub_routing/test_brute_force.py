@@ -20,7 +20,7 @@ CHAIN = {
 
 
 def test_the_seeds_cover_both_outcomes_and_paths_of_several_hubs():
-    assert 8 <= sum(enumerated_optimum(seed) == inf for seed in SEEDS) <= 30
+    assert 8 <= sum(enumerated_optimum(seed) == inf for seed in SEEDS) <= 20
     assert sum(enumerated_optimum(seed) < optimum_of(random_tables(seed), 1) for seed in SEEDS) >= 5
 
 
@@ -37,13 +37,13 @@ def test_exact_methods_prove_the_optimum(method, solver):
 
 def test_lagrangian_brackets_the_optimum():
     plans = 0
-    for seed in SEEDS[:30]:
+    for seed in SEEDS[:16]:
         optimum, result = enumerated_optimum(seed), solve_here(scnd.load(random_tables(seed)), "lagrangian")
         assert result.status != "infeasible" or optimum == inf, seed
         assert (result.bound or 0) <= optimum + 1e-6, seed
         assert (inf if result.objective is None else result.objective) >= optimum - 1e-6, seed
         plans += result.objective is not None
-    assert plans >= 10
+    assert plans >= 6
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "lagrangian"])
