@@ -11,7 +11,7 @@ class Options(NamedTuple):
     iterations: float = 1000
     step: float = 2.0
     step_patience: float = 30  # iterations in a row without a better bound, after which the step is halved
-    rounds: float = 200  # most reweightings for capacity in one iteration; 0 turns both heuristics off
+    rounds: float = 200  # most passes over the overflows in one iteration; 0 turns both heuristics off
 
 
 def read_options(given: Mapping[str, Any]) -> Options:

@@ -38,13 +38,14 @@ def repair(
                     if r.time[k] > p.max_delay[k]:
                         _route_in_time(p, r, k, time_price, price, first_time_price)
             continue
-        worst = int(np.argmax(r.load - r.room))
-        if r.load[worst] <= r.room[worst]:
+        if (r.load <= r.room).all():
             return True
-        price[worst] += rise[worst]
-        rise[worst] *= _GROWTH
-        if not _relieve(p, r, worst, r.room[worst], time_price, price, first_time_price):
-            return False
+        for resource in range(len(price)):
+            if r.load[resource] > r.room[resource]:
+                price[resource] += rise[resource]
+                rise[resource] *= _GROWTH
+                if not _relieve(p, r, resource, r.room[resource], time_price, price, first_time_price):
+                    return False
     return bool((r.load <= r.room).all()) and _surplus_hub(p, r, needed) < 0
 
 
