@@ -140,3 +140,26 @@ experiments:
       - production_distribution_large_sizes
       - production_distribution_large_gaps
       - production_distribution_case
+
+  # Tables 1 and 2 of Yen and Lin: see docs/hub-routing.md.
+  hub_routing:
+    model: hub_routing
+    classes:
+      quick: [top10, top14, delay0.9, 20x8]
+      standard: &hub_classes ["top*", "delay*", 20x8, 50x12]
+      paper: *hub_classes
+    # The paper has one network; more of them show what is chance.
+    replicates: {quick: 1, standard: 3, paper: 10}
+    methods:
+      # It ends after its 1000 iterations, well within these limits on the paper's size.
+      lagrangian:
+        time_limit: {quick: 3, standard: 60, paper: 600}
+      # The paper's runs took one to two minutes.
+      auto:
+        time_limit: {quick: 4, standard: 30, paper: 120}
+        overrides:
+          "*x*": {time_limit: {quick: 3, standard: 60, paper: 600}}
+    tables:
+      - hub_routing_traffic
+      - hub_routing_delay
+      - hub_routing_large

@@ -1,0 +1,18 @@
+-- Larger networks, named terminals x hubs; these classes are ours, not the paper's. Gaps are in percent.
+-- Gap is the paper's measure, (plan - bound) / bound; proven gap is (plan - bound) / plan.
+SELECT
+    class,
+    label AS method,
+    count(*) AS instances,
+    count(objective) AS plans,
+    count(*) FILTER (status = 'infeasible') AS proven_infeasible,
+    count(*) FILTER (status = 'no_plan') AS no_plan_found,
+    coalesce(avg(bound) FILTER (objective IS NOT NULL), avg(bound)) AS lower_bound,
+    avg(objective) AS upper_bound,
+    100 * avg(objective / nullif(bound, 0) - 1) AS gap,
+    100 * avg(runs.gap) AS proven_gap,
+    avg(seconds) AS seconds
+FROM runs
+WHERE regexp_matches(class, '^\d+x\d+')
+GROUP BY ALL
+ORDER BY min(position)
