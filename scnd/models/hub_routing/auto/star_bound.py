@@ -70,10 +70,10 @@ class StarBound:
 
     def _start_proofs(self) -> None:
         prices = self._prices
-        self._estimate = prices.add_stars(prices.prices, 20)
+        self._estimate = prices.add_stars(prices.prices, 30, 100_000)
         pool, work = prices.pool, prices.bounder.work
         # An option that is far from being chosen needs only a loose claim.
-        self._allowance = self._slack + np.nan_to_num(prices.regret(), posinf=0.0) / 2
+        self._allowance = self._slack + np.nan_to_num(prices.regret(), posinf=prices.bounder.dearest) / 2
         self._allowance[:, 0] = 0.0
         claims = np.take_along_axis(pool.net_cost, pool.best_star, axis=1) - self._allowance
         self._proofs = [

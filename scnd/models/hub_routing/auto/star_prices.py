@@ -63,7 +63,7 @@ class StarPrices:
         forced_covers(work.hub_cost, work.cover, regret)
         return regret
 
-    def add_stars(self, prices: Floats, runs: int) -> float:
+    def add_stars(self, prices: Floats, runs: int, moves: int) -> float:
         """Anneal at these prices, and return their estimate."""
         self.evaluate(prices)
         pool, random, regret = self.pool, self._random, self.regret()
@@ -78,8 +78,10 @@ class StarPrices:
                 k, mode = np.divmod(pool.entries[hub, parent, : pool.length[hub, parent]], MODES)
                 mode_of[k] = mode
                 shake_star(star, pool.profit[hub], mode_of, int(random.integers(3)), self._state)
-                room, heat = int(star.capacity[-1, 1 + urge.argmin()]), random.uniform(0.1, 0.25)
-                self._anneal(hub, ranking[-1 - run], mode_of, room, heat, 8000)
+                room = int(star.capacity[-1, 1 + urge.argmin()])
+                # Only a hot run, which must be long, gets away from its parent's lanes.
+                heat, length = (0.35, moves) if run % 2 else (random.uniform(0.1, 0.25), 8000)
+                self._anneal(hub, ranking[-1 - run], mode_of, room, heat, length)
         return self.evaluate(prices)
 
     def adopt(self, hub: int, found: Ints) -> None:
@@ -103,7 +105,7 @@ class StarPrices:
         ascent = start_ascent(self.prices, b.scale, b.lowest, 0.3)
         box = reach * self._unit * np.sqrt(b.scale)
         _ascend(b.problem, b.offers, b.work, self.pool, ascent, self.prices, box, 40, 10 * reach * self._unit)
-        value = self.add_stars(ascent.best, 4)
+        value = self.add_stars(ascent.best, 4, 30000)
         before = self.evaluate(self.prices)
         if value > before - 10.0 * reach * self._unit:
             self.prices = ascent.best

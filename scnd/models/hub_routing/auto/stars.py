@@ -115,9 +115,13 @@ def improve_star(
             inside[count], count = k, count + 1
             total, earned = total + quantity[k], earned + profit[k, mode_of[k]]
     crowding, best, best_lanes, temperature = 0.9 * worth / max(weight, 1), 0.0, 0.0, hot
+    crowded = 0
     for move in range(moves if offered else 0):
         if move % 256 == 0:
             temperature = hot * (cold / hot) ** (move / moves)
+            # Where hubs are scarce, room is worth more than the first guess.
+            crowding, crowded = crowding * (1.1 if crowded > 200 else 1.0), 0
+        crowded += total > room
         kind, offer = uniform(random), below(random, offered)
         entering, mode = (offers[offer, 0], offers[offer, 1]) if kind < 0.8 else (-1, -1)
         place = below(random, count) if kind > 0.3 and count else -1
