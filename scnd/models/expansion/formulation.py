@@ -180,7 +180,7 @@ class Formulation:
         added = self.installed - self.installed.shift("period")
         self.capex = per_period((self.opened - self.was_open) * n.opening_cost[:, None])
         self.capex += per_period(added * n.option_adding_cost[:, :, None])
-        self.income = (
+        self.margin = (  # income before capital spending
             per_period(self.sold * (n.price - in_time(n.outbound_cost)))  # (25), (32)
             - per_period(self.bought * (n.purchase_price[:, None] + in_time(n.inbound_cost)))  # (31), (34)
             - per_period(self.produced * in_time(n.production_cost))  # (29)
@@ -188,8 +188,9 @@ class Formulation:
             - per_period(self.average_stock * in_time(n.holding_cost))  # (30)
             - per_period(self.opened * n.operating_cost[:, None])  # (28)
             - per_period(self.installed * n.option_operating_cost[:, :, None])
-            - (self.capex.shift("period", by=-1) if n.capex_period_before else self.capex)  # (26), (27)
         )
+        borne = self.capex.shift("period", by=-1) if n.capex_period_before else self.capex
+        self.income = self.margin - borne  # (26), (27)
         if n.investment is None:
             return
         # A variable for the running total keeps each period's flows out of every later budget row.

@@ -1,0 +1,58 @@
+"""The Lagrangian heuristic of Badri and Afghahi: their steps 1 to 9. It yields no bound."""
+
+import math
+
+import numpy as np
+
+from scnd.models.expansion.lagrangian.multipliers import moved
+from scnd.models.expansion.lagrangian.options import Options, read_options
+from scnd.models.expansion.lagrangian.subproblems import Subproblems
+from scnd.models.expansion.lagrangian.sweep import Sweeper
+from scnd.models.expansion.network import Network
+from scnd.models.expansion.plan import Plan, accounts
+from scnd.search.state import Search
+
+OPTIONS = Options._fields
+# Of the time that is left. The last sweep leaves some, since solvers overrun their shares.
+_ITERATION_SHARE, _LAST_SHARE = 0.4, 0.8
+
+
+def run(network: Network, search: Search[Plan]) -> None:
+    options = read_options(search.limits.options)
+    subproblems = Subproblems(network)
+    search.choose_solver(subproblems.whole.size)
+    sweeper, periods = Sweeper(subproblems, search), len(network.periods)
+    no_vacancy = np.zeros((periods, len(network.subperiods)))
+    search.offer(subproblems.formulation.read_plan(subproblems.blank(no_vacancy)))  # building nothing
+
+    first = multipliers = np.full(periods, 0.0 if network.investment is None else options.multiplier)
+    plan, profit, iterations = None, math.nan, 0
+
+    def record(**details: float | None) -> None:
+        search.record(
+            iterations=iterations,
+            multipliers_moved=not np.array_equal(multipliers, first),
+            subproblems=sweeper.solved,
+            subproblems_cut_short=sweeper.cut_short,
+            dead_ends=sweeper.dead_ends,
+            **details,
+        )
+
+    while latest := sweeper.sweep(multipliers, no_vacancy, _ITERATION_SHARE * search.remaining()):
+        plan, money, iterations = latest, accounts(network, latest), iterations + 1
+        previous, profit = profit, float(money.discounted_income.sum())
+        search.offer(plan)
+        record(profit_before_step_9=profit)
+        if iterations >= options.iterations or abs(profit - previous) < options.tolerance * abs(profit):
+            break
+        following = moved(multipliers, money, max(profit, -search.cost), options.step)
+        if np.array_equal(following, multipliers):  # the next iteration would repeat this one
+            break
+        multipliers = following
+
+    if plan is not None and not search.done():
+        vacancy = subproblems.pool.vacancy(plan)
+        cost = search.offer(sweeper.sweep(multipliers, vacancy, _LAST_SHARE * search.remaining()))
+        record(profit_of_step_9=-cost if math.isfinite(cost) else None)
+    else:
+        record()
