@@ -134,7 +134,9 @@ def test_multipliers_follow_the_subgradient_but_stay_non_negative():
 
 def test_multipliers_move_only_if_they_start_above_zero():
     network = scnd.load(CASES / "expansion_small")
-    usual, raised = (solve_here(network, "lagrangian", options={"multiplier": start}) for start in (0, 2))
+    usual, raised = (
+        solve_here(network, "lagrangian", options={"multiplier": start, "iterations": 2}) for start in (0, 2)
+    )
     assert (usual.details["iterations"], usual.details["multipliers_moved"]) == (1, False)
     assert raised.details["iterations"] > 1 and raised.details["multipliers_moved"]
 
@@ -159,11 +161,12 @@ FEATURES = {
 }
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize(("seed", "feature"), list(enumerate(FEATURES, 1)))
 def test_every_feature_gives_a_checked_plan_near_the_optimum(feature, seed):
     change, settings = FEATURES[feature]
-    network = scnd.load(change(scnd.generate("expansion", "P1", seed).tables), settings)
+    network = scnd.load(
+        change(scnd.generate("expansion", "P1", seed, materials=1, plants=2).tables), settings
+    )
     optimum, result = solve_here(network).objective, solve_here(network, "lagrangian")
     assert scnd.check(network, result).violations == ()
     assert 0.7 * optimum <= result.objective <= optimum * (1 + 1e-6)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from scnd.arrays import Floats
 from scnd.models.expansion.lagrangian.multipliers import moved
 from scnd.models.expansion.lagrangian.options import Options, read_options
 from scnd.models.expansion.lagrangian.subproblems import Subproblems
@@ -15,6 +16,7 @@ from scnd.search.state import Search
 OPTIONS = Options._fields
 # Of the time that is left. The last sweep leaves some, since solvers overrun their shares.
 _ITERATION_SHARE, _LAST_SHARE = 0.4, 0.8
+_LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goes first to have a plan early
 
 
 def run(network: Network, search: Search[Plan]) -> None:
@@ -38,7 +40,12 @@ def run(network: Network, search: Search[Plan]) -> None:
             **details,
         )
 
-    while latest := sweeper.sweep(multipliers, no_vacancy, _ITERATION_SHARE * search.remaining()):
+    def sweep(vacancy: Floats, share: float, gap: float = search.limits.gap) -> Plan | None:
+        return sweeper.sweep(multipliers, vacancy, share * search.remaining(), gap)
+
+    if subproblems.whole.size.columns >= _LARGE and search.limits.gap < _ROUGH_GAP:
+        search.offer(sweep(no_vacancy, _LAST_SHARE, _ROUGH_GAP))
+    while latest := sweep(no_vacancy, _ITERATION_SHARE):
         plan, money, iterations = latest, accounts(network, latest), iterations + 1
         previous, profit = profit, float(money.discounted_income.sum())
         search.offer(plan)
@@ -51,8 +58,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         multipliers = following
 
     if plan is not None and not search.done():
-        vacancy = subproblems.pool.vacancy(plan)
-        cost = search.offer(sweeper.sweep(multipliers, vacancy, _LAST_SHARE * search.remaining()))
+        cost = search.offer(sweep(subproblems.pool.vacancy(plan), _LAST_SHARE))
         record(profit_of_step_9=-cost if math.isfinite(cost) else None)
     else:
         record()

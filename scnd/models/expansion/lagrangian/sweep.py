@@ -14,7 +14,7 @@ class Sweeper:
         self.cut_short = 0  # subproblems that ended at their share of the time
         self.dead_ends = 0
 
-    def sweep(self, multipliers: Floats, vacancy: Floats, seconds: float) -> Plan | None:
+    def sweep(self, multipliers: Floats, vacancy: Floats, seconds: float, gap: float) -> Plan | None:
         """None if the run's time ends first, or if no plan exists."""
         s, search = self.subproblems, self.search
         values, periods, end = s.blank(vacancy), len(multipliers), search.elapsed() + seconds
@@ -22,7 +22,7 @@ class Sweeper:
         def decide(part: Part, first: int, last: int, steps_left: int) -> bool | None:
             """Whether the part has a solution; None if time ran out before that was known."""
             program, columns = s.cut_out(part, first, last, multipliers, values)
-            outcome = self._solve(program, (end - search.elapsed()) / steps_left)
+            outcome = self._solve(program, (end - search.elapsed()) / steps_left, gap)
             if outcome.solution is None:
                 return False if outcome.status == "infeasible" else None
             values[columns] = outcome.solution
@@ -46,7 +46,7 @@ class Sweeper:
                 return None
         return s.formulation.read_plan(values)
 
-    def _solve(self, program: Matrices, seconds: float) -> Outcome:
+    def _solve(self, program: Matrices, seconds: float, gap: float) -> Outcome:
         search, limits = self.search, self.search.limits
         if search.done():
             return Outcome("stopped")
@@ -55,7 +55,7 @@ class Sweeper:
         end = search.elapsed() + seconds
         outcome = search.solve(
             program,
-            gap=limits.gap,
+            gap=gap,
             threads=limits.threads,
             on_solution=solutions.append,
             should_stop=lambda: search.done() or (bool(solutions) and search.elapsed() >= end),
