@@ -163,3 +163,31 @@ experiments:
       - hub_routing_traffic
       - hub_routing_delay
       - hub_routing_large
+
+  # Table II of Badri and Afghahi, and their comparison of time and quality: see docs/expansion.md.
+  expansion:
+    model: expansion
+    classes:
+      quick: [P1, P2, P4]
+      standard: ["P*"]
+      paper: ["P*"]
+    replicates: {quick: 1, standard: 2, paper: 5}
+    methods:
+      # In CPLEX's role, which had 3 hours.
+      exact:
+        time_limit: {quick: 3, standard: 30, paper: 10800}
+        overrides:
+          P8: &large_exact {time_limit: {quick: 3, standard: 90, paper: 10800}}
+          P9: *large_exact
+          P10: *large_exact
+      # The paper's longest run took 26 minutes.
+      lagrangian: &expansion_heuristic
+        time_limit: {quick: 3, standard: 30, paper: 1800}
+        overrides:
+          P8: &large_heuristic {time_limit: {quick: 3, standard: 90, paper: 1800}}
+          P9: *large_heuristic
+          P10: *large_heuristic
+      auto: *expansion_heuristic
+    tables:
+      - expansion_results
+      - expansion_comparison

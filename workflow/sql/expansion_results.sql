@@ -1,0 +1,61 @@
+-- Badri and Afghahi, Table II. Printed rows are the paper's method against CPLEX, on its own networks and
+-- computer; in ours, exact takes CPLEX's role. All gaps are fractions. Solver gap is the paper's (45),
+-- (bound - plan) / bound. Gap is its (46), (solver's plan - plan) / solver's plan, so it is negative for a better
+-- plan and needs a profitable one from the solver. Proven gap is (bound - plan) / plan, with the method's own
+-- bound or the best of any method. Plans counts the profitable ones.
+WITH bounds AS (
+    SELECT instance, min(bound) AS best_bound FROM runs GROUP BY instance
+),
+pairs AS (
+    SELECT
+        ours.*,
+        solver.objective AS solver_objective,
+        solver.seconds AS solver_seconds,
+        if(solver.bound > 0, 1 - solver.objective / solver.bound, NULL) AS solver_gap,
+        if(solver.objective > 0, 1 - ours.objective / solver.objective, NULL) AS gap_to_solver,
+        if(ours.objective > 0, best_bound / ours.objective - 1, NULL) AS gap_to_best_bound
+    FROM runs AS ours
+    JOIN bounds USING (instance)
+    LEFT JOIN runs AS solver ON solver.instance = ours.instance AND solver.label = 'exact'
+    WHERE ours.label <> 'exact'
+),
+measured AS (
+    SELECT
+        size,
+        coalesce(class, instance) AS class,
+        label AS source,
+        count(*) AS instances,
+        count(*) FILTER (solver_objective > 0) AS solver_plans,
+        min(solver_seconds) AS solver_seconds_min,
+        avg(solver_seconds) AS solver_seconds_mean,
+        max(solver_seconds) AS solver_seconds_max,
+        min(solver_gap) AS solver_gap_min,
+        avg(solver_gap) AS solver_gap_mean,
+        max(solver_gap) AS solver_gap_max,
+        count(*) FILTER (objective > 0) AS plans,
+        min(seconds) AS seconds_min,
+        avg(seconds) AS seconds_mean,
+        max(seconds) AS seconds_max,
+        min(gap_to_solver) AS gap_min,
+        avg(gap_to_solver) AS gap_mean,
+        max(gap_to_solver) AS gap_max,
+        avg(gap) AS proven_gap,
+        avg(gap_to_best_bound) AS proven_gap_best_bound,
+        min(position) AS position
+    FROM pairs
+    LEFT JOIN (SELECT class, size FROM printed.expansion_results) USING (class)
+    GROUP BY ALL
+),
+published AS (
+    SELECT
+        *,
+        'printed' AS source,
+        5 AS instances,
+        if(solver_gap_mean IS NULL, 0, 5) AS solver_plans,
+        5 AS plans
+    FROM printed.expansion_results
+    WHERE class IN (SELECT class FROM measured)
+)
+SELECT * EXCLUDE (position)
+FROM (FROM measured UNION ALL BY NAME FROM published)
+ORDER BY min(position) OVER (PARTITION BY class), position NULLS FIRST
