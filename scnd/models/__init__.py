@@ -42,7 +42,7 @@ class Model:
 
 
 _REGISTRY = (
-    Model("expansion", True, ("auto", "exact")),
+    Model("expansion", True, ("auto", "exact", "lagrangian"), tuple(f"P{number}" for number in range(1, 11))),
     Model(
         "location_inventory",
         False,

@@ -54,6 +54,40 @@ class Matrices:
             integer=np.zeros_like(self.integer),
         )
 
+    def with_slack(self, rows: Ints, signs: Floats, penalty: Floats, units: Floats) -> "Matrices":
+        """New last columns, each of which adds its sign to one row, at a cost."""
+        count = len(rows)
+        slack = sparse.csr_array((signs, (rows, np.arange(count))), (len(self.row_lower), count))
+        return replace(
+            self,
+            cost=np.append(self.cost, penalty),
+            lower=np.append(self.lower, np.zeros(count)),
+            upper=np.append(self.upper, np.full(count, np.inf)),
+            integer=np.append(self.integer, np.zeros(count, dtype=bool)),
+            matrix=sparse.hstack([self.matrix, slack], format="csr"),
+            units=np.append(np.ones(len(self.cost)) if self.units is None else self.units, units),
+        )
+
+    def without_fixed(self) -> "Matrices":
+        """The same linear program on only the columns whose bounds differ."""
+        free = self.lower < self.upper
+        values = np.where(free, 0.0, self.lower)
+        activity, matrix = self.matrix @ values, self.matrix[:, free]
+        lower, upper = self.row_lower - activity, self.row_upper - activity
+        slack = 1e-9 * np.abs(activity)
+        kept = (np.diff(matrix.indptr) > 0) | (lower > slack) | (upper < -slack)
+        return Matrices(
+            self.cost[free],
+            self.lower[free],
+            self.upper[free],
+            self.integer[free],
+            matrix[kept],
+            lower[kept],
+            upper[kept],
+            self.offset + float(self.cost @ values),
+            units=None if self.units is None else self.units[free],
+        )
+
 
 @dataclass(frozen=True)
 class Scaled:

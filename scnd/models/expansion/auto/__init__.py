@@ -1,0 +1,70 @@
+"""Our method: branch and bound on the design with a Lagrangian bound, and linear programs for the flows."""
+
+from functools import partial
+
+import numpy as np
+
+from scnd.models.expansion.auto.bounding import Bounder
+from scnd.models.expansion.auto.branching import Brancher, make_node
+from scnd.models.expansion.auto.lessons import Lessons
+from scnd.models.expansion.auto.orders import cheapest_transport
+from scnd.models.expansion.auto.problem import make_problem, smallest_problem
+from scnd.models.expansion.auto.worker import Shared, Worker
+from scnd.models.expansion.formulation import Formulation
+from scnd.models.expansion.network import Network
+from scnd.models.expansion.plan import Plan
+from scnd.search.shares import TimeShares
+from scnd.search.state import Search
+from scnd.search.threads import run_together
+from scnd.search.tree import Tree
+from scnd.search.whole import solve_whole
+
+_SMALL = 2500  # variables of the whole program, up to which a solver soon closes the gap
+_PATIENCE = 8.0  # seconds without a plan of our own, after which the solver tries too; 1 with none at all
+
+
+def run(network: Network, search: Search[Plan]) -> None:
+    formulation = Formulation(network)
+    matrices = formulation.matrices()
+    search.choose_solver(matrices.size)
+    search.offer(
+        formulation.read_plan(np.maximum(matrices.lower, 0.0))
+    )  # opening nothing, if that is allowed
+    hand_to_solver = partial(solve_whole, matrices, formulation.read_plan, search)
+    if network.bom_per_product:  # the relaxation needs materials to add up over products
+        hand_to_solver()
+        return
+    problem = make_problem(network)
+    bounder = Bounder(problem)
+    root = make_node(bounder, bounder.allowed, bounder.ascent.best.copy(), np.inf, 600)
+    search.prove(min(root.bound, search.cost))
+    shared = Shared(
+        network,
+        problem,
+        search,
+        root,
+        Tree(search, root, root.bound),
+        Brancher(problem),
+        Lessons(network, problem.sites, search),
+    )
+    is_small = matrices.size.columns <= _SMALL
+
+    def work(number: int) -> None:
+        worker, clock = Worker(shared, number), TimeShares()
+        may_use_solver = number == 0
+        while not search.done():
+            is_stuck = shared.best is None and search.elapsed() > (_PATIENCE if search.best else 1.0)
+            if may_use_solver and (is_stuck or (is_small and search.elapsed() > 0.5)):
+                hand_to_solver(threads=1)
+                may_use_solver = False
+            keen = 20.0 if shared.best is None else 0.5
+            clock.step({worker.plan: keen, worker.explore: keen, worker.branch: 1.0, worker.polish: 0.1})
+
+    run_together(search, [partial(work, number) for number in range(search.limits.threads)])
+    search.record(nodes=shared.tree.expanded, designs=len(shared.seen), plans=shared.plans)
+
+
+def warm_up() -> None:
+    cheapest_transport(np.ones((1, 1)), np.ones(1), np.ones(1), np.ones(1))
+    bounder = Bounder(smallest_problem())
+    make_node(bounder, bounder.allowed, bounder.ascent.best.copy(), np.inf, 1)

@@ -1,0 +1,91 @@
+"""Which suppliers to order from, given what the plants need. Each material and step is a small problem."""
+
+from itertools import combinations
+
+import numpy as np
+
+from scnd.arrays import Bools, Floats
+from scnd.search.compiled import kernel
+
+_MOST_NODES = 60
+
+
+def choose_suppliers(cost: Floats, need: Floats, least: Floats, most: Floats) -> Bools | None:
+    """By branch and bound on the minimum orders; None if none was found. `cost` is by supplier and plant."""
+    dust = 1e-8 * need.sum()
+    waiting = [(np.zeros(len(most)), np.where(least <= need.sum() + dust, most * (1 + 1e-8), 0.0))]
+    lowest, chosen = np.inf, None
+    for _ in range(_MOST_NODES):
+        if not waiting:
+            break
+        lower, upper = waiting.pop()
+        total, delivered = cheapest_transport(cost, need, lower, upper)
+        if total >= lowest:
+            continue
+        shortfall = np.where(delivered > dust, np.minimum(delivered, least - delivered), 0.0)
+        if shortfall.max(initial=0.0) <= dust:
+            lowest, chosen = total, delivered > dust
+            continue
+        short = np.arange(len(most)) == shortfall.argmax()
+        parts = [(lower, np.where(short, 0.0, upper)), (np.where(short, least - dust / 2, lower), upper)]
+        waiting += parts if 2 * delivered[short] > least[short] else parts[::-1]
+    return chosen
+
+
+def nearest_choices(need: float, least: Floats, most: Floats) -> list[Bools]:
+    """Among small sets of suppliers and the full one: the two nearest above the need, and one below."""
+    able = np.flatnonzero(most > 0)
+    groups = [*(group for size in range(4) for group in combinations(able[:20], size)), able]
+    sets = np.array([np.isin(np.arange(len(most)), list(group)) for group in groups])
+    over, under = sets @ least - need, need - sets @ np.minimum(most, need)
+    above = [i for i in np.argsort(over, kind="stable") if under[i] <= 0]
+    below = [i for i in np.argsort(under, kind="stable") if under[i] > 0]
+    return list(sets[above[:2] + below[:1]])
+
+
+@kernel
+def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats) -> tuple[float, Floats]:
+    """Successive shortest paths. Returns the cost, infinite if there is no way, and the deliveries."""
+    suppliers, plants = cost.shape
+    flow, delivered = np.zeros((suppliers, plants)), np.zeros(suppliers)
+    to_supplier, to_plant = np.zeros(suppliers), np.zeros(plants)
+    via_plant, via_supplier = np.zeros(suppliers, np.int64), np.zeros(plants, np.int64)
+    dust, reward, total = 0.0, 1.0, 0.0
+    for i in range(plants):
+        dust += 1e-10 * need[i]
+        for s in range(suppliers):
+            reward += cost[s, i] if cost[s, i] < np.inf else 0.0
+    for sink in range(plants):
+        wanted = need[sink]
+        while wanted > dust:
+            for s in range(suppliers):  # the reward fills minimum orders first
+                has_more = delivered[s] < upper[s] - dust
+                to_supplier[s] = -reward if delivered[s] < lower[s] - dust else 0.0 if has_more else np.inf
+                via_plant[s] = -1
+            for i in range(plants):
+                to_plant[i] = np.inf
+            for _ in range(plants):
+                for s in range(suppliers):
+                    for i in range(plants):
+                        if to_supplier[s] + cost[s, i] < to_plant[i] - 1e-12 * reward:
+                            to_plant[i], via_supplier[i] = to_supplier[s] + cost[s, i], s
+                for s in range(suppliers):
+                    for i in range(plants):
+                        if flow[s, i] > dust and to_plant[i] - cost[s, i] < to_supplier[s] - 1e-12 * reward:
+                            to_supplier[s], via_plant[s] = to_plant[i] - cost[s, i], i
+            if to_plant[sink] == np.inf:
+                return np.inf, delivered
+            amount, s = wanted, via_supplier[sink]
+            while via_plant[s] >= 0:
+                amount, s = min(amount, flow[s, via_plant[s]]), via_supplier[via_plant[s]]
+            amount = min(amount, (lower[s] if delivered[s] < lower[s] - dust else upper[s]) - delivered[s])
+            delivered[s], wanted, i = delivered[s] + amount, wanted - amount, sink
+            while i >= 0:
+                s = via_supplier[i]
+                flow[s, i], total, i = flow[s, i] + amount, total + amount * cost[s, i], via_plant[s]
+                if i >= 0:
+                    flow[s, i], total = flow[s, i] - amount, total - amount * cost[s, i]
+    for s in range(suppliers):
+        if delivered[s] < lower[s] - 10 * dust:
+            return np.inf, delivered
+    return total, delivered

@@ -1,0 +1,117 @@
+"""Our method against the whole program on a solver, and its parts against brute force."""
+
+from itertools import product
+
+import numpy as np
+import polars as pl
+import pytest
+from scipy.optimize import linprog
+
+import scnd
+from scnd.models.expansion import auto
+from scnd.models.expansion.auto.orders import cheapest_transport, choose_suppliers
+from tests.models.expansion.test_known_optima import KNOWN
+from tests.support import TINY_EXPANSION, network_of, solve_here
+
+
+@pytest.fixture
+def unaided(monkeypatch):
+    """Small networks usually go to the solver whole, which would hide a fault in our own search."""
+    monkeypatch.setattr(auto, "_SMALL", 0)
+
+
+def varied_network(seed):
+    random = np.random.default_rng(seed)
+    sizes = {"customers": 3, "plants": 2, "periods": int(random.integers(1, 5)), "subperiods": 1 + seed % 2}
+    tables = scnd.generate("expansion", "P1", seed, **sizes).tables
+    sites, is_facility = tables["sites"], ~pl.col("role").is_in(["supplier", "customer"])
+    status = pl.Series(random.choice(["candidate", "open", "closed"], sites.height, p=[0.8, 0.12, 0.08]))
+    sites = sites.with_columns(status=pl.when(is_facility).then(status))
+    if random.random() < 0.3:
+        sites = sites.with_columns(capacity=pl.when(pl.col("role") == "plant").then("capacity"))
+    tables |= {
+        "sites": sites.with_columns(pl.col("opening_cost", "operating_cost") * random.uniform(0.3, 1)),
+        "lanes": tables["lanes"].filter(random.random(tables["lanes"].height) < 0.9),
+        "supply": tables["supply"].with_columns(pl.col("min_order") * random.choice([0, 0.5, 1])),
+        "storage": tables["storage"].with_columns(pl.col("holding_cost") * random.choice([0.05, 1])),
+        "periods": tables["periods"].drop("investment") if seed % 5 == 0 else tables["periods"],
+    }
+    settings = {
+        "capex_timing": random.choice(["same_period", "period_before"]),
+        "min_hire_periods": random.integers(1, 4),
+        "min_warehouses": random.choice([0, 0, 1]),
+        "max_warehouses": random.choice([1, 3]),
+    }
+    return scnd.load(tables, settings)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_our_search_proves_the_solvers_optimum(seed, unaided):
+    network = varied_network(seed)
+    exact, ours = solve_here(network), solve_here(network, "auto")
+    assert ours.status == exact.status
+    assert (ours.objective or 0) == pytest.approx(exact.objective or 0, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(24, 32))
+def test_a_loose_gap_still_brackets_the_optimum(seed, unaided):
+    network = varied_network(seed)
+    exact, ours = solve_here(network), solve_here(network, "auto", gap=0.05, threads=2)
+    assert ours.status == exact.status
+    if exact.objective is not None:
+        assert ours.objective - 1e-3 <= exact.objective <= ours.bound + 1e-3
+
+
+@pytest.mark.parametrize("case", KNOWN)
+def test_auto_proves_the_known_optima(case):
+    make, optimum = KNOWN[case]
+    result = solve_here(make(), "auto", threads=2)
+    assert (result.status, result.gap) == ("optimal", 0)
+    assert result.objective == pytest.approx(optimum, rel=1e-7)
+
+
+def test_a_network_without_materials_capacities_or_options(unaided):
+    bare = {"bom": None, "supply": None, "lanes": "origin,destination; P,W; W,C"}
+    assert solve_here(network_of(TINY_EXPANSION, **bare), "auto").objective == pytest.approx(300 - 10)
+
+
+def test_minimum_orders_can_leave_nothing_worth_opening(unaided):
+    """The relaxation sees a profit of 260 here, but the plant cannot use the smallest order."""
+    sites = "site,role,opening_cost,capacity,min_utilization; S,supplier,,,; P,plant,10,12,0.5"
+    network = network_of(
+        TINY_EXPANSION,
+        sites=f"{sites}; W,warehouse,,,; C,customer,,,",
+        supply="supplier,material,price,min_order; S,m,1,13",
+    )
+    result = solve_here(network, "auto")
+    assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
+
+
+def transport_by_lp(cost, need, lower, upper):
+    suppliers, plants = cost.shape
+    sends, receives = np.kron(np.eye(suppliers), np.ones(plants)), np.tile(np.eye(plants), suppliers)
+    found = linprog(cost.ravel(), np.vstack([sends, -sends]), np.append(upper, -lower), receives, need)
+    return found.fun if found.success else np.inf
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_choice_of_suppliers_is_the_cheapest(seed):
+    random = np.random.default_rng(seed)
+    cost, need = random.uniform(1, 5, (4, 3)), random.uniform(0, 6, 3)
+    least = random.uniform(2, 9, 4)
+    most = least + random.uniform(0, 2, 4)
+    choices = [np.array(choice) for choice in product([False, True], repeat=4)]
+    costs = [transport_by_lp(cost, need, least * choice, most * choice) for choice in choices]
+    assert [cheapest_transport(cost, need, least * c, most * c)[0] for c in choices] == pytest.approx(costs)
+    chosen = choose_suppliers(cost, need, least, most)
+    found = np.inf if chosen is None else transport_by_lp(cost, need, least * chosen, most * chosen)
+    assert found == pytest.approx(min(costs))
+
+
+def test_generated_networks_have_their_class_sizes_and_afford_a_plant():
+    tables = scnd.generate("expansion", "P4", 7).tables
+    sites = tables["sites"]
+    assert sites["role"].unique_counts().to_list() == [4, 4, 3, 2, 8]
+    assert tables["demand"].height == 8 * 3 * 4 * 2
+    assert tables["periods"]["investment"][0] > sites.filter(role="plant")["opening_cost"].min()
+    assert tables["demand"].equals(scnd.generate("expansion", "P4", 7).tables["demand"])
