@@ -4,10 +4,10 @@ from scnd.arrays import Floats, Labels
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import ROW, Key, Number, Table, Text, Value, limit
 
-PRODUCT = Key("product", "product", wildcard=True)
-PERIOD = Key("period", "period", wildcard=True)
-ORIGIN = Key("origin", "site")
-DESTINATION = Key("destination", "site")
+PRODUCT = Key("product", "product", "A product, or * for all.", wildcard=True)
+PERIOD = Key("period", "period", "A period, or * for all.", wildcard=True)
+ORIGIN = Key("origin", "site", "The site where it starts.")
+DESTINATION = Key("destination", "site", "The site where it ends.")
 CUSTOMER = Key("customer", "site", roles=("customer",))
 QUANTITY = Number("quantity", "Units wanted.", required=True, adds="plainly")
 UNIT_COST = Number("unit_cost", "Cost of one unit.")
@@ -20,7 +20,7 @@ def sites_table(roles: tuple[str, ...], *values: Value) -> Table:
     return Table(
         "sites",
         "Every place in the network.",
-        (Key("site", "site"),),
+        (Key("site", "site", "A name of your choice, which the other tables use."),),
         (
             Text("role", "What the site is.", roles, required=True),
             Text("status", "Force a site open, or remove it.", ("candidate", "open", "closed"), "candidate"),
@@ -60,6 +60,7 @@ def shared_settings(counted: str = "warehouses") -> tuple[Value, ...]:
     return (
         Number(f"min_{counted}", f"Fewest {counted} open.", whole=True),
         limit(f"max_{counted}", f"Most {counted} open.", whole=True),
+        Number("circuity", "Road distance over great-circle distance, for rates.", default=1, strict=True),
         Text("repeated_rows", "Whether repeated quantities add up.", ("error", "sum"), "error"),
     )
 

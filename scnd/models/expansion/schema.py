@@ -3,6 +3,7 @@
 import numpy as np
 
 from scnd.arrays import Labels
+from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
@@ -23,7 +24,19 @@ from scnd.tables.schema import Key, Number, Schema, Table, Text, limit
 
 _OWNED = ("plant", "warehouse")
 _WAREHOUSES = ("warehouse", "public_warehouse")
-SUBPERIOD = Key("subperiod", "subperiod", wildcard=True)
+_LANES = (
+    ("supplier", "plant"),
+    *(("plant", role) for role in _WAREHOUSES),
+    *((role, "customer") for role in _WAREHOUSES),
+)
+_CARRIED = Key(
+    "product",
+    "product",
+    "A product, or * for all. From a supplier, a material.",
+    wildcard=True,
+    axis_by_origin_role={"supplier": "material"},
+)
+SUBPERIOD = Key("subperiod", "subperiod", "A subperiod, or * for all.", wildcard=True)
 
 SCHEMA = Schema(
     model="expansion",
@@ -41,11 +54,7 @@ SCHEMA = Schema(
         ),
         *shared_settings(),
     ),
-    lanes=(
-        ("supplier", "plant"),
-        *(("plant", role) for role in _WAREHOUSES),
-        *((role, "customer") for role in _WAREHOUSES),
-    ),
+    lanes=_LANES,
     tables=(
         sites_table(
             ("supplier", "plant", *_WAREHOUSES, "customer"),
@@ -116,16 +125,12 @@ SCHEMA = Schema(
             (QUANTITY, Number("price", "Of one unit.", default=None)),
             required=True,
         ),
+        rates_table(_LANES, _CARRIED),
         Table(
             "lanes",
             "Where goods can move. On a supplier's lane the product is a material.",
-            (
-                ORIGIN,
-                DESTINATION,
-                Key("product", "product", wildcard=True, axis_by_origin_role={"supplier": "material"}),
-            ),
+            (ORIGIN, DESTINATION, _CARRIED),
             (UNIT_COST, Number("deliveries", "Per subperiod.", default=1, strict=True, roles=("plant",))),
-            required=True,
         ),
     ),
 )
@@ -144,9 +149,11 @@ def build(data: Dataset) -> Network:
     supply = data.view("supply", supplier=suppliers, material=materials, **time)
     production = data.view("production", site=plants, product=products)
     demand = data.view("demand", customer=customers, product=products, **time)
-    inbound = data.view("lanes", origin=suppliers, destination=plants, product=materials)
-    transfer = data.view("lanes", origin=plants, destination=warehouses, product=products)
-    outbound = data.view("lanes", origin=warehouses, destination=customers, product=products)
+    lanes = Lanes(data)
+    inbound = lanes.unit_costs(origin=suppliers, destination=plants, product=materials)
+    transfer = lanes.unit_costs(origin=plants, destination=warehouses, product=products)
+    outbound = lanes.unit_costs(origin=warehouses, destination=customers, product=products)
+    lanes.report()
     _check_capacities(sites)
     demand.reject(
         (demand["quantity"] > 0) & np.isnan(demand["price"]), "price", "demand needs a price", "quantity"
@@ -202,10 +209,10 @@ def build(data: Dataset) -> Network:
         min_order=supply["min_order"],
         demand=demand["quantity"],
         price=demand.numbers("price", 0.0),
-        inbound_cost=inbound.where_listed("unit_cost"),
-        transfer_cost=transfer.where_listed("unit_cost"),
-        deliveries=transfer["deliveries"],
-        outbound_cost=outbound.where_listed("unit_cost"),
+        inbound_cost=inbound,
+        transfer_cost=transfer,
+        deliveries=data.view("lanes", origin=plants, destination=warehouses, product=products)["deliveries"],
+        outbound_cost=outbound,
     )
 
 

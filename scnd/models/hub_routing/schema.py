@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from scnd.arrays import Bools, Labels
+from scnd.models.common.rates import SPEED, Lanes, rates_table
 from scnd.models.common.schema import (
     DESTINATION,
     ORIGIN,
@@ -17,22 +19,25 @@ from scnd.models.hub_routing.network import Network
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import Key, Number, Schema, Table, limit
 
+_LANES = (("terminal", "hub"), ("hub", "terminal"), ("hub", "hub"))
+
 SCHEMA = Schema(
     model="hub_routing",
     settings=(
         limit("max_delay", "Longest time for a shipment without a limit of its own."),
+        SPEED,
         *shared_settings("hubs"),
     ),
-    lanes=(("terminal", "hub"), ("hub", "terminal"), ("hub", "hub")),
+    lanes=_LANES,
     tables=(
         sites_table(("terminal", "hub")),
         levels_table("hub"),
+        rates_table(_LANES, cost="Added to a lane's fixed cost, at any level, for each km."),
         Table(
             "lanes",
             "Where goods can move, one way.",
             (ORIGIN, DESTINATION),
             (Number("time", "From end to end."),),
-            required=True,
         ),
         Table(
             "lane_levels",
@@ -64,19 +69,21 @@ def build(data: Dataset) -> Network:
     check_sites(data, ("hub",), ("terminal",))
     hubs, terminals = data.sites("hub"), data.sites("terminal")
     sites = hubs + terminals
-    lanes = data.view("lanes", origin=sites, destination=sites)
+    lanes = Lanes(data)
+    exists, times, distance_cost = lanes.times(sites)
+    lanes.report()
     levels = data.view("lane_levels", origin=sites, destination=sites, level=data.axes["lane_level"])
     shipments = data.view("shipments", origin=sites, destination=sites)
-    exists, offered, quantity = lanes.listed(), levels.listed(), shipments["quantity"]
+    offered, quantity = levels.listed(), shipments["quantity"]
     closed = data.with_status(sites, "closed")
     if data.has("lane_levels"):
-        bare = exists & ~offered.any(axis=2) & ~closed & ~closed[:, None]
-        lanes.reject_listed(bare, "destination", "has no row in the lane_levels table")
+        _reject_bare_lanes(data, sites, exists & ~offered.any(axis=2) & ~closed & ~closed[:, None])
     shipments.reject((quantity > 0) & np.eye(len(sites), dtype=bool), "quantity", "goes to its own origin")
 
     lane = np.where(exists, np.cumsum(exists).reshape(exists.shape) - 1, -1)
-    time = lanes["time"][exists]
+    time = times[exists]
     lane_cost = levels["fixed_cost"][exists] + levels["cost_per_time"][exists] * time[:, None]
+    lane_cost += distance_cost[exists][:, None]
     hub_capacity, hub_cost = site_levels(data, hubs)
     lane_origin, lane_destination = map(np.ascontiguousarray, np.nonzero(exists))
     origin, destination = map(np.ascontiguousarray, np.nonzero(quantity > 0))
@@ -103,3 +110,16 @@ def build(data: Dataset) -> Network:
         quantity=quantity[origin, destination],
         max_delay=shipments.numbers("max_delay", data.setting("max_delay"))[origin, destination],
     )
+
+
+def _reject_bare_lanes(data: Dataset, sites: Labels, bare: Bools) -> None:
+    lanes = data.view("lanes", origin=sites, destination=sites)
+    lanes.reject_listed(bare, "destination", "has no row in the lane_levels table")
+    unlisted = np.argwhere(bare & ~lanes.listed())
+    if len(unlisted):
+        origin, destination = (sites[end] for end in unlisted[0])
+        cause = (
+            f"has no row for {len(unlisted):,} of the lanes made from coordinates, such as '{origin}' to "
+            f"'{destination}'; a row with * as origin and destination covers all"
+        )
+        data.findings.error("lane_levels", cause)

@@ -5,6 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from scnd.arrays import Floats
+from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
@@ -24,6 +25,8 @@ from scnd.models.location_inventory.network import Network
 from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import Key, Number, Schema, Table
 
+_LANES = (("warehouse", "customer"),)
+
 SCHEMA = Schema(
     model="location_inventory",
     settings=(
@@ -34,7 +37,7 @@ SCHEMA = Schema(
         ),
         *shared_settings(),
     ),
-    lanes=(("warehouse", "customer"),),
+    lanes=_LANES,
     tables=(
         sites_table(("warehouse", "customer")),
         levels_table("warehouse"),
@@ -61,7 +64,8 @@ SCHEMA = Schema(
                 Number("inbound_cost", "Of bringing one unit in."),
             ),
         ),
-        Table("lanes", "Who can serve whom.", (ORIGIN, DESTINATION, PRODUCT), (UNIT_COST,), required=True),
+        rates_table(_LANES, PRODUCT),
+        Table("lanes", "Who can serve whom.", (ORIGIN, DESTINATION, PRODUCT), (UNIT_COST,)),
     ),
 )
 
@@ -71,7 +75,9 @@ def build(data: Dataset) -> Network:
     warehouses, customers, products = data.sites("warehouse"), data.sites("customer"), data.axes["product"]
     demand = data.view("demand", customer=customers, product=products)
     storage = data.view("storage", site=warehouses, product=products)
-    lanes = data.view("lanes", origin=warehouses, destination=customers, product=products)
+    lanes = Lanes(data)
+    lane_cost = lanes.unit_costs(origin=warehouses, destination=customers, product=products)
+    lanes.report()
     capacity, fixed_cost = site_levels(data, warehouses)
     fewest, most = count_limits(data)
     return Network(
@@ -90,7 +96,7 @@ def build(data: Dataset) -> Network:
         volume=data.view("products", product=products)["volume"],
         demand=demand["quantity"],
         variance=_variance(demand),
-        lane_cost=lanes.where_listed("unit_cost"),
+        lane_cost=lane_cost,
         holding_cost=storage["holding_cost"],
         order_cost=storage["order_cost"],
         lead_time=storage["lead_time"],

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
@@ -20,12 +21,13 @@ from scnd.tables.dataset import Dataset
 from scnd.tables.schema import Key, Number, Schema, Table, limit
 
 _SOURCES = ("plant", "warehouse")
+_LANES = (("plant", "warehouse"), ("warehouse", "customer"), ("plant", "customer"))
 _PLANT = Key("site", "site", roles=("plant",))
 
 SCHEMA = Schema(
     model="production_distribution",
     settings=shared_settings(),
-    lanes=(("plant", "warehouse"), ("warehouse", "customer"), ("plant", "customer")),
+    lanes=_LANES,
     tables=(
         sites_table(
             (*_SOURCES, "customer"),
@@ -58,13 +60,8 @@ SCHEMA = Schema(
             (Number("holding_cost", "Per unit of closing stock."),),
         ),
         Table("demand", "What must be delivered.", (CUSTOMER, PRODUCT, PERIOD), (QUANTITY,), required=True),
-        Table(
-            "lanes",
-            "Where goods can move.",
-            (ORIGIN, DESTINATION, PRODUCT, PERIOD),
-            (UNIT_COST,),
-            required=True,
-        ),
+        rates_table(_LANES, PRODUCT),
+        Table("lanes", "Where goods can move.", (ORIGIN, DESTINATION, PRODUCT, PERIOD), (UNIT_COST,)),
     ),
 )
 
@@ -77,12 +74,12 @@ def build(data: Dataset) -> Network:
     sites = data.view("sites", site=sources)
     setups = data.view("setups", period=periods, site=plants)
     production = data.view("production", period=periods, product=products, site=plants)
-    transfers = data.view(
-        "lanes", period=lane_periods, product=products, destination=warehouses, origin=plants
+    lanes = Lanes(data)
+    transfers = lanes.unit_costs(period=lane_periods, product=products, destination=warehouses, origin=plants)
+    deliveries = lanes.unit_costs(
+        period=lane_periods, product=products, origin=sources, destination=customers
     )
-    deliveries = data.view(
-        "lanes", period=lane_periods, product=products, origin=sources, destination=customers
-    )
+    lanes.report()
     capacity, own_capacity = sites["capacity"], setups.numbers("capacity", np.nan)
     fewest, most = count_limits(data)
     return Network(
@@ -104,6 +101,6 @@ def build(data: Dataset) -> Network:
         else production["unit_cost"],
         holding_cost=data.view("storage", period=periods, product=products, site=warehouses)["holding_cost"],
         demand=data.view("demand", period=periods, product=products, customer=customers)["quantity"],
-        transfer_cost=transfers.where_listed("unit_cost"),
-        delivery_cost=deliveries.where_listed("unit_cost"),
+        transfer_cost=transfers,
+        delivery_cost=deliveries,
     )
