@@ -72,7 +72,8 @@ def _reconcile(objective: float, bound: float | None, maximise: bool, notes: lis
 
 def _explain(status: Status, record: Record) -> str:
     if status == "infeasible":
-        return f"No plan exists: {record.reason or 'the search ruled out every one'}."
+        advice = f" {record.advice}" if record.advice else ""
+        return f"No plan exists: {record.proof or 'the search ruled out every one'}.{advice}"
     if status == "optimal":
         return "The plan is proven to be within the gap asked for."
     ending = {

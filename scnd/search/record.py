@@ -25,7 +25,9 @@ class Record:
     objective: float | None = None
     bound: float | None = None
     infeasible: bool = False
-    reason: str | None = None  # why infeasible, or how the process failed
+    proof: str | None = None  # why infeasible
+    advice: str | None = None  # what would make it feasible
+    reason: str | None = None  # how the process failed
     solver: str | None = None
     solver_reason: str | None = None
     stopped_by: str | None = None  # finished, time_limit, crash or interrupt
@@ -41,8 +43,10 @@ class Record:
             self.infeasible = True
         elif kind == "bound":
             self.bound = float(payload)
-        elif kind == "reason":
-            self.reason = payload
+        elif kind == "proof":
+            self.proof = payload
+        elif kind == "advice":
+            self.advice = payload
         elif kind == "solver":
             self.solver, self.solver_reason = payload
         elif kind == "details":

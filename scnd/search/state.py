@@ -3,11 +3,13 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from typing import Any, Generic, Protocol, TypeVar
 
 from scnd.search.limits import PRECISION, Limits
 from scnd.solvers.choice import choose, solve_with
+from scnd.solvers.elastic import Change
 from scnd.solvers.matrices import Matrices, Outcome, Request, Size
 
 PlanT = TypeVar("PlanT")
@@ -80,8 +82,15 @@ class Search(Generic[PlanT]):
 
     def prove_infeasible(self, reason: str) -> None:
         with self._lock:
-            self._send("reason", reason)
+            self._send("proof", reason)
             self.prove(math.inf)
+
+    def advise(self, sentence: str, changes: Sequence[Change] = ()) -> None:
+        """What to do about a proven infeasibility. Later advice replaces earlier."""
+        with self._lock:
+            self._send("advice", sentence)
+            if changes:
+                self._send("details", {"changes": [asdict(change) for change in changes]})
 
     def flush(self, unless_sent_within: float = 0.0) -> None:
         with self._lock:

@@ -54,10 +54,12 @@ class Matrices:
             integer=np.zeros_like(self.integer),
         )
 
-    def with_slack(self, rows: Ints, signs: Floats, penalty: Floats, units: Floats) -> "Matrices":
-        """New last columns, each of which adds its sign to one row, at a cost."""
-        count = len(rows)
-        slack = sparse.csr_array((signs, (rows, np.arange(count))), (len(self.row_lower), count))
+    def with_slack(
+        self, rows: Ints, signs: Floats, penalty: Floats, units: Floats, columns: Ints
+    ) -> "Matrices":
+        """New last columns, at a cost. Each of `rows` gets its sign times the one that `columns` names."""
+        count = len(penalty)
+        slack = sparse.csr_array((signs, (rows, columns)), (len(self.row_lower), count))
         return replace(
             self,
             cost=np.append(self.cost, penalty),

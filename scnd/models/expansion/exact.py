@@ -1,12 +1,14 @@
 """The whole model, handed to a solver."""
 
 from scnd.models.expansion.formulation import Formulation
+from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
 from scnd.search.state import Search
 from scnd.search.whole import solve_whole
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     solve_whole(formulation.matrices(), formulation.read_plan, search)

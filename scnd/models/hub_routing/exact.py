@@ -1,18 +1,17 @@
 """The whole model, handed to a solver."""
 
 from scnd.models.hub_routing.formulation import Formulation
+from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
-from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.models.hub_routing.problem import Problem, make_plan, make_problem
 from scnd.search.state import Search
 from scnd.search.whole import solve_whole
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
-    if reason := evident_infeasibility(network, problem):
-        search.prove_infeasible(reason)
-        return
     solve_problem(problem, search)
 
 

@@ -9,12 +9,15 @@ from scnd.solvers.program import Program
 
 
 class Formulation:
-    def __init__(self, problem: Problem) -> None:
+    """`pruned_by` is the same problem with looser limits, if those should say which legs are ruled out."""
+
+    def __init__(self, problem: Problem, pruned_by: Problem | None = None) -> None:
         p = self.problem = problem
+        loose = p if pruned_by is None else pruned_by
         hubs, shipments = len(p.forced_open), len(p.quantity)
-        k, tail, head = self.legs = _legs(p)
+        k, tail, head = self.legs = _legs(loose)
         lane = p.lane[tail, head]
-        program = Program(resource=len(p.cost), level=p.cost.shape[1], leg=len(k), hub=hubs)
+        program = self.program = Program(resource=len(p.cost), level=p.cost.shape[1], leg=len(k), hub=hubs)
         at_level = program.choices("resource level", np.isfinite(p.cost))
         taken = self.taken = program.choices("leg")
 
@@ -36,7 +39,7 @@ class Formulation:
         program.require("capacity", load <= room)  # (1.4), (1.5)
         hub_open = opened.take("resource", slice(hubs), "hub")
         large_enough = at_level.take("resource", lane, "leg") * (
-            p.capacity[lane] * (1 + 1e-10) >= p.quantity[k, None]
+            loose.capacity[lane] * (1 + 1e-10) >= p.quantity[k, None]
         )
         program.require("open_to_carry", taken <= large_enough.sum("level"))
         program.require("open_to_pass", passes <= hub_open)

@@ -99,23 +99,3 @@ def usable_lanes(p: Problem) -> tuple[Bools, Bools, Bools]:
     leaves = (to_hub + p.time[:hubs, p.destination].T <= limit) & (quantity <= room[:hubs, p.destination].T)
     in_time = to_hub[:, :, None] + p.time[:hubs, :hubs] + from_hub[:, None] <= limit[..., None]
     return enters, leaves, in_time & (room[:hubs, :hubs] >= quantity[..., None])
-
-
-def evident_infeasibility(network: Network, p: Problem) -> str | None:
-    """Why no plan exists, if a simple count shows it."""
-    hubs, fastest, name = len(p.forced_open), p.fastest[p.origin, p.destination], network.shipment_name
-    for k in np.flatnonzero(fastest > p.max_delay)[:1]:
-        if np.isinf(fastest[k]):
-            return f"no path of lanes leads from {name(k)}"
-        return f"{name(k)} takes at least {fastest[k]:,.9g}, the limit is {network.max_delay[k]:,.9g}"
-    enters, leaves, _ = usable_lanes(p)
-    for k in np.flatnonzero(np.minimum(enters.sum(axis=1), leaves.sum(axis=1)) == 0)[:1]:
-        return f"{name(k)} has a quantity of {p.quantity[k]:,.9g}, more than any path in time carries"
-    if (available := int(np.isfinite(p.cost[:hubs]).any(axis=1).sum())) < p.min_open:
-        return f"min_hubs is {p.min_open}, but only {available} can open"
-    if p.forced_open.sum() > p.max_open:
-        return f"max_hubs is {p.max_open}, but {p.forced_open.sum()} are forced open"
-    room = np.sort(p.capacity[:hubs].max(axis=1))[::-1][: p.max_open].sum()
-    if room < p.quantity.sum() * (1 - 1e-9):
-        return f"shipments total {p.quantity.sum():,.9g}, but the hubs handle at most {room:,.9g}"
-    return None

@@ -63,23 +63,3 @@ def make_plan(network: Network, level: Ints, site_of_task: Ints) -> Plan:
 def has_inventory_costs(problem: Problem) -> bool:
     p = problem
     return bool((p.mean_rate[:, p.product] * p.mean + p.variance_rate[:, p.product] * p.variance).any())
-
-
-def evident_infeasibility(network: Network, problem: Problem) -> str | None:
-    """Why no plan exists, if a simple count shows it."""
-    p = problem
-    product, customer = np.nonzero(network.needs_service.T)
-    for task in np.flatnonzero(np.isinf(p.cost).all(axis=0))[:1]:
-        who = f"{network.customers[customer[task]]} ({network.products[product[task]]})"
-        if np.isinf(network.lane_cost[~network.closed, customer[task], product[task]]).all():
-            return f"no lane reaches {who}"
-        return f"{who} needs a volume of {p.volume[task]:,.9g}, more than any warehouse that reaches it holds"
-    available = int(np.isfinite(p.fixed_cost).any(axis=1).sum())
-    if available < p.min_open:
-        return f"min_warehouses is {p.min_open}, but only {available} can open"
-    if p.forced_open.sum() > p.max_open:
-        return f"max_warehouses is {p.max_open}, but {p.forced_open.sum()} are forced open"
-    room = np.sort(p.capacity.max(axis=1, initial=0.0))[::-1][: p.max_open].sum()
-    if room < p.volume.sum() * (1 - 1e-9):
-        return f"demand has a volume of {p.volume.sum():,.9g}, but the warehouses hold at most {room:,.9g}"
-    return None

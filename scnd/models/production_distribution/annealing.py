@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.priority.chromosome import copy_genes, swap
 from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.draft import Draft, Terms
-from scnd.models.production_distribution.priority.trial import Trial, rehearsal, start
+from scnd.models.production_distribution.priority.trial import Trial, rehearsal
+from scnd.models.production_distribution.problem import make_problem
 from scnd.search.compiled import lean_kernel
 from scnd.search.rng import below, uniform
 from scnd.search.state import Search
@@ -19,9 +21,9 @@ OPTIONS = ("iterations", "population", "first_temperature", "last_temperature")
 _CURRENT, _BEST, _NEIGHBOUR = range(3)
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
-    if trial := start(network, search):
-        _cool(trial)
+    _cool(Trial(make_problem(network), search))
 
 
 def warm_up() -> None:

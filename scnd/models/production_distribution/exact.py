@@ -1,18 +1,17 @@
 """The whole model, handed to a solver."""
 
 from scnd.models.production_distribution.formulation import formulate
+from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
-from scnd.models.production_distribution.problem import Problem, evident_infeasibility, make_problem
+from scnd.models.production_distribution.problem import Problem, make_problem
 from scnd.search.state import Search
 from scnd.search.whole import solve_whole
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
-    if reason := evident_infeasibility(network, problem):
-        search.prove_infeasible(reason)
-        return
     solve_problem(problem, search)
 
 

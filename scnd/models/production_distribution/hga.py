@@ -5,21 +5,22 @@ from collections import deque
 from statistics import median
 
 from scnd.arrays import Ints
+from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.priority.genetic import admit, breed
 from scnd.models.production_distribution.priority.options import GENETIC
 from scnd.models.production_distribution.priority.transshipment import Transshipment
-from scnd.models.production_distribution.priority.trial import Trial, rehearsal, start
+from scnd.models.production_distribution.priority.trial import Trial, rehearsal
+from scnd.models.production_distribution.problem import make_problem
 from scnd.search.state import Search
 
 OPTIONS = GENETIC
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
-    trial = start(network, search)
-    if trial is None:
-        return
+    trial = Trial(make_problem(network), search)
     search.note_linear_solver()
     population, fitness = trial.first_population(), _Fitness(trial)
     for individual in population.cost.argsort(kind="stable"):

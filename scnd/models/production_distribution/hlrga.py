@@ -9,21 +9,23 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.genetic import Population, admit, evolve
 from scnd.models.production_distribution.priority.options import GENETIC
-from scnd.models.production_distribution.priority.trial import Trial, rehearsal, start
+from scnd.models.production_distribution.priority.trial import Trial, rehearsal
+from scnd.models.production_distribution.problem import make_problem
 from scnd.search.state import Search
 
 OPTIONS = (*GENETIC, "generations", "projection", "step", "step_patience")
 _SETTLED = 1e-6  # Figure 4's epsilon, as a share of the largest multiplier
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
-    if trial := start(network, search):
-        _iterate(trial)
+    _iterate(Trial(make_problem(network), search))
 
 
 def warm_up() -> None:

@@ -70,30 +70,3 @@ def make_plan(p: Problem, transferred: Floats, delivery: tuple[Ints, ...], deliv
     return Plan(
         is_open, set_up, produced, transferred, np.where(stock > 100 * dust, stock, 0.0), delivery, delivered
     )
-
-
-def evident_infeasibility(network: Network, p: Problem) -> str | None:
-    """Why no plan exists, if a simple count shows it."""
-    n, plants = network, len(network.plants)
-    makes = np.isfinite(p.production_cost)
-    stocked = np.cumsum((makes[:, :, None] & np.isfinite(p.transfer_cost)).sum(axis=3), axis=0) > 0
-    supplied = np.concatenate([makes, stocked], axis=2)
-    lanes = np.isfinite(p.delivery_cost)
-    for period, product, customer in np.argwhere((p.demand > 0) & ~(supplied[..., None] & lanes).any(axis=2))[
-        :1
-    ]:
-        what = f"{n.customers[customer]} ({n.products[product]}, period {n.periods[period]})"
-        if not lanes[period % len(lanes), product, :, customer].any():
-            return f"no lane reaches {what}"
-        return f"no plant can supply {what} in time along the lanes"
-    needed, possible = np.cumsum(p.demand.sum(axis=(1, 2))), np.cumsum(p.plant_capacity.sum(axis=1))
-    for period in np.flatnonzero(needed > possible * (1 + 1e-9))[:1]:
-        when = (
-            f"period {n.periods[0]} needs" if period == 0 else f"the periods up to {n.periods[period]} need"
-        )
-        return f"{when} {needed[period]:,.9g} but plant capacity is {possible[period]:,.9g}"
-    if (available := int((~p.closed[plants:]).sum())) < p.min_open:
-        return f"min_warehouses is {p.min_open}, but only {available} can open"
-    if (forced := int(p.forced_open[plants:].sum())) > p.max_open:
-        return f"max_warehouses is {p.max_open}, but {forced} are forced open"
-    return None

@@ -96,7 +96,7 @@ def test_a_dead_end_undoes_earlier_periods():
 def test_a_network_without_a_plan_is_proven_so(solver):
     changes = {
         "sites": sites("capacity,min_utilization,status", ",,", "10,0.5,open"),
-        "demand": demand(9, 2, 9),
+        "supply": "supplier,material,period,capacity; S,m,1,5; S,m,2,2; S,m,3,9",
     }
     result = solve_here(network_of(TINY_EXPANSION, **changes), "lagrangian", solver=solver)
     assert result.status == "infeasible"

@@ -14,8 +14,9 @@ from scnd.models.hub_routing.auto.routes import make_routes
 from scnd.models.hub_routing.auto.star_bound import StarBound, suits
 from scnd.models.hub_routing.auto.star_proof import start_proof, work_on
 from scnd.models.hub_routing.auto.stars import MODES, make_stars
+from scnd.models.hub_routing.infeasible import evident_infeasibility
 from scnd.models.hub_routing.plan import check
-from scnd.models.hub_routing.problem import evident_infeasibility, make_problem
+from scnd.models.hub_routing.problem import make_problem
 from scnd.search.limits import Limits
 from scnd.search.state import Search
 from tests.models.hub_routing.enumeration import SEEDS, enumerated_optimum, random_tables
@@ -29,7 +30,7 @@ def searched_networks():
     for seed in SEEDS:
         network = scnd.load(random_tables(seed))._arrays
         problem = make_problem(network)
-        if len(problem.quantity) and not evident_infeasibility(network, problem):
+        if len(problem.quantity) and not any(evident_infeasibility(network)):
             found.append((seed, network, problem))
     return found
 

@@ -11,6 +11,7 @@ from scnd.models.expansion.auto.orders import cheapest_transport
 from scnd.models.expansion.auto.problem import make_problem, smallest_problem
 from scnd.models.expansion.auto.worker import Shared, Worker
 from scnd.models.expansion.formulation import Formulation
+from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
 from scnd.search.shares import TimeShares
@@ -23,6 +24,7 @@ _SMALL = 2500  # variables of the whole program, up to which a solver soon close
 _PATIENCE = 8.0  # seconds without a plan of our own, after which the solver tries too; 1 with none at all
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     matrices = formulation.matrices()

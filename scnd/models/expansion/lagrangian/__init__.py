@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats
+from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.lagrangian.multipliers import moved
 from scnd.models.expansion.lagrangian.options import Options, read_options
 from scnd.models.expansion.lagrangian.subproblems import Subproblems
@@ -19,6 +20,7 @@ _ITERATION_SHARE, _LAST_SHARE = 0.4, 0.8
 _LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goes first to have a plan early
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     options = read_options(search.limits.options)
     subproblems = Subproblems(network)

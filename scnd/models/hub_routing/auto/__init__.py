@@ -14,9 +14,10 @@ from scnd.models.hub_routing.auto.star_prices import StarPrices
 from scnd.models.hub_routing.auto.star_proof import start_proof, work_on
 from scnd.models.hub_routing.auto.stars import make_stars
 from scnd.models.hub_routing.formulation import size_of
+from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
-from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_problem
+from scnd.models.hub_routing.problem import Problem, make_problem
 from scnd.search.rng import seeded
 from scnd.search.shares import Action, TimeShares
 from scnd.search.state import Search
@@ -26,11 +27,9 @@ _SMALL = 1200  # variables of the whole program, up to which a solver can close 
 _PATIENCE = 5.0  # seconds without any plan
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
-    if reason := evident_infeasibility(network, problem):
-        search.prove_infeasible(reason)
-        return
     size = size_of(problem)
     if search.limits.solver != "auto":
         search.choose_solver(size)

@@ -4,23 +4,22 @@ import numpy as np
 
 from scnd.arrays import finite
 from scnd.models.common.verdict import at_level
+from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.lagrangian.options import Options, read_options
 from scnd.models.hub_routing.lagrangian.relaxation import Relaxation
 from scnd.models.hub_routing.lagrangian.reweighting import repair
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
-from scnd.models.hub_routing.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.models.hub_routing.problem import Problem, make_plan, make_problem
 from scnd.search.state import Search
 
 OPTIONS = Options._fields
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     options = read_options(search.limits.options)
     p = make_problem(network)
-    if reason := evident_infeasibility(network, p):
-        search.prove_infeasible(reason)
-        return
     relaxation = Relaxation(p)
     ceiling = float(finite(p.cost).max(axis=1).sum()) or 1.0  # no plan costs more
     unit = ceiling / (float(p.capacity.max(axis=1).sum()) or 1.0)

@@ -8,9 +8,10 @@ from scnd.models.location_inventory.auto.assigning import assign
 from scnd.models.location_inventory.auto.bounding import Bounder, Node
 from scnd.models.location_inventory.auto.worker import Worker
 from scnd.models.location_inventory.formulation import Formulation
+from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.models.location_inventory.problem import Problem, make_plan, make_problem
 from scnd.search.designs import Designs
 from scnd.search.state import Search
 from scnd.search.threads import run_together
@@ -20,11 +21,9 @@ from scnd.solvers.matrices import Size
 _PATIENCE = 3.0  # seconds without any plan
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
-    if reason := evident_infeasibility(network, problem):
-        search.prove_infeasible(reason)
-        return
     if problem.volume.size == 0:
         _solve_without_inventory(network, problem, search, gap=0.0)
         return

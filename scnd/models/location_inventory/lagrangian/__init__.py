@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from scnd.arrays import Ints, finite
+from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.lagrangian.draft import Draft, empty_draft
 from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, shares
 from scnd.models.location_inventory.lagrangian.mechanisms import exchange, improve, plan_capacity
@@ -15,19 +16,17 @@ from scnd.models.location_inventory.lagrangian.repair import repair
 from scnd.models.location_inventory.lagrangian.selection import greedy_levels
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, evident_infeasibility, make_plan, make_problem
+from scnd.models.location_inventory.problem import Problem, make_plan, make_problem
 from scnd.search.state import Search
 
 OPTIONS = Options._fields
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     options = read_options(search.limits.options)
     p = make_problem(network)
-    if reason := evident_infeasibility(network, p):
-        search.prove_infeasible(reason)
-        return
-    if not np.isfinite(p.fixed_cost).any():  # no site can open, and by the test above none has to
+    if not np.isfinite(p.fixed_cost).any():  # no site can open, and by the simple checks none has to
         search.prove(search.offer(make_plan(network, np.full(len(p.cost), -1), np.empty(0, np.int64))))
         return
 

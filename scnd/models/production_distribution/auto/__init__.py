@@ -10,9 +10,10 @@ from scnd.models.production_distribution.auto.routing import admit
 from scnd.models.production_distribution.auto.switches import Switches
 from scnd.models.production_distribution.auto.worker import Team, Worker
 from scnd.models.production_distribution.formulation import size_of
+from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
-from scnd.models.production_distribution.problem import Problem, evident_infeasibility, make_problem
+from scnd.models.production_distribution.problem import Problem, make_problem
 from scnd.search.state import Search
 from scnd.search.threads import run_together
 from scnd.search.tree import Tree
@@ -21,16 +22,14 @@ _PATIENCE = 1.0  # seconds before a solver may join in
 _SMALL, _MEDIUM = 3_000, 200_000  # variables of the whole program
 
 
+@explained
 def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
-    if reason := evident_infeasibility(network, problem):
-        search.prove_infeasible(reason)
-        return
     size = size_of(problem)
     if search.limits.solver != "auto":
         search.choose_solver(size)
     if not problem.demand.any() or (search.solver and size.columns <= _SMALL):
-        exact.run(network, search)
+        exact.solve_problem(problem, search)
         return
     team = Team(Switches(problem), search)
     workers = [Worker(team, number) for number in range(search.limits.threads)]

@@ -14,7 +14,7 @@ from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.draft import empty_draft, make_terms, read_plan
 from scnd.models.production_distribution.priority.genetic import Population
 from scnd.models.production_distribution.priority.options import read_options
-from scnd.models.production_distribution.problem import Problem, evident_infeasibility, make_problem
+from scnd.models.production_distribution.problem import Problem, make_problem
 from scnd.search.limits import Limits
 from scnd.search.rng import seeded
 from scnd.search.state import Search
@@ -61,15 +61,6 @@ class Trial:
         while steps > 0 and not self.search.done():
             yield int(min(size, steps))
             steps -= size
-
-
-def start(network: Network, search: Search[Plan]) -> Trial | None:
-    """None if the network evidently has no plan."""
-    trial = Trial(make_problem(network), search)
-    if reason := evident_infeasibility(network, trial.problem):
-        search.prove_infeasible(reason)
-        return None
-    return trial
 
 
 def rehearsal(**options: float) -> Trial:
