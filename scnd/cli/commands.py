@@ -24,7 +24,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Input = Annotated[Path, typer.Argument(metavar="INPUT", help="A folder of CSV or Parquet tables.")]
+Input = Annotated[
+    Path, typer.Argument(metavar="INPUT", help="A workbook, or a folder of CSV or Parquet tables.")
+]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="SETTING=VALUE", help="Override a setting; repeatable.")
@@ -97,6 +99,23 @@ def check(
         return
     print_check(findings, network.model)
     raise typer.Exit(0 if findings.feasible else PLAN_BREAKS_RULES)
+
+
+@app.command()
+def template(
+    model: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL", help="production_distribution, location_inventory, hub_routing or expansion."
+        ),
+    ],
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="NAME.xlsx, or a folder for CSV files.")],
+) -> None:
+    """Write a small filled-in network to edit. It never replaces a file."""
+    from scnd.templates import write_template
+
+    write_template(model, path)
+    print(f"Written to {path}. Its business figures are made up: replace them with your own.")
 
 
 @app.command()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Labels
+from scnd.arrays import Bools, Floats, Ints, Labels
 from scnd.models.common.distances import Positions
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, limit
@@ -61,9 +61,9 @@ class Lanes:
         listed = np.moveaxis(view.listed(), ours, (-3, -2, -1))
         blank, exists = np.isnan(given), listed | rated.within
         others = tuple(range(given.ndim - 3))
-        open_to_rate = (blank & rated.applies).any(axis=others)
-        self._require_positions(open_to_rate.any(axis=0), *ends[1:])
-        self._note_use((blank & exists & rated.applies).any(axis=others), *ends)
+        open_to_rate = _any(blank & rated.applies, others)
+        self._require_positions(_any(open_to_rate, 0), *ends[1:])
+        self._note_use(_any(blank & exists & rated.applies, others), *ends)
         cost = np.where(blank, rated.cost_per_distance * np.nan_to_num(rated.distance), given)
         return np.ascontiguousarray(np.moveaxis(np.where(exists, cost, np.inf), (-3, -2, -1), ours))
 
@@ -133,12 +133,12 @@ class Lanes:
     def _require_positions(self, measured: Bools, origins: Labels, destinations: Labels) -> None:
         closed = self._data.with_status(origins, "closed"), self._data.with_status(destinations, "closed")
         measured = measured & ~closed[0][:, None] & ~closed[1]
-        self._positions.require(origins, measured.any(axis=1))
-        self._positions.require(destinations, measured.any(axis=0))
+        self._positions.require(origins, _any(measured, 1))
+        self._positions.require(destinations, _any(measured, 0))
 
     def _note_use(self, made: Bools, products: Labels, origins: Labels, destinations: Labels) -> None:
         for origin_role, starts in self._by_role(origins).items():
-            reached = made[:, starts].any(axis=1)
+            reached = _any(made[:, starts], 1)
             for destination_role, ends in self._by_role(destinations).items():
                 for product in np.flatnonzero(reached[:, ends].any(axis=1)):
                     self._used.add((origin_role, destination_role, products[product]))
@@ -165,8 +165,13 @@ class Lanes:
         return "each would be too long, or is in the lanes table"
 
 
-def _role_numbers(by_role: Mapping[str, Bools], count: int) -> np.ndarray:
-    numbers = np.zeros(count, dtype=np.intp)
+def _any(flags: Bools, axis: int | tuple[int, ...]) -> Bools:
+    """`any`, typed as an array."""
+    return np.asarray(flags.any(axis=axis))
+
+
+def _role_numbers(by_role: Mapping[str, Bools], count: int) -> Ints:
+    numbers = np.zeros(count, dtype=np.int64)
     for number, members in enumerate(by_role.values()):
         numbers[members] = number
     return numbers

@@ -1,0 +1,56 @@
+"""An example network, widened to show every column and setting that its model has."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from scnd.errors import ScndError
+from scnd.models import get_model
+from scnd.resources import project_root
+from scnd.tables.schema import WILDCARD, Key, Schema, Table
+from scnd.tables.settings import SETTINGS
+
+_HOW_TO = (
+    "Replace the rows with your own. A blank value takes its default; * in a product or period means all.",
+    "Lanes come from the rates table and the sites' coordinates. A row in lanes adds or overrides one.",
+    "Run scnd check on this input to see every mistake at once, then scnd solve.",
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    schema: Schema
+    title: str
+    notes: tuple[str, ...]
+    tables: dict[str, pl.DataFrame]  # all text
+
+    def table(self, name: str) -> Table:
+        return SETTINGS if name == "settings" else self.schema.table(name)
+
+
+def load_example(model: str) -> Example:
+    schema: Schema = get_model(model).module("schema").SCHEMA
+    folder = project_root() / "resources" / "networks" / f"{model}_example"
+    if not folder.is_dir():
+        raise ScndError(f"this installation lacks its example networks: there is no {folder}")
+    given = {path.stem: pl.read_csv(path.read_bytes(), infer_schema=False) for path in folder.glob("*.csv")}
+    values = dict(given["settings"].iter_rows())
+    names = ["model", *(setting.name for setting in schema.settings)]
+    tables = {"settings": pl.DataFrame({"setting": names, "value": [values.get(name) for name in names]})}
+    # Other tables are not added empty, since that can mean something: no production, or no products.
+    given.setdefault("lanes", pl.DataFrame(schema={"origin": pl.String}))
+    tables |= {
+        table.name: _widened(given[table.name], table) for table in schema.tables if table.name in given
+    }
+    title, *story = (folder / "README.md").read_text(encoding="utf-8").split("\n\n")
+    notes = (*(" ".join(paragraph.split()) for paragraph in story), *_HOW_TO)
+    return Example(schema, title.removeprefix("# "), notes, tables)
+
+
+def _widened(frame: pl.DataFrame, table: Table) -> pl.DataFrame:
+    added = (
+        pl.lit(WILDCARD if isinstance(column, Key) else None, pl.String).alias(name)
+        for name, column in table.columns.items()
+        if name not in frame.columns
+    )
+    return frame.with_columns(added).select(list(table.columns))

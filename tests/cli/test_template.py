@@ -1,0 +1,82 @@
+import numpy as np
+import openpyxl
+import pytest
+
+import scnd
+import scnd.resources
+from scnd.models import MODELS
+from scnd.templates import write_template
+from tests.support import ROOT, solve_here
+
+
+def example(model):
+    return scnd.load(ROOT / "resources" / "networks" / f"{model}_example")
+
+
+@pytest.mark.parametrize("name", ["network.xlsx", "network"])
+@pytest.mark.parametrize("model", MODELS)
+def test_a_template_is_its_example(model, name, tmp_path):
+    write_template(model, tmp_path / name)
+    network = scnd.load(tmp_path / name)
+    assert network.warnings == ()
+    for field, value in vars(example(model)._arrays).items():
+        np.testing.assert_equal(getattr(network._arrays, field), value, err_msg=field)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_example_has_a_plan_that_leaves_out_some_sites(model):
+    network = example(model)
+    opened = solve_here(network, gap=0.05, threads=1).tables["open_sites"]["site"].n_unique()
+    candidates = sum(
+        role not in ("customer", "terminal", "supplier") for role in network.tables["sites"]["role"]
+    )
+    assert 1 < opened < candidates
+
+
+def test_the_workbook_guides_the_user(tmp_path):
+    write_template("production_distribution", tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames[0] == "readme"
+    assert any("made up" in (cell.value or "") for cell in book["readme"]["A"])
+    sites = book["sites"]
+    assert sites.freeze_panes == "A2"
+    assert sites["A2"].number_format == sites.column_dimensions["A"].number_format == "@"
+    assert (sites["C1"].value, sites["C2"].value) == ("status", None)
+    assert "Blank means no limit" in sites["I1"].comment.text
+    assert '"plant,warehouse,customer"' in [rule.formula1 for rule in sites.data_validations.dataValidation]
+    assert dict(book["settings"].values)["max_warehouses"] is None
+
+
+@pytest.mark.parametrize(
+    ("mine", "target"),
+    [
+        ("a.xlsx", "a.xlsx"),
+        ("a", "a"),
+        ("a/orders.csv", "a"),
+        ("a", "a/b.xlsx"),
+        ("a", "a/b"),
+        ("a", "b.ods"),
+    ],
+)
+def test_a_refusal_changes_nothing(mine, target, tmp_path):
+    (tmp_path / mine).parent.mkdir(exist_ok=True)
+    (tmp_path / mine).write_text("mine")
+    before = set(tmp_path.rglob("*"))
+    with pytest.raises(scnd.ScndError, match="cannot write"):
+        write_template("expansion", tmp_path / target)
+    assert set(tmp_path.rglob("*")) == before
+    assert (tmp_path / mine).read_text() == "mine"
+
+
+def test_an_empty_folder_is_filled(tmp_path):
+    write_template("hub_routing", tmp_path)
+    assert scnd.load(tmp_path).model == "hub_routing"
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_an_installed_package_uses_its_own_resources(tmp_path, monkeypatch):
+    for folder in ("resources", "scnd/_bundled/resources"):
+        (tmp_path / folder).mkdir(parents=True)
+    monkeypatch.setattr(scnd.resources, "__file__", str(tmp_path / "scnd" / "resources.py"))
+    assert scnd.resources.project_root() == tmp_path.resolve() / "scnd" / "_bundled"
