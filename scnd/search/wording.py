@@ -25,4 +25,6 @@ def listing(culprits: Sequence[Any] | Ints, word: Callable[[Any], str] = str, be
 def instruction(change: Change) -> str:
     verb = "raise" if change.new > change.old else "lower"
     step = float(f"{abs(change.new - change.old):.10g}")
-    return f"{verb} {change.limit} by {amount(step)}, from {amount(change.old)} to {amount(change.new)}"
+    is_count = step.is_integer() and max(change.old, change.new) < 10  # the difference is plain to see
+    by = "" if is_count else f" by {amount(step)},"
+    return f"{verb} {change.limit}{by} from {amount(change.old)} to {amount(change.new)}"

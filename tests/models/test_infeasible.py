@@ -187,6 +187,11 @@ def test_the_advice_is_least_and_makes_the_network_feasible(tables, limit, old, 
     assert solve_here(network_of(filled(tables, new)), solver=solver).status == "optimal"
 
 
+def test_a_count_limit_is_named_as_its_setting():
+    result = solve_here(network_of(PRODUCTION, {"max_warehouses": 1}))
+    assert result.message.endswith("To get one, raise max_warehouses from 1 to 2.")
+
+
 def test_all_changes_are_listed_and_apply_together():
     def network(capacities):
         setups = "site,period,capacity" + "".join(f"; Q,{k},{c}" for k, c in enumerate(capacities, 1))
