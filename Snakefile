@@ -11,7 +11,7 @@ from scnd.pipeline.steps import combine
 configfile: Path(workflow.basedir) / "config" / "config.yaml"
 
 
-JOBS = list_jobs_or_exit(config, root=Path(workflow.basedir))
+JOBS = list_jobs_or_exit(config, workflow.configfiles, root=Path(workflow.basedir))
 PYTHON = sys.executable
 STEP = "{PYTHON:q} -m scnd.pipeline {rule} --threads {threads} {params.arguments:q} >{log:q} 2>&1"
 
@@ -30,11 +30,11 @@ rule all:
         paths.RESULTS_DATABASE,
 
 
-for experiment, tables in JOBS.targets.items():
+for target, tables in JOBS.targets.items():
 
     rule:
         name:
-            experiment
+            target
         input:
             tables,
 
@@ -42,6 +42,7 @@ for experiment, tables in JOBS.targets.items():
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/runs.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/studies.smk"
 
 
 # One experiment's target cannot ask for the combined database, which needs the others' runs.

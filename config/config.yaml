@@ -191,3 +191,17 @@ experiments:
     tables:
       - expansion_results
       - expansion_comparison
+
+# Scenarios on one network, compared with it as it stands: see docs/studies.md.
+studies:
+  fridges_and_washers:
+    input: resources/networks/production_distribution_example
+    method: exact
+    solver: highs
+    time_limit: {quick: 5, standard: 60, paper: 60}
+    scenarios:
+      freight:
+        changes:
+          - {table: rates, column: cost_per_distance, scale: {sweep: [0.5, 2]}}
+      no_Poznan:
+        close: [Poznan plant]

@@ -7,6 +7,7 @@ import os
 import sys
 
 from scnd.errors import ScndError
+from scnd.pipeline.steps import STEPS
 
 THREAD_VARIABLES = (
     "POLARS_MAX_THREADS",
@@ -20,7 +21,7 @@ THREAD_VARIABLES = (
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m scnd.pipeline", description="Run one workflow job.")
-    parser.add_argument("step", choices=["network", "warm_up", "solve", "database", "combine", "table"])
+    parser.add_argument("step", choices=STEPS)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("arguments", type=json.loads, help="the step's keyword arguments, as a JSON object")
     job = parser.parse_args()

@@ -1,8 +1,9 @@
 """The workflow's config: its keys, their types and defaults, and the choice of scale."""
 
 import re
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -11,11 +12,14 @@ from pydantic import (
     ConfigDict,
     Field,
     JsonValue,
+    PlainValidator,
     ValidationError,
     ValidationInfo,
+    model_validator,
 )
 
 from scnd.errors import ScndError
+from scnd.tables.spelling import did_you_mean
 
 Scale = Literal["quick", "standard", "paper"]
 SCALES: tuple[Scale, ...] = get_args(Scale)
@@ -114,9 +118,82 @@ class Experiment(Section):
     tables: list[Identifier] = []
 
 
+Swept = str | None | tuple[str | None, ...]  # one value, or a sweep's
+
+
+def _swept(value: Any) -> Swept:
+    def text(one: Any) -> str | None:
+        if one is not None and not isinstance(one, str | int | float | date):
+            raise ValueError("give one value, or several as {sweep: [1, 2]}")
+        return None if one is None else str(one)
+
+    if isinstance(value, Mapping) and set(value) == {"sweep"}:
+        if not isinstance(value["sweep"], list) or not value["sweep"]:
+            raise ValueError("a sweep is a list of values")
+        return tuple(map(text, value["sweep"]))
+    return text(value)
+
+
+def _switched_on(sections: Any) -> Any:
+    """Config files merge, so a later one cannot remove a key; it can only give it another value."""
+    if not isinstance(sections, Mapping):
+        return sections
+    return {name: section for name, section in sections.items() if str(section).lower() != "false"}
+
+
+Sweepable = Annotated[Swept, PlainValidator(_swept)]
+Names = Annotated[list[str], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+Title = Annotated[str, _matching(r"(?=.*\S).{1,100}", "use one line of at most 100 characters")]
+
+
+class Solving(Limits):
+    method: ByScale[str] = "auto"
+
+
+class Change(Section):
+    """Scales or sets a column, in the cells that `where` names."""
+
+    table: str
+    column: str
+    where: dict[str, Annotated[Names, Field(min_length=1)]] = {}
+    scale: Sweepable = None
+    to: Sweepable = Field(None, alias="set")
+
+    @model_validator(mode="after")
+    def _has_one_action(self) -> Self:
+        if (self.scale is None) == (self.to is None):
+            raise ValueError("give a value for either scale or set")
+        return self
+
+    @property
+    def action(self) -> str:
+        return "set" if self.scale is None else "scale"
+
+    @property
+    def value(self) -> Swept:
+        return self.to if self.scale is None else self.scale
+
+
+class Scenario(Solving):
+    """What differs from the baseline."""
+
+    settings: dict[str, Sweepable] = {}
+    changes: list[Change] = []
+    open: Names = []
+    close: Names = []
+
+
+class Study(Solving):
+    input: Annotated[str, Field(min_length=1)]
+    settings: dict[str, str] = {}
+    scenarios: Annotated[dict[Title, Scenario], BeforeValidator(_switched_on)] = {}
+    default: bool = True
+
+
 class Config(Section):
     scale: Scale = "quick"
     experiments: dict[Identifier, Experiment]
+    studies: Annotated[dict[Title, Study], BeforeValidator(_switched_on)] = {}
 
 
 def parse_config(raw: Mapping[str, Any], scale: Scale) -> Config:
@@ -127,10 +204,25 @@ def parse_config(raw: Mapping[str, Any], scale: Scale) -> Config:
         raise ConfigError([_explain(problem) for problem in error.errors()]) from None
 
 
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    names = list(known)
+    return f"unknown {kind} {name!r} (known: {', '.join(names) or 'none'}){did_you_mean(name, names)}"
+
+
+def _keys_at(place: Sequence[str | int]) -> list[str]:
+    kind: Any = Config
+    for part in place:
+        kind = get_args(kind)[-1] if get_origin(kind) else kind.model_fields[part].annotation
+    return [field.alias or name for name, field in kind.model_fields.items()]
+
+
 def _explain(problem: Mapping[str, Any]) -> str:
     place = ".".join(str(part) for part in problem["loc"] if part != "[key]")
     if problem["type"] == "extra_forbidden":
-        return f"{place}: unknown key"
+        *section, key = problem["loc"]
+        return f"{place}: unknown key{did_you_mean(str(key), _keys_at(section))}"
+    if problem["type"] in ("model_type", "dict_type"):
+        return f"{place}: expected keys with values (got {problem['input']!r})"
     if problem["type"] == "missing":
         return f"{place}: this key is required"
     return f"{place}: {problem['msg'].removeprefix('Value error, ')} (got {problem['input']!r})"

@@ -11,9 +11,11 @@ from typing import Any
 from scnd.fingerprint import code_hash
 from scnd.models import get_model
 from scnd.pipeline import paths
-from scnd.pipeline.config import Config, ConfigError, Experiment
+from scnd.pipeline.config import Config, ConfigError, Experiment, Study
 from scnd.pipeline.experiments import Group, groups_of, limits_for, variant_of
 from scnd.pipeline.sources import Sources
+from scnd.pipeline.studies.as_written import as_written
+from scnd.pipeline.studies.scenarios import BASELINE, cases_of
 from scnd.pipeline.validation import validate
 
 
@@ -33,17 +35,22 @@ class Jobs:
     def __init__(self, config: Config, sources: Sources) -> None:
         self._sources = sources
         self.network: dict[tuple[str, str], Job] = {}
+        self.scenario: dict[tuple[str, str], Job] = {}
         self.warm_up: dict[tuple[str, str], Job] = {}
         self.solve: dict[tuple[str, str, str], Job] = {}
         self.database: dict[str, Job] = {}
+        self.study_database: dict[str, Job] = {}
         self.table: dict[str, Job] = {}
         self.targets: dict[str, list[str]] = {}
         for name, experiment in config.experiments.items():
             self._add_experiment(name, experiment)
+        studies = {self._add_study(title, study): study for title, study in config.studies.items()}
+        self.targets["studies"] = [file for name in studies for file in self.targets[name]]
 
-        defaults = sorted(name for name, experiment in config.experiments.items() if experiment.default)
+        sections: dict[str, Experiment | Study] = {**config.experiments, **studies}
+        defaults = sorted(name for name, section in sections.items() if section.default)
         self.default_tables = [file for name in defaults for file in self.targets[name]]
-        self.databases = [paths.DATABASE.format(experiment=name) for name in sorted(config.experiments)]
+        self.databases = [paths.DATABASE.format(experiment=name) for name in sorted(sections)]
         self.combine = Job(
             _json(databases=self.databases, out=paths.RESULTS_DATABASE),
             _code("combine"),
@@ -57,10 +64,39 @@ class Jobs:
             for seed in group.seeds:
                 instance = paths.instance_name(group.name, seed)
                 folders.append(self._add_network(name, experiment, group, seed))
-                folders += [self._add_run(name, experiment, group, instance, m) for m in group.methods]
+                for label in group.methods:
+                    method = experiment.methods[label]
+                    solving = limits_for(method, group.name) | {"method": method.method or label}
+                    folders.append(self._add_run(name, experiment.model, instance, label, **solving))
         database = self._add_database(name, experiment, groups, folders)
+        self._add_tables(name, database, self._sources.queries(name, experiment))
+
+    def _add_study(self, title: str, study: Study) -> str:
+        name = paths.STUDY.format(study=paths.folder_name(title))
+        model = get_model(self._sources.model(study))
+        baseline = paths.NETWORK.format(experiment=name, instance=BASELINE)
+        folders, cases = [], []
+        for case in cases_of(study):
+            instance, method = paths.folder_name(case.name), case.solving["method"]
+            out = paths.NETWORK.format(experiment=name, instance=instance)
+            read: dict[str, Any] = {"source": baseline, "settings": {}}
+            inputs = [baseline]
+            if case.name == BASELINE:
+                read = {"source": self._sources.find(study.input), "settings": study.settings}
+                inputs = _names(self._sources.network_files(study.input))
+            arguments = _json(study=title, scenario=case.name, edits=case.edits, out=out, **read)
+            self.scenario[name, instance] = Job(arguments, _code("scenario", *model.modules), inputs)
+            folders += [out, self._add_run(name, model.name, instance, method, **case.solving)]
+            cases.append((instance, method))
+        database = paths.DATABASE.format(experiment=name)
+        arguments = _json(experiment=name, cases=cases, maximise=model.maximise, out=database)
+        self.study_database[name] = Job(arguments, _code("study_database"), folders)
+        self._add_tables(name, database, self._sources.study_queries(name))
+        return name
+
+    def _add_tables(self, name: str, database: str, queries: Mapping[str, Path]) -> None:
         self.targets[name] = []
-        for table, query in self._sources.queries(name, experiment).items():
+        for table, query in queries.items():
             out = paths.TABLE.format(table=table)
             arguments = _json(database=database, query=query, out=out)
             self.table[table] = Job(arguments, _code("table"), [database, str(query)])
@@ -91,22 +127,22 @@ class Jobs:
         self.network[name, instance] = job
         return out
 
-    def _add_run(self, name: str, experiment: Experiment, group: Group, instance: str, label: str) -> str:
-        model = get_model(experiment.model)
-        method = experiment.methods[label].method or label
+    def _add_run(
+        self, name: str, model_name: str, instance: str, label: str, method: str, **limits: Any
+    ) -> str:
+        model = get_model(model_name)
         modules = (*model.modules, model.methods[method])
-        self.warm_up[experiment.model, method] = Job(
-            _json(model=experiment.model, method=method), _code("warm_up", *modules)
+        self.warm_up[model_name, method] = Job(
+            _json(model=model_name, method=method), _code("warm_up", *modules)
         )
         network = paths.NETWORK.format(experiment=name, instance=instance)
         out = paths.RUN.format(experiment=name, instance=instance, method=label)
-        limits = limits_for(experiment.methods[label], group.name)
         threads = limits.pop("threads")  # Snakemake may grant fewer, and tells the job how many
         self.solve[name, instance, label] = Job(
             _json(network=network, method=method, out=out, **limits),
             _code("solve", *modules),
             # The mark is a plain input: rebuilding an ancient() one makes Snakemake skip stale runs.
-            inputs=[network, paths.WARMED.format(model=experiment.model, method=method)],
+            inputs=[network, paths.WARMED.format(model=model_name, method=method)],
             threads=threads,
         )
         return out
@@ -134,10 +170,10 @@ def list_jobs(raw: Mapping[str, Any], root: Path) -> Jobs:
     return Jobs(validate(raw, sources), sources)
 
 
-def list_jobs_or_exit(raw: Mapping[str, Any], root: Path) -> Jobs:
+def list_jobs_or_exit(raw: Mapping[str, Any], files: Iterable[str | Path], root: Path) -> Jobs:
     """For the Snakefile, where an exception would reach the user as a traceback."""
     try:
-        return list_jobs(raw, root)
+        return list_jobs(as_written(raw, files), root)
     except ConfigError as error:
         print(error, file=sys.stderr)
         sys.exit(2)

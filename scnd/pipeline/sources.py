@@ -1,9 +1,12 @@
 """The files that the workflow reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from scnd.pipeline.config import Experiment
+from scnd.pipeline.config import Experiment, Study
+from scnd.pipeline.studies.inputs import model_of
+
+STUDY_TABLES = ("totals", "costs", "sites", "service")
 
 
 @dataclass(frozen=True)
@@ -11,6 +14,7 @@ class Sources:
     """Looks for a relative path in the working directory, then beside the Snakefile in `root`."""
 
     root: Path
+    _models: dict[tuple[object, ...], str] = field(default_factory=dict)
 
     def find(self, path: str) -> Path:
         own, shipped = Path(path).expanduser(), self.root / path
@@ -21,7 +25,17 @@ class Sources:
         source = self.find(path)
         if not source.is_dir():
             return [source]
-        return sorted(file for file in source.iterdir() if file.is_file() and not file.name.startswith("."))
+        return sorted(file for file in source.iterdir() if file.is_file() and not _is_aside(file))
+
+    def model(self, study: Study) -> str:
+        """Read before any job, since it decides which methods, tables and code the study has."""
+        key = (study.input, *study.settings.items())
+        if key not in self._models:
+            self._models[key] = model_of(self.find(study.input), study.settings)
+        return self._models[key]
+
+    def study_queries(self, name: str) -> dict[str, Path]:
+        return {f"{name}_{table}": self.find(f"workflow/sql/study_{table}.sql") for table in STUDY_TABLES}
 
     def queries(self, name: str, experiment: Experiment) -> dict[str, Path]:
         """Each table's SQL file. Every experiment lists its runs, those without a plan too."""
@@ -33,3 +47,8 @@ class Sources:
         folder = self.find(f"resources/printed/{name}")
         files = sorted(folder.rglob("*.csv"))
         return {"_".join([name, *file.relative_to(folder).with_suffix("").parts]): file for file in files}
+
+
+def _is_aside(file: Path) -> bool:
+    """A spreadsheet's lock file, or a config or notes kept with the tables, is no reason to rerun."""
+    return file.name.startswith((".", "~$")) or file.suffix.lower() in (".yaml", ".yml", ".md")

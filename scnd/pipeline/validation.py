@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from scnd.models import MODELS, get_model
-from scnd.pipeline.config import SCALES, Config, ConfigError, Experiment, parse_config
+from scnd.pipeline.config import SCALES, Config, ConfigError, Experiment, parse_config, unknown
 from scnd.pipeline.experiments import class_names, groups_of, select
 from scnd.pipeline.paths import instance_name
 from scnd.pipeline.sources import Sources
+from scnd.pipeline.steps import STEPS
+from scnd.pipeline.studies.validation import study_problems
 
-RULE_NAMES = ("all", "test", "network", "warm_up", "solve", "database", "combine", "table")
+RULE_NAMES = ("all", "test", "studies", *STEPS)
 
 
 def validate(raw: Mapping[str, Any], sources: Sources) -> Config:
@@ -32,13 +34,14 @@ def _problems(config: Config, sources: Sources) -> Iterator[str]:
             yield from (f"{place}.{problem}" for problem in _unknown_names(experiment))
             yield from (f"{place}: {problem}" for problem in _instance_problems(experiment))
         else:
-            yield f"{place}.model: {_unknown('model', experiment.model, MODELS)}"
+            yield f"{place}.model: {unknown('model', experiment.model, MODELS)}"
         yield from (f"{place}.{problem}" for problem in _missing_inputs(experiment, sources))
         for table, query in sources.queries(name, experiment).items():
             tables.append(table)
             if not query.is_file():
                 yield f"{place}.tables: there is no file {query}"
     yield from (f"experiments: more than one builds the table {table!r}" for table in _repeated(tables))
+    yield from study_problems(config.studies, sources)
 
 
 def _unknown_names(experiment: Experiment) -> Iterator[str]:
@@ -46,18 +49,18 @@ def _unknown_names(experiment: Experiment) -> Iterator[str]:
     classes = class_names(experiment)
     for name, variant in experiment.variants.items():
         if variant.base not in model.classes:
-            yield f"variants.{name}.class: {_unknown('class', variant.base, model.classes)}"
+            yield f"variants.{name}.class: {unknown('class', variant.base, model.classes)}"
     for pattern in experiment.classes:
         if not select(classes, [pattern]):
-            yield f"classes: {_unknown('class', pattern, classes)}"
+            yield f"classes: {unknown('class', pattern, classes)}"
     groups = [*experiment.instances, *classes]
     for label, method in experiment.methods.items():
         if (method.method or label) not in model.methods:
-            yield f"methods.{label}: {_unknown('method', method.method or label, model.methods)}"
+            yield f"methods.{label}: {unknown('method', method.method or label, model.methods)}"
         for key, patterns in (("only", method.only), ("overrides", list(method.overrides))):
             for pattern in patterns:
                 if not select(groups, [pattern]):
-                    yield f"methods.{label}.{key}: {_unknown('class or instance', pattern, groups)}"
+                    yield f"methods.{label}.{key}: {unknown('class or instance', pattern, groups)}"
 
 
 def _instance_problems(experiment: Experiment) -> Iterator[str]:
@@ -79,10 +82,6 @@ def _missing_inputs(experiment: Experiment, sources: Sources) -> Iterator[str]:
         for table, file in instance.replace.items():
             if not sources.find(file).is_file():
                 yield f"instances.{name}.replace.{table}: there is no file {file}"
-
-
-def _unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    return f"unknown {kind} {name!r} (known: {', '.join(known) or 'none'})"
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

@@ -6,6 +6,8 @@ rule network:
         directory(paths.NETWORK),
     log:
         "results/logs/network/{experiment}/{instance}.log",
+    wildcard_constraints:
+        experiment=paths.EXPERIMENT_PATTERN,
     params:
         arguments=lambda w: JOBS.network[w.experiment, w.instance].arguments,
         code=lambda w: JOBS.network[w.experiment, w.instance].code,

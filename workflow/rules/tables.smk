@@ -6,6 +6,8 @@ rule database:
         paths.DATABASE,
     log:
         "results/logs/database/{experiment}.log",
+    wildcard_constraints:
+        experiment=paths.EXPERIMENT_PATTERN,
     params:
         arguments=lambda w: JOBS.database[w.experiment].arguments,
         code=lambda w: JOBS.database[w.experiment].code,

@@ -46,16 +46,8 @@ def run(
     out: str,
     threads: int,
 ) -> None:
-    runs = _read_runs(experiment, groups)
     with new_database(out, threads) as connection:
-        connection.execute(
-            "CREATE TABLE runs AS SELECT unnest(item) FROM (SELECT unnest(from_json(?, ?)) AS item)",
-            [json.dumps(runs), json.dumps([RUN_COLUMNS])],
-        )
-        for table, files in _plan_files(runs).items():
-            _stack(connection, f"plan.{identifier(table)}", files)
-        for table in network_tables:
-            _stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
+        load_runs(connection, experiment, groups, network_tables)
         for table, file in printed.items():
             connection.execute(
                 f"""CREATE TABLE printed.{identifier(table)} AS FROM read_csv(
@@ -63,6 +55,26 @@ def run(
                     auto_type_candidates = ['BIGINT', 'DOUBLE', 'VARCHAR'])""",
                 [file],
             )
+
+
+def load_runs(
+    connection: DuckDBPyConnection, experiment: str, groups: list[dict[str, Any]], network_tables: list[str]
+) -> None:
+    runs = _read_runs(experiment, groups)
+    create_table(connection, "runs", runs, RUN_COLUMNS)
+    for table, files in _plan_files(runs).items():
+        _stack(connection, f"plan.{identifier(table)}", files)
+    for table in network_tables:
+        _stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
+
+
+def create_table(
+    connection: DuckDBPyConnection, name: str, rows: list[dict[str, Any]], columns: dict[str, str]
+) -> None:
+    connection.execute(
+        f"CREATE TABLE {name} AS SELECT unnest(item) FROM (SELECT unnest(from_json(?, ?)) AS item)",
+        [json.dumps(rows), json.dumps([columns])],
+    )
 
 
 def _read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -1,0 +1,43 @@
+"""Stores a study's baseline as Parquet, or makes a scenario's network from that."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from scnd import api
+from scnd.errors import ScndError
+from scnd.files import replace_file
+from scnd.pipeline.paths import SCENARIO_FILE
+from scnd.pipeline.studies.cells import written_out
+from scnd.pipeline.studies.changes import apply
+from scnd.pipeline.studies.inputs import schema_of
+
+
+def run(
+    study: str,
+    scenario: str,
+    source: str,
+    settings: dict[str, str],
+    edits: dict[str, Any],
+    out: str,
+    threads: int,
+) -> None:
+    try:
+        network = api.load(source, settings=settings)
+        network = apply(network, **edits) if edits else network
+    except ScndError as error:
+        raise ScndError(f"Study {study!r}, scenario {scenario!r}: {error}") from None
+    for warning in network.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    network.write(Path(out))
+    facts = {"study": study, "scenario": scenario, "edits": edits, "demand": _total_demand(network)}
+    with replace_file(Path(out, SCENARIO_FILE)) as aside:
+        aside.write_text(json.dumps(facts, indent=2) + "\n", encoding="utf-8")
+
+
+def _total_demand(network: api.Network) -> float:
+    schema = schema_of(network.model)
+    table = next(table for table in schema.tables if table.holds_quantities)
+    cells = written_out(network.tables[table.name], table, table.keys, {}, network.tables, schema)
+    return float(cells["quantity"].sum())

@@ -1,0 +1,47 @@
+"""Loads one study into DuckDB, in the same shape whatever its model and whichever runs have a plan."""
+
+import json
+from pathlib import Path
+
+from scnd.pipeline import paths
+from scnd.pipeline.sql import identifier, new_database
+from scnd.pipeline.steps.database import create_table, load_runs
+
+SCENARIO_COLUMNS = {
+    "run": "VARCHAR",
+    "study": "VARCHAR",
+    "scenario": "VARCHAR",
+    "is_baseline": "BOOLEAN",
+    "maximise": "BOOLEAN",
+    "demand": "DOUBLE",
+}
+# What the comparisons read: text columns, then numbers.
+EXPECTED = {
+    "plan.costs": (("kind",), ("amount",)),
+    "plan.open_sites": (("site", "level", "period", "option"), ()),
+    "plan.flows": (("origin", "destination"), ("quantity",)),
+    "plan.assignments": (("site", "customer"), ("quantity",)),
+    "plan.routes": ((), ("quantity", "time")),
+    "network.sites": ((), ("x", "y", "latitude", "longitude")),
+}
+
+
+def run(experiment: str, cases: list[tuple[str, str]], maximise: bool, out: str, threads: int) -> None:
+    """`cases` holds each scenario's folder and method, the baseline's first."""
+    groups, scenarios = [], []
+    for position, (instance, method) in enumerate(cases):
+        folder = paths.NETWORK.format(experiment=experiment, instance=instance)
+        facts = json.loads(Path(folder, paths.SCENARIO_FILE).read_text(encoding="utf-8"))
+        tags = {"study": facts["study"], "scenario": facts["scenario"]}
+        groups.append({"name": instance, "seeds": [None], "tags": tags, "methods": [method]})
+        key = f"{experiment}/{instance}/{method}"
+        scenarios.append(facts | {"run": key, "is_baseline": position == 0, "maximise": maximise})
+    with new_database(out, threads) as connection:
+        load_runs(connection, experiment, groups, ["settings", "sites"])
+        create_table(connection, "scenarios", scenarios, SCENARIO_COLUMNS)
+        for table, (texts, numbers) in EXPECTED.items():
+            connection.execute(f"CREATE TABLE IF NOT EXISTS {table} (run VARCHAR)")
+            for column, kind in (dict.fromkeys(texts, "VARCHAR") | dict.fromkeys(numbers, "DOUBLE")).items():
+                connection.execute(
+                    f"ALTER TABLE {table} ADD COLUMN IF NOT EXISTS {identifier(column)} {kind}"
+                )

@@ -1,0 +1,1 @@
+"""A user's scenarios: what the config asks for, and how it changes a network's tables."""

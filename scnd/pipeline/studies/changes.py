@@ -1,0 +1,79 @@
+"""Makes a scenario's network from the baseline's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from scnd import api
+from scnd.errors import InputError, ScndError
+from scnd.pipeline.studies.cells import Tables
+from scnd.pipeline.studies.columns import Edit, edited
+from scnd.pipeline.studies.inputs import number, schema_of
+from scnd.tables.schema import Number
+
+
+def apply(
+    baseline: api.Network,
+    settings: Mapping[str, str | None],
+    changes: Sequence[Mapping[str, Any]],
+    statuses: Mapping[str, str],
+) -> api.Network:
+    """The changes in their order, then the sites' statuses, then the settings."""
+    schema = schema_of(baseline.model)
+    edits = [(f"changes.{position}", Edit(**change)) for position, change in enumerate(changes)]
+    for site, status in statuses.items():
+        place = "open" if status == "open" else "close"
+        edits.append((place, Edit("sites", "status", "set", status, {"site": [site]})))
+    numeric = {setting.name for setting in schema.settings if isinstance(setting, Number)}
+    typed = {name: number(text) if text and name in numeric else text for name, text in settings.items()}
+
+    tables = dict(baseline.tables)
+    before = _load_if_valid(tables, typed) if typed and edits else baseline
+    for place, edit in edits:
+        try:
+            frame = edited(tables, schema, edit)
+        except ScndError as error:
+            raise ScndError(f"{place}: {error}") from None
+        if frame is not None:
+            tables[edit.table] = frame
+            after = _load_if_valid(tables, typed)
+            if before and after and _alike(before, after) and not _states_default(baseline, edit):
+                raise ScndError(
+                    f"{place}: this would have no effect. The model does not use these cells of "
+                    f"{edit.table}.{edit.column}, or takes their values from another table"
+                )
+            before = after
+    try:
+        return before if before and edits else api.load(tables, settings=typed)
+    except InputError as error:
+        # The changed tables stand in no file, so their row numbers would mislead.
+        causes = dict.fromkeys(str(replace(problem, row=None)) for problem in error.problems)
+        raise ScndError("\n  ".join(["the changed network is not valid:", *causes])) from None
+
+
+def _load_if_valid(tables: Tables, settings: Mapping[str, object]) -> api.Network | None:
+    try:
+        return api.load(tables, settings=settings)
+    except InputError:
+        return None  # a later change may mend it, as when capacity rises before max_capacity
+
+
+def _states_default(network: api.Network, edit: Edit) -> bool:
+    """Setting a blank cell to its default is a fair point of a sweep."""
+    column = next(
+        each for each in schema_of(network.model).table(edit.table).values if each.name == edit.column
+    )
+    value = number(edit.value) if isinstance(column, Number) else edit.value
+    return edit.action == "set" and value == column.default
+
+
+def _alike(first: api.Network, second: api.Network) -> bool:
+    def same(one: Any, other: Any) -> bool:
+        if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+            return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
+        return type(one) is type(other) and bool(one == other)
+
+    names = [field.name for field in fields(first._arrays)]
+    return all(same(getattr(first._arrays, name), getattr(second._arrays, name)) for name in names)

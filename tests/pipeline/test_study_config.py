@@ -1,0 +1,95 @@
+"""What a study's config lists, and what it refuses before any job starts."""
+
+import json
+
+import pytest
+import yaml
+
+from scnd.pipeline.config import ConfigError
+from scnd.pipeline.jobs import list_jobs
+from scnd.pipeline.studies.as_written import as_written
+
+
+@pytest.fixture
+def listed(root, tmp_path):
+    def call(scenarios, more=""):
+        file = tmp_path / "own.yaml"
+        study = f"input: tests/cases/production_distribution_small, scenarios: {{{scenarios}}}, {more}"
+        file.write_text(f"experiments: {{}}\nstudies: {{s: {{{study}}}}}")
+        return list_jobs(as_written(yaml.safe_load(file.read_text()), [file]), root)
+
+    return call
+
+
+def arguments(jobs):
+    return [json.loads(job.arguments) for job in jobs.values()]
+
+
+def test_names_keep_the_spelling_that_yaml_would_lose(listed):
+    change = "{table: demand, column: quantity, scale: 2, where: {period: [2027.10, 2027-03-01]}}"
+    jobs = listed(f"007: {{close: [010, NO], changes: [{change}], options: {{n: 3}}}}, 7: {{open: 1.50}}")
+    _, first, second = arguments(jobs.scenario)
+    assert (first["scenario"], list(first["edits"]["statuses"])) == ("007", ["010", "NO"])
+    assert first["edits"]["changes"][0]["where"] == {"period": ["2027.10", "2027-03-01"]}
+    assert (second["scenario"], second["edits"]["statuses"]) == ("7", {"1.50": "open"})
+
+
+def test_sweeps_multiply_and_a_longer_one_keeps_the_earlier_jobs(listed):
+    def swept(factors):
+        change = f"{{table: demand, column: quantity, scale: {{sweep: {factors}}}}}"
+        return listed(f"x: {{settings: {{max_warehouses: {{sweep: [1, null]}}}}, changes: [{change}]}}")
+
+    short, long = swept("[1.10]"), swept("[0.9, 1.10]")
+    assert [job["scenario"] for job in arguments(short.scenario)][1:] == ["x (1, 1.10)", "x (default, 1.10)"]
+    assert len(long.solve) == 5
+    assert short.scenario.items() < long.scenario.items()
+    assert short.solve.items() < long.solve.items()
+
+
+def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
+    jobs = listed(
+        "a: {gap: 0, options: {m: 2}}, b: {method: hga}, c: false", "time_limit: 7, options: {n: 1}"
+    )
+    found = [
+        [job[key] for key in ("method", "time_limit", "gap", "options")] for job in arguments(jobs.solve)
+    ]
+    assert found == [["auto", 7, 0.001, {"n": 1}], ["auto", 7, 0, {"n": 1, "m": 2}], ["hga", 7, 0.001, {}]]
+
+
+def test_a_study_can_stay_out_of_the_default_target(listed):
+    jobs = listed("", "default: false")
+    assert (len(jobs.targets["studies"]), jobs.default_tables) == (16, [])
+
+
+def changing(keys):
+    return f"a: {{changes: [{{{keys}}}]}}"
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "message"),
+    [
+        ("a: {clos: W1}", "studies.s.scenarios.a.clos: unknown key; did you mean 'close'?"),
+        ("a: {method: exakt}", "did you mean 'exact'?"),
+        ("a: {settings: {max_warehouse: 1}}", "did you mean 'max_warehouses'?"),
+        ("a: {settings: {max_warehouses: 1.5}}", "not a whole number"),
+        ("a: {settings: {max_warehouses: [1, 2]}}", "several as {sweep"),
+        ("a: {open: W1, close: W1}", "also under open"),
+        ("a: {changes: []}", "it changes nothing"),
+        ("a: null", "expected keys with values"),
+        ("Baseline: {close: W1}", "taken by the unchanged input"),
+        ("a: {close: W1}, A: {close: W2}", "taken by another scenario"),
+        (f"a: {{settings: {{max_warehouses: {{sweep: {list(range(201))}}}}}}}", "there are 201"),
+        (changing("table: demands, column: quantity, scale: 2"), "did you mean 'demand'?"),
+        (changing("table: demand, column: quantiy, scale: 2"), "did you mean 'quantity'?"),
+        (changing("table: demand, column: quantity, scal: 2"), "did you mean 'scale'?"),
+        (changing("table: demand, column: quantity, scale: 2, set: 1"), "either scale or set"),
+        (changing("table: demand, column: quantity, scale: 20%"), "'20%' is not a number"),
+        (changing("table: demand, column: quantity, scale: -1"), "is not between 0 and"),
+        (changing("table: demand, column: period, set: 1"), "holds names"),
+        (changing("table: demand, column: quantity, set: 1, where: {peroid: 1}"), "did you mean 'period'?"),
+    ],
+)
+def test_a_mistake_is_named(listed, scenarios, message):
+    with pytest.raises(ConfigError) as refusal:
+        listed(scenarios)
+    assert message in str(refusal.value)

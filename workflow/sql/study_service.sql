@@ -1,0 +1,62 @@
+-- How much of the demand is served, and from how far. Distance is that of the last leg to the customer: kilometres
+-- for latitude and longitude, else the unit of x and y. Time is that of a shipment's whole route. Both are means
+-- weighted by quantity.
+WITH legs AS (
+    SELECT run, origin, destination, quantity FROM plan.flows
+    UNION ALL
+    SELECT run, site, customer, quantity FROM plan.assignments
+),
+deliveries AS (
+    SELECT
+        run,
+        quantity,
+        pow(sin(radians(b.latitude - a.latitude) / 2), 2)
+        + cos(radians(a.latitude)) * cos(radians(b.latitude)) * pow(sin(radians(b.longitude - a.longitude) / 2), 2)
+            AS haversine,
+        if(
+            haversine IS NULL,
+            sqrt(pow(b.x - a.x, 2) + pow(b.y - a.y, 2)),
+            2 * 6371.0 * asin(sqrt(least(haversine, 1))) * coalesce(try_cast(circuity.value AS DOUBLE), 1)
+        ) AS distance
+    FROM legs
+    JOIN runs USING (run)
+    JOIN network.sites AS a ON a.instance = runs.instance AND a.site = origin
+    JOIN network.sites AS b ON b.instance = runs.instance AND b.site = destination
+    LEFT JOIN network.settings AS circuity ON circuity.instance = runs.instance AND circuity.setting = 'circuity'
+    WHERE b.role = 'customer'
+),
+sums AS (
+    SELECT
+        run,
+        sum(quantity) AS quantity,
+        -- A mean over only the sites that have coordinates would mislead.
+        if(count(distance) = count(*), sum(quantity * distance) / sum(quantity), NULL) AS mean_distance,
+        sum(quantity * "time") / sum(quantity) AS mean_time
+    FROM (FROM deliveries UNION ALL BY NAME SELECT run, quantity, "time" FROM plan.routes)
+    WHERE quantity > 0
+    GROUP BY run
+),
+service AS (
+    SELECT
+        scenario, is_baseline, status, position, demand, mean_distance, mean_time,
+        if(objective IS NULL, NULL, coalesce(quantity, 0)) AS served,
+        -- Rounded, so that a solver's last digits show as no difference.
+        round(100 * served / nullif(demand, 0), 4) AS served_percent
+    FROM scenarios
+    JOIN runs USING (run)
+    LEFT JOIN sums USING (run)
+)
+SELECT
+    own.scenario,
+    own.status,
+    own.demand,
+    own.served,
+    own.served_percent,
+    own.served_percent - base.served_percent AS served_percent_difference,
+    own.mean_distance,
+    own.mean_distance - base.mean_distance AS distance_difference,
+    own.mean_time,
+    own.mean_time - base.mean_time AS time_difference
+FROM service AS own
+LEFT JOIN service AS base ON base.is_baseline AND NOT own.is_baseline
+ORDER BY own.position
