@@ -8,7 +8,7 @@ import polars as pl
 
 from scnd.arrays import Labels
 from scnd.tables.findings import Findings
-from scnd.tables.periods import evident_order, holes
+from scnd.tables.periods import evident_order, holes, wraps_around
 from scnd.tables.references import Roles, role_of
 from scnd.tables.schema import ROW, WILDCARD, Schema
 from scnd.tables.spelling import did_you_mean, misspelt_label
@@ -26,12 +26,16 @@ class _Mention:
 
 
 def find_axes(
-    frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles, findings: Findings
+    frames: Mapping[str, pl.DataFrame],
+    schema: Schema,
+    roles: Roles,
+    findings: Findings,
+    date_order: str | None,
 ) -> dict[str, Labels]:
     axes = {}
     for axis, mentions in _mentions(frames, schema, roles).items():
         if axis in ("period", "subperiod"):
-            labels = _in_time_order(axis, mentions, findings)
+            labels = _in_time_order(axis, mentions, findings, date_order)
         else:
             labels = _all_labels(mentions)
             if axis in ("product", "material"):
@@ -66,7 +70,7 @@ def _all_labels(mentions: list[_Mention]) -> Labels:
     return tuple(dict.fromkeys(label for mention in mentions for label in mention.first_rows))
 
 
-def _in_time_order(axis: str, mentions: list[_Mention], findings: Findings) -> Labels:
+def _in_time_order(axis: str, mentions: list[_Mention], findings: Findings, date_order: str | None) -> Labels:
     listing = next((mention for mention in mentions if mention.table == f"{axis}s"), None)
     if listing is not None and listing.first_rows:
         labels = list(listing.first_rows)
@@ -81,14 +85,16 @@ def _in_time_order(axis: str, mentions: list[_Mention], findings: Findings) -> L
         if not named:
             return ()
         where = next(mention for mention in mentions if mention.first_rows)
-        ordered = evident_order(named)
-        if ordered is None:
+        ordered = evident_order(named, date_order)
+        if ordered is None or wraps_around(named):
             sample = ", ".join(f"'{label}'" for label in named[:12])
             cause = f"the order of {sample} is not evident; list them in order in a {axis}s table"
+            if ordered is None and evident_order(named, "day_first"):
+                cause += ", or set date_order to day_first or month_first"
             findings.error(where.table, cause, column=where.column)
         labels = ordered or list(named)
-    if labels == evident_order(labels):
-        for before, after in holes(labels):
+    if labels == evident_order(labels, date_order):
+        for before, after in holes(labels, date_order):
             cause = f"'{after}' follows '{before}' directly; is a {axis} missing between them?"
             findings.warn(where.table, cause, column=where.column)
     return tuple(labels)

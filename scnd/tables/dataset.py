@@ -1,5 +1,6 @@
 """A validated set of tables, and the dense arrays that a model asks of it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,8 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, Labels
 from scnd.tables.findings import Findings
 from scnd.tables.grid import Grid
-from scnd.tables.parse import show
+from scnd.tables.limits import MOST_CELLS
+from scnd.tables.repeats import show
 from scnd.tables.schema import ROW, WILDCARD, Number, Schema, Table
 
 
@@ -39,7 +41,7 @@ class View:
 
     def numbers(self, column: str, default: float) -> Floats:
         if column not in self._frame.columns:
-            return np.full(self._grid.shape, default)
+            return np.full(self._grid.shape, default, dtype=float)
         return np.append(self._frame[column].to_numpy(), default)[self._source_rows(column)]
 
     def reject(self, wrong: Bools, column: str, cause: str, at: str | None = None) -> None:
@@ -110,5 +112,9 @@ class Dataset:
 
     def view(self, table: str, **axes: Sequence[str]) -> View:
         """Keyword order is the arrays' axis order. A table that was not given has no rows."""
+        if (cells := math.prod(map(len, axes.values()))) > MOST_CELLS:
+            sizes = " x ".join(f"{len(labels):,} {key}s" for key, labels in axes.items())
+            self.findings.error(table, f"expands to {cells:,} cells ({sizes}); the limit is {MOST_CELLS:,}")
+            self.findings.raise_errors()
         frame = self.frames.get(table, pl.DataFrame(schema={ROW: pl.Int64}))
         return View(frame, self.schema.table(table), axes, self.findings)

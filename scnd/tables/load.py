@@ -1,18 +1,25 @@
 """From a user's source to a validated dataset."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import polars as pl
 
 from scnd.tables.axes import find_axes
+from scnd.tables.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS, Conventions
 from scnd.tables.dataset import Dataset
+from scnd.tables.decoding import is_text_encoding
 from scnd.tables.findings import Findings
-from scnd.tables.parse import match_tables, merge_repeats, parse_table
+from scnd.tables.parse import match_tables, parse_table
 from scnd.tables.references import check_sites
+from scnd.tables.repeats import merge_repeats
 from scnd.tables.schema import ROW, Schema, Text
 from scnd.tables.settings import SETTINGS, override, parse_settings
 from scnd.tables.sources import Source, SourceTable, find_tables
-from scnd.tables.spelling import squash
+from scnd.tables.spelling import squash, without_unit
+
+_LISTINGS = {"sites": "site", "periods": "period", "products": "product"}  # read first: wide tables need them
+_NO_SETTINGS = pl.DataFrame(schema={ROW: pl.Int64, "setting": pl.String, "value": pl.String})
 
 
 def load_dataset(
@@ -24,18 +31,33 @@ def load_dataset(
     """
     findings = Findings()
     found = find_tables(source)
+    conventions = _read_conventions(found, overrides, findings)
     model_setting = Text("model", choices=tuple(models))
-    rows = _read_settings(found, overrides, findings)
+    rows = _read_settings(found, overrides, conventions, findings)
     schema = schema_of(_model_name(rows, model_setting, findings))
-    settings = parse_settings(rows, [model_setting, *schema.settings], findings)
+    settings = parse_settings(rows, [model_setting, *schema.settings, DATE_ORDER, *FILE_SETTINGS], findings)
+    for setting in FILE_SETTINGS:
+        settings.pop(setting.name, None)
 
-    others = [table for table in found if squash(table.name) != "settings"]
-    matched = match_tables(others, schema.tables, findings)
-    frames = {"settings": _spelt_as_ours(rows, settings)}
-    for table in schema.tables:
-        frame = parse_table(matched[table.name], table, findings) if table.name in matched else None
+    others = [
+        table
+        for table in found
+        if not _is(table, "settings", conventions) and not _is(table, "columns", conventions)
+    ]
+    matched = match_tables(others, schema.tables, findings, conventions)
+    parsed = {}
+    for table in sorted(schema.tables, key=lambda table: table.name not in _LISTINGS):
+        frame = (
+            parse_table(matched[table.name], table, findings, conventions) if table.name in matched else None
+        )
         if frame is not None:
-            frames[table.name] = merge_repeats(frame, table, settings.get("repeated_rows") == "sum", findings)
+            parsed[table.name] = merge_repeats(frame, table, settings.get("repeated_rows") == "sum", findings)
+            if axis := _LISTINGS.get(table.name):
+                conventions.listed[axis] = parsed[table.name][axis].to_list()
+    frames = {"settings": _spelt_as_ours(rows, settings)} | {
+        t.name: parsed[t.name] for t in schema.tables if t.name in parsed
+    }
+    conventions.check_renaming([SETTINGS, *schema.tables], findings)
     if "sites" not in frames:
         findings.raise_errors()
 
@@ -43,20 +65,49 @@ def load_dataset(
     for table in schema.tables:
         if table.name in frames:
             check_sites(frames[table.name], table, schema, roles, findings)
-    axes = find_axes(frames, schema, roles, findings)
+    axes = find_axes(frames, schema, roles, findings, settings.get(DATE_ORDER.name))
     if any(name not in frames for name in matched):
         findings.raise_errors()
     return Dataset(schema, frames, settings, axes, findings)
 
 
-def _read_settings(
+def _is(table: SourceTable, name: str, conventions: Conventions) -> bool:
+    return squash(conventions.table_name(table.name, [name])) == name
+
+
+def _read_conventions(
     found: list[SourceTable], overrides: Mapping[str, object], findings: Findings
+) -> Conventions:
+    """Some settings say how to read the settings themselves, so those get a first, silent look."""
+    conventions = Conventions()
+    for own in (Findings(), findings):
+        candidates = [table for table in found if squash(table.name) == COLUMNS.name]
+        for source in match_tables(candidates, [COLUMNS], own).values():
+            renamed = parse_table(source, COLUMNS, own, Conventions(encoding=conventions.encoding))
+            conventions.renamed = pl.DataFrame() if renamed is None else renamed
+        if own is findings:
+            break
+        candidates = [table for table in found if _is(table, "settings", conventions)]
+        rows = parse_table(candidates[0], SETTINGS, own, conventions) if candidates else None
+        rows = override(_NO_SETTINGS if rows is None or "value" not in rows.columns else rows, overrides)
+        given: dict[str, Any] = parse_settings(rows, FILE_SETTINGS, own)
+        conventions.decimal_mark, conventions.encoding = given.get("decimal_mark"), given.get("encoding")
+        if conventions.encoding and not is_text_encoding(conventions.encoding):
+            findings.error(
+                "settings", f"encoding: '{conventions.encoding}' is unknown; Windows' Western one is cp1252"
+            )
+            findings.raise_errors()
+    return conventions
+
+
+def _read_settings(
+    found: list[SourceTable], overrides: Mapping[str, object], conventions: Conventions, findings: Findings
 ) -> pl.DataFrame:
-    candidates = [table for table in found if squash(table.name) == "settings"]
-    rows = pl.DataFrame(schema={ROW: pl.Int64, "setting": pl.String, "value": pl.String})
+    candidates = [table for table in found if _is(table, "settings", conventions)]
+    rows = _NO_SETTINGS
     if candidates or "model" not in overrides:
-        matched = match_tables(candidates, [SETTINGS], findings)
-        parsed = parse_table(matched["settings"], SETTINGS, findings) if matched else None
+        matched = match_tables(candidates, [SETTINGS], findings, conventions)
+        parsed = parse_table(matched["settings"], SETTINGS, findings, conventions) if matched else None
         if parsed is not None and "value" not in parsed.columns:
             findings.error("settings", "the column is missing", column="value")
         if parsed is None or "value" not in parsed.columns:
@@ -79,9 +130,14 @@ def _model_name(rows: pl.DataFrame, setting: Text, findings: Findings) -> str:
 
 def _spelt_as_ours(rows: pl.DataFrame, settings: Mapping[str, object]) -> pl.DataFrame:
     ours = {squash(name): name for name in settings}
+
+    def stored(name: str) -> str:
+        value = settings[name]
+        return value if isinstance(value, str) else repr(value).removesuffix(".0")
+
     kept = {
-        name: (row, name, settings[name] if isinstance(settings[name], str) else text)
+        name: (row, name, stored(name))
         for row, given, text in rows.iter_rows()
-        if (name := ours.get(squash(given))) and text is not None
+        if (name := ours.get(squash(without_unit(given)))) and text is not None
     }
     return pl.DataFrame(list(kept.values()), rows.schema, orient="row")

@@ -1,28 +1,38 @@
-"""Turns source tables into typed frames: headings, cells and repeated rows."""
+"""Turns source tables into typed frames: a row for each record, and a type for each column."""
 
 from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from scnd.tables.cells import as_choices, as_numbers, as_text
-from scnd.tables.findings import Findings
-from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Value
-from scnd.tables.sources import Cells, SourceTable, UnreadableError
-from scnd.tables.spelling import misspelt_heading, squash
+from scnd.tables.cells import NumberColumns, Reject, as_choices, as_text, trimmed, within_range
+from scnd.tables.conventions import IGNORE, Conventions
+from scnd.tables.findings import HEADING, Findings
+from scnd.tables.layout import Layout, read_layout, report_others
+from scnd.tables.limits import UnreadableError
+from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Text, Value
+from scnd.tables.sheet import BROKEN, STORED_NUMBER
+from scnd.tables.sources import SourceTable
+from scnd.tables.spelling import TOTAL, misspelt_heading, squash, unit_of
+from scnd.tables.wide import lengthen, take_spread
 
 
 def match_tables(
-    found: Sequence[SourceTable], tables: Sequence[Table], findings: Findings, ignored: Sequence[str] = ()
+    found: Sequence[SourceTable],
+    tables: Sequence[Table],
+    findings: Findings,
+    conventions: Conventions | None = None,
 ) -> dict[str, SourceTable]:
     """Pair the user's tables with the schema's."""
     known = {squash(table.name): table.name for table in tables}
-    present = {squash(source.name) for source in found}
-    absent = [name for squashed, name in known.items() if squashed not in present]
+    meanings = [
+        squash((conventions or Conventions()).table_name(source.name, list(known))) for source in found
+    ]
+    absent = [name for squashed, name in known.items() if squashed not in meanings]
     matched: dict[str, SourceTable] = {}
-    for source in found:
-        name = known.get(squash(source.name))
+    for source, meaning in zip(found, meanings, strict=True):
+        name = known.get(meaning)
         if name is None:
-            if source.name in ignored:
+            if meaning == IGNORE:
                 continue
             if meant := misspelt_heading(source.name, absent):
                 findings.error(source.label, f"unknown table; did you mean '{meant}'?")
@@ -39,97 +49,168 @@ def match_tables(
     return matched
 
 
-def parse_table(source: SourceTable, table: Table, findings: Findings) -> pl.DataFrame | None:
+def parse_table(
+    source: SourceTable, table: Table, findings: Findings, conventions: Conventions | None = None
+) -> pl.DataFrame | None:
     """The table's known columns and `ROW`, without rows that lack a key. None if it is unusable."""
+    conventions = conventions or Conventions()
     try:
-        cells = source.read()
+        layout = read_layout(source, table, conventions, findings)
     except UnreadableError as error:
         findings.error(table.name, error.cause, error.row)
         return None
-    given = _match_headings(cells, table, findings)
-    missing = [name for name, column in table.columns.items() if name not in given and _needed(column)]
+    raw = _known_cells(layout, table, conventions, findings)
+    missing = [name for name, column in table.columns.items() if name not in raw.columns and _needed(column)]
     for name in missing:
         findings.error(table.name, "the column is missing", column=name)
     if missing:
         return None
-    raw = pl.DataFrame({ROW: cells.rows, **given})
-    raw = raw.filter(pl.any_horizontal(_filled(column) for column in given.values()))
-    frame = raw.select(ROW).with_columns(
-        convert_column(raw, table.name, column, findings)
-        for name, column in table.columns.items()
-        if name in given
-    )
+    raw = _drop_totals(_drop_broken(raw, table, findings), table, conventions, findings)
+    given = [column for name, column in table.columns.items() if name in raw.columns]
+    # A setting may be a number, written like those beside it.
+    numeric = [
+        c.name for c in given if isinstance(c, Number) or (table.name, c.name) == ("settings", "value")
+    ]
+    numbers = NumberColumns({name: raw[name] for name in numeric}, layout.point, conventions.decimal_mark)
+    frame = raw.select(ROW).with_columns(convert_column(raw, table.name, c, findings, numbers) for c in given)
+    if table.name == "settings" and numeric:
+        frame = frame.with_columns(value=_setting_values(raw, numbers, findings))
     return _drop_bad_keys(frame, table, findings)
 
 
-def convert_column(raw: pl.DataFrame, table: str, column: Key | Value, findings: Findings) -> pl.Series:
-    cells = raw[column.name]
-
-    def reject(wrong: pl.Series, cause: Callable[[str], str]) -> None:
-        if wrong.any():
-            rows = raw.filter(wrong)
-            findings.reject_rows(table, rows, column.name, lambda row: cause(str(row[column.name]).strip()))
-
+def convert_column(
+    raw: pl.DataFrame,
+    table: str,
+    column: Key | Value,
+    findings: Findings,
+    numbers: NumberColumns | None = None,
+) -> pl.Series:
+    cells, (reject, warn) = raw[column.name], _reporters(raw, table, column.name, findings)
+    if isinstance(column, Key) and column.axis == "role":
+        roles = as_choices(cells, Text(column.name, choices=column.roles), reject)
+        return roles.alias(column.name)
     if isinstance(column, Key):
         return as_text(cells).alias(column.name)
     if column.required and column.default is None:
         reject(~_filled(cells), lambda _: "a value is needed")
-    if isinstance(column, Number):
-        return as_numbers(cells, column, reject).alias(column.name)
-    return as_choices(cells, column, reject).alias(column.name)
-
-
-def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Findings) -> pl.DataFrame:
-    """One row for each key. Repeats must agree, except that quantities may be told to add up."""
-    keys = [key.name for key in table.keys if key.name in frame.columns]
-    is_repeated = frame.select(keys).is_duplicated()
-    if not is_repeated.any():
-        return frame
-    repeats = frame.filter(is_repeated).with_columns(_first=pl.col(ROW).first().over(keys))
-    if table.holds_quantities and not add_up:
-        findings.reject_rows(
-            table.name,
-            repeats.filter(pl.col(ROW) != pl.col("_first")),
-            None,
-            lambda row: (
-                f"repeats row {row['_first']} ({', '.join(row[key] for key in keys)}); "
-                "remove one, or set repeated_rows to sum"
+    if not isinstance(column, Number):
+        return as_choices(cells, column, reject).alias(column.name)
+    values = (numbers or NumberColumns({column.name: cells})).read(column.name, reject, warn)
+    if unit_of(findings.headings.get((table, column.name), "")) == "%":
+        is_bare = values.is_not_null() & ~as_text(cells).str.contains("%", literal=True)
+        is_percent = bool((values.filter(is_bare) > 1).any())
+        warn(
+            is_bare,
+            lambda cell: (
+                f"{cell} was read as {cell} %"
+                if is_percent
+                else f"{cell} was read as a fraction; add % if it is not"
             ),
         )
-        return frame.unique(keys, keep="first", maintain_order=True)
-    merged = [pl.col(ROW).first()]
-    for value in table.values:
-        if value.name not in frame.columns:
+        values = (values / 100).zip_with(is_bare & is_percent, values)
+    return within_range(values, column, reject).alias(column.name)
+
+
+def _reporters(raw: pl.DataFrame, table: str, column: str, findings: Findings) -> tuple[Reject, Reject]:
+    """For errors in all the wrong cells, and for a warning at the first."""
+
+    def shown(cell: object) -> str:
+        return str(cell).removeprefix(STORED_NUMBER).strip()
+
+    def reject(wrong: pl.Series, cause: Callable[[str], str]) -> None:
+        if wrong.any():
+            findings.reject_rows(table, raw.filter(wrong), column, lambda row: cause(shown(row[column])))
+
+    def warn(wrong: pl.Series, cause: Callable[[str], str]) -> None:
+        if wrong.any():
+            row = raw.filter(wrong).row(0, named=True)
+            findings.warn(table, cause(shown(row[column])), row[ROW], row.get(HEADING, column))
+
+    return reject, warn
+
+
+def _setting_values(raw: pl.DataFrame, numbers: NumberColumns, findings: Findings) -> pl.Series:
+    """Numbers in their plain form, and all else as it stands."""
+    reject, warn = _reporters(raw, "settings", "value", findings)
+
+    def reject_ambiguous(wrong: pl.Series, cause: Callable[[str], str]) -> None:
+        reject(wrong & numbers.is_ambiguous("value"), cause)
+
+    text, values = as_text(raw["value"]), numbers.read("value", reject_ambiguous, warn)
+    is_plain = text.cast(pl.Float64, strict=False).eq_missing(values)
+    return text.zip_with(
+        is_plain & ~numbers.is_ambiguous("value") | values.is_null() & ~numbers.is_ambiguous("value"),
+        as_text(values),
+    )
+
+
+def _known_cells(layout: Layout, table: Table, conventions: Conventions, findings: Findings) -> pl.DataFrame:
+    """Our columns in long form, without blank rows and repeats of the headings."""
+    spread = take_spread(layout, table, conventions, findings)
+    report_others(layout, table, findings)
+    raw = pl.DataFrame({ROW: layout.rows} | {name: column.cells for name, column in layout.known.items()})
+    columns = list(layout.known.values())
+    if len(columns) > 1 and not any(column.cells.dtype.is_numeric() for column in columns):
+        raw = raw.filter(
+            ~pl.all_horizontal(
+                column.cells.cast(pl.String, strict=False).eq_missing(column.heading)
+                if column.cells.dtype == pl.String
+                else pl.lit(False)
+                for column in columns
+            )
+        )
+    if spread is not None:
+        return lengthen(raw, spread, layout.rows)
+    return raw.filter(pl.any_horizontal(pl.lit(False), *(_filled(raw[name]) for name in layout.known)))
+
+
+def _drop_broken(raw: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    for name in table.columns:
+        if name in raw.columns and raw[name].dtype == pl.String:
+            is_broken = raw[name].str.starts_with(BROKEN).fill_null(False)
+            if is_broken.any():
+                _reporters(raw, table.name, name, findings)[0](
+                    is_broken, lambda cell: cell.removeprefix(BROKEN)
+                )
+                raw = (
+                    raw.filter(~is_broken)
+                    if isinstance(table.columns[name], Key)
+                    else raw.with_columns(raw[name].set(is_broken, None))
+                )
+    return raw
+
+
+def _drop_totals(
+    raw: pl.DataFrame, table: Table, conventions: Conventions, findings: Findings
+) -> pl.DataFrame:
+    """A row of totals would count everything twice. A site or product may really be called Total."""
+    for key in table.keys:
+        if (
+            key.name not in raw.columns
+            or key.axis not in ("site", "product", "period")
+            or table.name == "products"
+        ):
             continue
-        cells = pl.col(value.name)
-        if isinstance(value, Number) and value.adds != "no":
-            total = cells.sum() if value.adds == "plainly" else cells.pow(2).sum().sqrt()
-            merged.append(pl.when(cells.is_not_null().any()).then(total).alias(value.name))
-        else:
-            _reject_disagreement(repeats, table.name, keys, value.name, findings)
-            merged.append(cells.drop_nulls().first())
-    return frame.group_by(keys, maintain_order=True).agg(merged).select(frame.columns)
-
-
-def show(value: object) -> str:
-    return f"{value:,.12g}" if isinstance(value, float) else f"'{value}'"
-
-
-def _reject_disagreement(
-    repeats: pl.DataFrame, table: str, keys: list[str], column: str, findings: Findings
-) -> None:
-    filled = repeats.drop_nulls(column).with_columns(
-        _first=pl.col(ROW).first().over(keys), _value=pl.col(column).first().over(keys)
-    )
-    findings.reject_rows(
-        table,
-        filled.filter(pl.col(column) != pl.col("_value")),
-        column,
-        lambda row: (
-            f"{show(row[column])} disagrees with {show(row['_value'])} in row {row['_first']}, "
-            f"which is also for {', '.join(row[key] for key in keys)}"
-        ),
-    )
+        names = as_text(raw[key.name])
+        suspects = names.unique().drop_nulls()
+        suspects = suspects.filter(
+            suspects.str.contains(TOTAL) & ~suspects.is_in(conventions.listed.get(key.axis, []))
+        )
+        is_total = names.is_in(suspects.to_list()).fill_null(False)
+        if table.name == "sites":
+            is_total &= trimmed(raw["role"]).is_null()
+        if is_total.any() and (conventions.listed or table.name == "sites"):
+            findings.reject_rows(
+                table.name,
+                raw.filter(is_total).unique(ROW, maintain_order=True).select(ROW, key.name),
+                key.name,
+                lambda row, key=key: (
+                    f"'{row[key.name].strip()}' looks like a row of totals; delete it"  # type: ignore[misc]
+                    + ("" if key.axis == "period" else f", or list the name in the {key.axis}s table")
+                ),
+            )
+            raw = raw.filter(~is_total)
+    return raw
 
 
 def _needed(column: Key | Value) -> bool:
@@ -137,32 +218,7 @@ def _needed(column: Key | Value) -> bool:
 
 
 def _filled(cells: pl.Series) -> pl.Series:
-    return cells.is_not_null() if cells.dtype.is_numeric() else as_text(cells).is_not_null()
-
-
-def _match_headings(cells: Cells, table: Table, findings: Findings) -> dict[str, pl.Series]:
-    known = {squash(name): name for name in table.columns}
-    present = {squash(heading) for heading in cells.headings}
-    absent = [name for squashed, name in known.items() if squashed not in present]
-    given: dict[str, pl.Series] = {}
-    for position, (heading, column) in enumerate(zip(cells.headings, cells.columns, strict=True), 1):
-        name = known.get(squash(heading))
-        if name in given:
-            findings.error(table.name, "the column appears twice", column=heading)
-        elif name is not None:
-            given[name] = column
-        elif not heading.strip():
-            stray = pl.DataFrame({ROW: cells.rows, "cell": as_text(column)}).drop_nulls()
-            findings.reject_rows(
-                table.name, stray, str(position), lambda row: f"'{row['cell']}' stands under no heading"
-            )
-        elif heading in table.derived:
-            continue
-        elif meant := misspelt_heading(heading, absent):
-            findings.error(table.name, f"unknown column; did you mean '{meant}'?", column=heading)
-        else:
-            findings.warn(table.name, "unknown column, ignored", column=heading)
-    return given
+    return cells.is_not_null() if cells.dtype.is_numeric() else trimmed(cells).is_not_null()
 
 
 def _drop_bad_keys(frame: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:

@@ -15,41 +15,74 @@ _GAP = r"[-_/. ]*"
 Position = tuple[str, float]  # the kind of label, and its place among labels of that kind
 
 
-def evident_order(labels: Sequence[str]) -> list[str] | None:
-    """The labels in numeric or calendar order, or None if they have none."""
+def evident_order(labels: Sequence[str], date_order: str | None = None) -> list[str] | None:
+    """The labels in numeric or calendar order; None if they have none, or two, as dates can."""
     if len(labels) == 1:
         return list(labels)
-    places = _places(labels)
-    return None if places is None else sorted(labels, key=places.__getitem__)
+    orders = [sorted(labels, key=places.__getitem__) for places in _readings(labels, date_order)]
+    return orders[0] if orders and orders[0] == orders[-1] else None
 
 
-def holes(ordered: Sequence[str]) -> list[tuple[str, str]]:
+def holes(ordered: Sequence[str], date_order: str | None = None) -> list[tuple[str, str]]:
     """Neighbours in an evident order that lie further apart than they should."""
-    places = _places(ordered)
-    if places is None or len(ordered) < 2:
+    if len(ordered) < 2 or not (readings := _readings(ordered, date_order)):
         return []
-    steps = [places[after] - places[before] for before, after in pairwise(ordered)]
+    steps = [readings[0][after] - readings[0][before] for before, after in pairwise(ordered)]
     # Even steps (2025, 2030, 2035) are a choice. Two labels alone show no step, so expect 1.
-    usual = min(steps) if len(steps) > 1 or _position(ordered[0])[0] == "day" else 1  # type: ignore[index]
+    usual = min(steps) if len(steps) > 1 or _kind(ordered[0]) == "day" else 1
     return [pair for pair, step in zip(pairwise(ordered), steps, strict=True) if step > 1.5 * usual]
 
 
-def _places(labels: Sequence[str]) -> dict[str, float] | None:
-    positions = [position for label in labels if (position := _position(label))]
-    if len(set(positions)) < len(labels) or len({kind for kind, _ in positions}) != 1:
+def wraps_around(labels: Sequence[str]) -> bool:
+    """Whether these are month names that run on across a new year, as a fiscal year's do."""
+    months = [_named(label.casefold(), _MONTHS) for label in labels]
+    steps = [after - before for before, after in pairwise(months) if before and after]
+    return len(steps) == len(labels) - 1 and -11 in steps and set(steps) <= {1, -11}
+
+
+def is_period(label: str) -> bool:
+    return _kind(label) is not None
+
+
+def _kind(label: str) -> str | None:
+    position = _position(label, "day_first") or _position(label, "month_first")
+    return position[0] if position else None
+
+
+def _readings(labels: Sequence[str], date_order: str | None) -> list[dict[str, float]]:
+    """Each label's place, for each way of reading dates that makes sense of all."""
+    readings = []
+    for order in [date_order] if date_order else ["day_first", "month_first"]:
+        positions = [position for label in labels if (position := _position(label, order))]
+        if len(set(positions)) == len(labels) and len({kind for kind, _ in positions}) == 1:
+            readings.append({label: place for label, (_, place) in zip(labels, positions, strict=True)})
+    return readings
+
+
+def _day(year: str, month: int | str | None, day: str) -> Position | None:
+    try:
+        return "day", date(int(year) + 2000 * (len(year) == 2), int(month or 0), int(day)).toordinal()
+    except ValueError:
         return None
-    return {label: place for label, (_, place) in zip(labels, positions, strict=True)}
 
 
-def _position(label: str) -> Position | None:
-    text = label.casefold()
-    if re.fullmatch(r"-?\d{1,15}(\.\d+)?", text):
+def _position(label: str, date_order: str) -> Position | None:
+    text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", label.casefold())
+    if len(text) > 40:
+        return None
+    if re.fullmatch(r"-?\d{1,15}(\.\d+)?", text) and not re.fullmatch(r"\d\d\.20\d\d", text):
         return "number", float(text)
     if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
-        try:
-            return "day", date(*map(int, match.groups())).toordinal()
-        except ValueError:
-            return None
+        return _day(*match.groups())
+    if match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)", text):
+        day, month = (match[1], match[2]) if date_order == "day_first" else (match[2], match[1])
+        return _day(match[3], month, day)
+    if match := re.fullmatch(rf"(\d\d?){_GAP}([a-z]+){_GAP}(\d{{4}}|\d\d)", text):
+        return _day(match[3], _named(match[2], _MONTHS), match[1])
+    if match := re.fullmatch(r"([a-z]+)\.? (\d\d?),? (\d{4})", text):
+        return _day(match[3], _named(match[1], _MONTHS), match[2])
+    if (match := re.fullmatch(r"([a-z]+)[-/' ]+(\d\d)", text)) and _named(match[1], _MONTHS):
+        return _within_year(2000 + int(match[2]), match[1])
     if match := re.fullmatch(rf"(?:fy)?(\d{{4}}){_GAP}(.+)", text):
         return _within_year(int(match[1]), match[2])
     if (match := re.fullmatch(rf"(.+?){_GAP}(\d{{4}})", text)) and (

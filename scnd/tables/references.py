@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from scnd.tables.findings import Findings
-from scnd.tables.parse import show
+from scnd.tables.repeats import show
 from scnd.tables.schema import WILDCARD, Key, Number, Schema, Table
 from scnd.tables.spelling import did_you_mean
 

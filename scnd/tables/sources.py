@@ -1,59 +1,117 @@
-"""Finds a user's tables and reads their cells, before any schema is applied."""
+"""Finds a user's tables: in a folder, a workbook or a dict of frames."""
 
-import csv
-import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from scnd.errors import InputError, Problem
+from scnd.tables.decoding import decode, guess_code_page, legacy_lines
+from scnd.tables.delimited import split_cells
+from scnd.tables.limits import MOST_BYTES, UnreadableError, refuse_above
+from scnd.tables.sheet import Hints, Sheet
+from scnd.tables.spelling import squash
 from scnd.tables.storage import read_parquet
 
+if TYPE_CHECKING:
+    from scnd.tables.workbooks import Workbook
+
 Source = str | Path | Mapping[str, Any]
-
-
-class UnreadableError(Exception):
-    def __init__(self, cause: str, row: int | None = None) -> None:
-        super().__init__(cause)
-        self.cause, self.row = cause, row
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Columns under the user's own headings, which may be blank or repeated."""
-
-    headings: list[str]
-    columns: list[pl.Series]
-    rows: pl.Series  # each row's number as the user sees it
+_TEXT, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
 class SourceTable:
     name: str
     label: str  # what to call it in messages
-    read: Callable[[], Cells]
+    read: Callable[[Hints], Sheet]
 
 
 def find_tables(source: Source) -> list[SourceTable]:
     if isinstance(source, Mapping):
-        return [SourceTable(name, name, partial(_from_frame, frame)) for name, frame in source.items()]
-    folder = Path(source)
-    if not folder.is_dir():
-        cause = "expected a folder of .csv or .parquet tables" if folder.exists() else "no such folder"
-        raise InputError([Problem(str(folder), cause)])
-    readers = {".csv": _from_csv, ".parquet": _from_parquet}
+        found = [SourceTable(name, name, partial(_from_frame, frame)) for name, frame in source.items()]
+    else:
+        try:
+            found = _in_folder(Path(source)) if Path(source).is_dir() else _in_workbook(Path(source))
+        except UnreadableError as error:
+            raise InputError([Problem(str(source), error.cause)]) from error
+        except OSError as error:
+            raise InputError([Problem(str(source), f"cannot be read: {error.strerror}")]) from error
+    return [table for table in found if squash(table.name) != "readme"]
+
+
+def table_files(folder: Path) -> list[Path]:
+    """The files of a folder that may hold a table; not the lock files of open spreadsheets."""
     return [
-        SourceTable(path.stem, path.name, partial(readers[path.suffix.lower()], path))
+        path
         for path in sorted(folder.iterdir())
-        if path.suffix.lower() in readers and not path.name.startswith(".")
+        if path.suffix.lower() in (*_TEXT, *_WORKBOOKS, ".parquet") and not path.name.startswith((".", "~$"))
     ]
 
 
-def _from_frame(frame: Any) -> Cells:
+def _in_folder(folder: Path) -> list[SourceTable]:
+    files = table_files(folder)
+    if len(files) == 1 and files[0].suffix.lower() in _WORKBOOKS:
+        return _in_workbook(files[0])
+    texts = [path for path in files if path.suffix.lower() in _TEXT]
+
+    @cache  # one guess for all files, so that a name reads alike in each
+    def code_page() -> str:
+        return guess_code_page([line for path in texts for line in legacy_lines(_read_bytes(path))])
+
+    def read(path: Path, hints: Hints) -> Sheet:
+        if path in texts:
+            text, note = decode(_read_bytes(path), hints.encoding, code_page)
+            return split_cells(text, hints, note)
+        return _from_parquet(path, hints) if path.suffix.lower() == ".parquet" else _only_sheet(path)
+
+    return [SourceTable(path.stem, path.name, partial(read, path)) for path in files]
+
+
+def _in_workbook(path: Path) -> list[SourceTable]:
+    if not path.exists():
+        raise UnreadableError("no such file or folder")
+    if path.suffix.lower() not in _WORKBOOKS:
+        raise UnreadableError(
+            "expected a workbook (.xlsx, .xls or .ods), or a folder with a file for each table"
+        )
+    book = _open_workbook(path)
+    return [SourceTable(name, f"sheet {name}", partial(_from_sheet, book, name)) for name in book.names]
+
+
+def _open_workbook(path: Path) -> "Workbook":
+    from scnd.tables.workbooks import Workbook
+
+    return Workbook(_read_bytes(path))
+
+
+def _from_sheet(book: "Workbook", name: str, _: Hints) -> Sheet:
+    return book.read(name)
+
+
+def _only_sheet(path: Path) -> Sheet:
+    book = _open_workbook(path)
+    named = [name for name in book.names if squash(name) == squash(path.stem)]
+    filled = [sheet for name in named or book.names if (sheet := book.read(name)).columns]
+    if len(filled) > 1:
+        raise UnreadableError(f"has several sheets; name the one that holds the table '{path.stem}'")
+    return filled[0] if filled else Sheet([])
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise UnreadableError("is not a file")
+        refuse_above(path.stat().st_size, MOST_BYTES, "bytes")
+        return path.read_bytes()
+    except OSError as error:
+        raise UnreadableError(f"cannot be read: {error.strerror}") from error
+
+
+def _from_frame(frame: Any, _: Hints) -> Sheet:
     if isinstance(frame, pl.LazyFrame):
         frame = frame.collect()
     if not isinstance(frame, pl.DataFrame):
@@ -61,43 +119,12 @@ def _from_frame(frame: Any) -> Cells:
             frame = pl.DataFrame(frame, strict=False, infer_schema_length=None)
         except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
             raise UnreadableError(f"not a table: {error}") from error
-    return Cells(frame.columns, frame.get_columns(), pl.int_range(2, frame.height + 2, eager=True))
+    return Sheet(frame.get_columns(), frame.columns)
 
 
-def _from_parquet(path: Path) -> Cells:
+def _from_parquet(path: Path, hints: Hints) -> Sheet:
     try:
-        return _from_frame(read_parquet(path))
+        refuse_above(path.stat().st_size, MOST_BYTES, "bytes")
+        return _from_frame(read_parquet(path), hints)
     except (OSError, ValueError, pl.exceptions.PolarsError) as error:
         raise UnreadableError(f"cannot be read as Parquet: {error}") from error
-
-
-def _from_csv(path: Path) -> Cells:
-    try:
-        data = path.read_bytes()
-        text = data.decode("utf-8-sig")
-    except OSError as error:
-        raise UnreadableError(f"cannot be read: {error.strerror}") from error
-    except UnicodeDecodeError as error:
-        raise UnreadableError("is not UTF-8 text", data.count(b"\n", 0, error.start) + 1) from error
-    if not text.strip():
-        raise UnreadableError("is empty: it needs at least a row of headings")
-    grid = _split_cells(text)
-    headings = [heading or "" for heading in grid.row(0)]
-    return Cells(headings, grid.slice(1).get_columns(), pl.int_range(2, grid.height + 1, eager=True))
-
-
-def _split_cells(text: str) -> pl.DataFrame:
-    """Every cell as text, a row for each record, blank ones included so that row numbers hold."""
-    if '"' not in text and text.count("\r") == text.count("\r\n") and text[0] not in "\r\n":
-        try:
-            return pl.read_csv(text.encode(), has_header=False, infer_schema=False, quote_char=None)
-        except pl.exceptions.PolarsError:
-            pass  # ragged rows: the slower reader below keeps their cells, so we can point at them
-    records: list[list[str]] = []
-    try:
-        records.extend(csv.reader(io.StringIO(text, newline=""), strict=True, skipinitialspace=True))
-    except csv.Error as error:
-        raise UnreadableError(f"a quotation mark is out of place ({error})", len(records) + 1) from error
-    width = max(map(len, records))
-    padded = [record + [""] * (width - len(record)) for record in records]
-    return pl.DataFrame(padded, schema={f"column_{i}": pl.String for i in range(width)}, orient="row")

@@ -6,6 +6,23 @@ from collections.abc import Iterable
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
+TOTAL = r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|totale|totaal|total général):?$"
+_UNIT = re.compile(r"(?<=\S)\s{0,9}(?:\(([^()]*)\)|\[([^][]*)\])\s*$")
+
+
+def is_total(label: str) -> bool:
+    return re.match(TOTAL, label) is not None
+
+
+def without_unit(heading: str) -> str:
+    return _UNIT.sub("", heading)
+
+
+def unit_of(heading: str) -> str:
+    """What stands in brackets at the end of a heading."""
+    match = _UNIT.search(heading)
+    return (match[1] or match[2] or "").strip() if match else ""
+
 
 def squash(name: str) -> str:
     """A name without case, spacing and punctuation: `Unit Cost` and `unitCost` both give `unitcost`."""

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
+from scnd.tables.limits import MOST_CELLS, MOST_ROWS, refuse_above
+
 FORMAT_VERSION = 1
 _VERSION_KEY = "scnd_format_version"
 
@@ -24,4 +26,8 @@ def read_parquet(path: Path) -> pl.DataFrame:
         raise ValueError(
             f"it has format version {version} and this scnd reads {FORMAT_VERSION}; upgrade scnd"
         )
-    return pl.read_parquet(io.BytesIO(data))
+    table = pl.scan_parquet(io.BytesIO(data))
+    rows = table.select(pl.len()).collect().item()
+    refuse_above(rows, MOST_ROWS, "rows")
+    refuse_above(rows * len(table.collect_schema()), MOST_CELLS, "cells")
+    return table.collect()

@@ -9,7 +9,8 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.tables.findings import Findings
 from scnd.tables.grid import positions
-from scnd.tables.parse import match_tables, merge_repeats, parse_table
+from scnd.tables.parse import match_tables, parse_table
+from scnd.tables.repeats import merge_repeats
 from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
 from scnd.tables.sources import Source, find_tables
 from scnd.tables.spelling import did_you_mean, squash

@@ -1,0 +1,126 @@
+"""Finds a sheet's headings, and tells which of our columns each one is."""
+
+import re
+from dataclasses import dataclass
+
+import polars as pl
+
+from scnd.tables.cells import as_text, trimmed
+from scnd.tables.conventions import IGNORE, Conventions
+from scnd.tables.findings import Findings
+from scnd.tables.limits import UnreadableError
+from scnd.tables.schema import ROW, Table
+from scnd.tables.sheet import HEADING_SEARCH, Hints, Point, Sheet
+from scnd.tables.sources import SourceTable
+from scnd.tables.spelling import misspelt_heading, unit_of, without_unit
+
+_MULTIPLE = re.compile(
+    r"\b(thousands?|millions?|mio|mn|bn|[x']?1?,?000s?|[km] ?(eur|usd|gbp|units))\b"
+    r"|\b[km] ?[$€£]|[$€£] ?[km]\b",
+    re.I,
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int  # from 1
+    heading: str
+    cells: pl.Series
+
+
+@dataclass
+class Layout:
+    rows: pl.Series  # each row's number as the user sees it
+    known: dict[str, Column]
+    others: list[Column]
+    point: Point
+
+
+def read_layout(source: SourceTable, table: Table, conventions: Conventions, findings: Findings) -> Layout:
+    across = {*conventions.listed.get("site", ())} if "destination" in table.columns else set()
+
+    def is_ours(heading: str) -> bool:
+        return conventions.column_name(table, source.name, heading) is not None
+
+    sheet = source.read(Hints(lambda cell: is_ours(cell) or cell.strip() in across, conventions.encoding))
+    if sheet.note:
+        findings.warn(table.name, sheet.note)
+    headings, top = sheet.headings, 0
+    if headings is None:
+        rows = pl.DataFrame(
+            {str(i): as_text(cells.head(HEADING_SEARCH)) for i, cells in enumerate(sheet.columns)}
+        ).rows()
+        filled = [{cell for cell in row if cell} for row in rows]
+        if not any(filled):
+            raise UnreadableError("is empty: it needs at least a row of headings")
+        counts = [sum(map(is_ours, cells)) for cells in filled]
+        # A matrix has sites for headings, and may have none of ours.
+        scores = [
+            (
+                2 * count + min(len(cells & across), 3) * (count < 2 and _is_matrix_top(row, across)),
+                count and len(cells),
+                bool(cells),
+            )
+            for count, cells, row in zip(counts, filled, rows, strict=True)
+        ]
+        top = scores.index(max(scores)) + 1
+        headings = [cell or "" for cell in rows[top - 1]]
+        for number, cells in enumerate(filled[: top - 1], 1):
+            if len(cells) > 1:
+                findings.warn(table.name, f"stands above the headings of row {top}, and was ignored", number)
+    return _sort_columns(sheet, headings, top, table, source.name, conventions, findings)
+
+
+def _is_matrix_top(row: tuple[str | None, ...], sites: set[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return sum(cell in sites for cell in cells) >= max(len(cells) - 1, 1) / 2 and cells[-1] != row[0]
+
+
+def _sort_columns(
+    sheet: Sheet,
+    headings: list[str],
+    top: int,
+    table: Table,
+    label: str,
+    conventions: Conventions,
+    findings: Findings,
+) -> Layout:
+    height = len(sheet.columns[0]) - top if sheet.columns else 0
+    layout = Layout(pl.int_range(height, eager=True) + max(top, 1) + 1, {}, [], sheet.point)
+    for position, (heading, cells) in enumerate(zip(headings, sheet.columns, strict=True), 1):
+        column, name = (
+            Column(position, heading.strip(), cells.slice(top)),
+            conventions.column_name(table, label, heading),
+        )
+        if name in layout.known:
+            findings.error(table.name, "the column appears twice", column=heading)
+        elif name is None:
+            if column.heading or trimmed(column.cells).is_not_null().any():
+                layout.others.append(column)
+        elif name != IGNORE:
+            layout.known[name] = column
+            findings.headings[table.name, name] = column.heading
+            if _MULTIPLE.search(unit_of(heading)):
+                findings.warn(
+                    table.name, "the unit is not converted; all tables must use the same", column=name
+                )
+    return layout
+
+
+def report_others(layout: Layout, table: Table, findings: Findings) -> None:
+    absent = [name for name in table.columns if name not in layout.known]
+    for column in layout.others:
+        if not column.heading:
+            stray = pl.DataFrame({ROW: layout.rows, "cell": as_text(column.cells)}).drop_nulls()
+            findings.reject_rows(
+                table.name,
+                stray,
+                str(column.position),
+                lambda row: f"'{row['cell']}' stands under no heading",
+            )
+        elif column.heading in table.derived:
+            continue
+        elif meant := misspelt_heading(without_unit(column.heading), absent):
+            findings.error(table.name, f"unknown column; did you mean '{meant}'?", column=column.heading)
+        else:
+            findings.warn(table.name, "unknown column, ignored", column=column.heading)

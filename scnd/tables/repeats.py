@@ -1,0 +1,59 @@
+"""Rows that repeat a key."""
+
+import polars as pl
+
+from scnd.tables.findings import Findings
+from scnd.tables.schema import ROW, Number, Table
+
+
+def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Findings) -> pl.DataFrame:
+    """One row for each key. Repeats must agree, except that quantities may be told to add up."""
+    keys = [key.name for key in table.keys if key.name in frame.columns]
+    is_repeated = frame.select(keys).is_duplicated()
+    if not is_repeated.any():
+        return frame
+    repeats = frame.filter(is_repeated).with_columns(_first=pl.col(ROW).first().over(keys))
+    if table.holds_quantities and not add_up:
+        findings.reject_rows(
+            table.name,
+            repeats.filter(pl.col(ROW) != pl.col("_first")),
+            None,
+            lambda row: (
+                f"repeats row {row['_first']} ({', '.join(row[key] for key in keys)}); "
+                "remove one, or set repeated_rows to sum"
+            ),
+        )
+        return frame.unique(keys, keep="first", maintain_order=True)
+    merged = [pl.col(ROW).first()]
+    for value in table.values:
+        if value.name not in frame.columns:
+            continue
+        cells = pl.col(value.name)
+        if isinstance(value, Number) and value.adds != "no":
+            total = cells.sum() if value.adds == "plainly" else cells.pow(2).sum().sqrt()
+            merged.append(pl.when(cells.is_not_null().any()).then(total).alias(value.name))
+        else:
+            _reject_disagreement(repeats, table.name, keys, value.name, findings)
+            merged.append(cells.drop_nulls().first())
+    return frame.group_by(keys, maintain_order=True).agg(merged).select(frame.columns)
+
+
+def show(value: object) -> str:
+    return f"{value:,.12g}" if isinstance(value, float) else f"'{value}'"
+
+
+def _reject_disagreement(
+    repeats: pl.DataFrame, table: str, keys: list[str], column: str, findings: Findings
+) -> None:
+    filled = repeats.drop_nulls(column).with_columns(
+        _first=pl.col(ROW).first().over(keys), _value=pl.col(column).first().over(keys)
+    )
+    findings.reject_rows(
+        table,
+        filled.filter(pl.col(column) != pl.col("_value")),
+        column,
+        lambda row: (
+            f"{show(row[column])} disagrees with {show(row['_value'])} in row {row['_first']}, "
+            f"which is also for {', '.join(row[key] for key in keys)}"
+        ),
+    )
