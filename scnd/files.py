@@ -1,5 +1,6 @@
 """Files and folders that appear whole or not at all."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -27,11 +28,29 @@ def replace_file(path: Path) -> Iterator[Path]:
 
 
 def our_files(folder: Path) -> set[str]:
+    """A workbook that the user has edited since is theirs."""
+    return set(_read_manifest(folder)) - edited_files(folder)
+
+
+def edited_files(folder: Path) -> set[str]:
+    written = _read_manifest(folder)
+    return {
+        name for name, digest in written.items() if digest and _digest(folder / name) not in (None, digest)
+    }
+
+
+def _read_manifest(folder: Path) -> dict[str, str | None]:
     try:
-        names = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
-    except (OSError, ValueError, KeyError, TypeError):
-        return set()
-    return {name for name in names if isinstance(name, str) and name == Path(name).name}
+        files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
+        return {name: digest for name, digest in files.items() if name == Path(name).name}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return {}
+
+
+def _digest(path: Path) -> str | None:
+    return (
+        hashlib.sha256(path.read_bytes()).hexdigest() if path.suffix == ".xlsx" and path.is_file() else None
+    )
 
 
 def refuse_to_overwrite(folder: Path, names: set[str]) -> None:
@@ -41,8 +60,8 @@ def refuse_to_overwrite(folder: Path, names: set[str]) -> None:
     foreign = sorted(name for name in names - our_files(folder) if os.path.lexists(folder / name))
     if foreign:
         raise ScndError(
-            f"cannot write to {folder}: it holds {', '.join(foreign)}, which scnd did not write. "
-            "Choose another folder."
+            f"cannot write to {folder}: it holds {', '.join(foreign)}, which scnd did not write or "
+            "you have edited. Choose another folder, or move that away."
         )
 
 
@@ -68,14 +87,14 @@ def replace_files(folder: Path, last: str) -> Iterator[Path]:
 def _move_in(stage: Path, folder: Path, last: str) -> None:
     new, old = {path.name for path in stage.iterdir()}, our_files(folder)
     refuse_to_overwrite(folder, new)
-    _write_manifest(folder, old | new)
+    _write_manifest(folder, {name: _digest(folder / name) for name in old | new})
     for name in sorted(old, key=lambda name: name != last):
         (folder / name).unlink(missing_ok=True)
-    _write_manifest(folder, new)
+    _write_manifest(folder, {name: _digest(stage / name) for name in new})
     for name in sorted(new, key=lambda name: name == last):
         (stage / name).replace(folder / name)
 
 
-def _write_manifest(folder: Path, names: set[str]) -> None:
+def _write_manifest(folder: Path, digests: dict[str, str | None]) -> None:
     with replace_file(folder / MANIFEST) as path:
-        path.write_text(json.dumps({"files": sorted(names)}), encoding="utf-8")
+        path.write_text(json.dumps({"files": digests}, sort_keys=True), encoding="utf-8")

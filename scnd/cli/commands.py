@@ -8,7 +8,7 @@ import typer
 
 import scnd
 from scnd.errors import ScndError
-from scnd.files import refuse_to_overwrite
+from scnd.files import edited_files, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from scnd.results.network import Network
@@ -49,17 +49,19 @@ def solve(
     option: Annotated[
         list[str] | None, typer.Option(metavar="NAME=NUMBER", help="An option of the method; repeatable.")
     ] = None,
+    report: Annotated[bool, typer.Option(help="Also write report.html and plan.xlsx.")] = True,
 ) -> None:
     """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
     from scnd.cli.display import live_progress, print_result
     from scnd.models import get_model
-    from scnd.results.result import SUMMARY, Interrupted
+    from scnd.results.result import PAGE, SUMMARY, WORKBOOK, Interrupted
 
     network = _load(source, settings)
     if out.resolve() == source.resolve():
         raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
     plan_files = {f"{table.name}.parquet" for table in get_model(network.model).module("plan_tables").TABLES}
-    refuse_to_overwrite(out, {SUMMARY, *plan_files})  # now, rather than after the search
+    others = {SUMMARY, "costs.parquet", "trace.parquet", *((PAGE, WORKBOOK) if report else ())}
+    refuse_to_overwrite(out, plan_files | others)  # now, rather than after the search
     options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
     with live_progress() as show:
         try:
@@ -76,8 +78,14 @@ def solve(
             )
         except Interrupted as interrupt:
             result = interrupt.result
-    result.write(out)
-    print_result(result, out)
+    try:
+        result.write(out, report)
+    except ScndError:
+        raise
+    except Exception as error:  # a fault in drawing must not cost the plan
+        result.write(out, report := False)
+        print(f"Warning: the report could not be made ({type(error).__name__}: {error}).", file=sys.stderr)
+    print_result(result, out, report)
     raise typer.Exit(_EXIT_CODES[result.status])
 
 
@@ -85,7 +93,7 @@ def solve(
 def check(
     source: Input,
     plan: Annotated[
-        Path | None, typer.Argument(metavar="[PLAN_DIR]", help="Tables as solve writes them.")
+        Path | None, typer.Argument(metavar="[PLAN_DIR]", help="A folder that solve wrote, or its plan.xlsx.")
     ] = None,
     settings: Settings = None,
 ) -> None:
@@ -93,6 +101,11 @@ def check(
     from scnd.cli.display import print_check, print_network
 
     network = _load(source, settings)
+    for name in sorted(edited_files(plan) if plan else ()):
+        print(
+            f"Warning: this tests the folder's tables. To test your edits, name {plan}/{name}.",
+            file=sys.stderr,
+        )
     findings = scnd.check(network, plan)
     if findings is None:
         print_network(network)

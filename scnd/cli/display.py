@@ -8,9 +8,10 @@ from pathlib import Path
 import polars as pl
 
 from scnd.models import get_model
+from scnd.report.answer import headline
 from scnd.results.check import Check
 from scnd.results.network import Network
-from scnd.results.result import Result
+from scnd.results.result import PAGE, Result
 from scnd.search.record import Progress
 
 
@@ -39,13 +40,16 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         yield show
 
 
-def print_result(result: Result, folder: Path) -> None:
+def print_result(result: Result, folder: Path, has_report: bool) -> None:
     print(f"{result.status}: {result.message}")
     if result.objective is not None:
+        print("".join(f"\n  {line}" for line in headline(result._solved()).lines), end="\n\n")
         print(f"  {_goal(result.model):<8}{_money(result.objective)}")
     if result.status != "infeasible":
         print(f"  bound   {_money(result.bound)}\n  gap     {_percent(result.gap)}")
     print(f"  seconds {result.seconds:.2f}\nWritten to {folder}")
+    if has_report:
+        print(f"Open {folder / PAGE} in a browser.")
 
 
 def print_network(network: Network) -> None:

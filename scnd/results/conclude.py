@@ -57,6 +57,7 @@ def conclude(
         details=record.details,
         provenance=_provenance(network, limits, record),
         tables=tables,
+        _network=network,
     )
 
 

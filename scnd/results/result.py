@@ -9,9 +9,11 @@ from typing import Any, Literal
 import polars as pl
 
 from scnd.files import replace_files
+from scnd.report.solved import Solved
+from scnd.results.network import Network
 from scnd.tables.storage import FORMAT_VERSION, write_parquet
 
-SUMMARY = "summary.json"
+SUMMARY, PAGE, WORKBOOK = "summary.json", "report.html", "plan.xlsx"
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 
 
@@ -32,19 +34,40 @@ class Result:
     details: dict[str, Any] = field(repr=False)
     provenance: dict[str, Any] = field(repr=False)
     tables: dict[str, pl.DataFrame] = field(repr=False)
+    _network: Network = field(repr=False)
 
     @property
     def summary(self) -> dict[str, Any]:
-        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "tables"}
+        values = {
+            each.name: getattr(self, each.name)
+            for each in fields(self)
+            if each.name not in ("tables", "_network")
+        }
         return _strict({"format_version": FORMAT_VERSION} | values)
 
-    def write(self, folder: str | Path) -> None:
-        """Replace any earlier result in the folder, and leave all other files alone."""
+    def write(self, folder: str | Path, report: bool = False) -> None:
+        """Replace any earlier result in the folder, and leave all other files alone.
+
+        `report` adds the page and, if there is a plan, the workbook.
+        """
         with replace_files(Path(folder), last=SUMMARY) as stage:
             for name, table in self.tables.items():
                 write_parquet(table, stage / f"{name}.parquet")
+            for name, content in self._reports().items() if report else ():
+                (stage / name).write_bytes(content)
             text = json.dumps(self.summary, indent=2, allow_nan=False)
             (stage / SUMMARY).write_text(text + "\n", encoding="utf-8")
+
+    def _solved(self) -> Solved:
+        return Solved(self.summary, self.tables, self._network.tables, self._network._arrays)
+
+    def _reports(self) -> dict[str, bytes]:
+        from scnd.report.plan import render_plan
+        from scnd.report.workbook import render_workbook
+
+        solved = self._solved()
+        page = {PAGE: render_plan(solved).encode()}
+        return page if self.objective is None else page | {WORKBOOK: render_workbook(solved)}
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,0 +1,14 @@
+"""What every report starts from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Solved:
+    summary: dict[str, Any]  # as in summary.json
+    tables: dict[str, pl.DataFrame]  # the plan's, `costs` and `trace`; only the last if there is no plan
+    network_tables: dict[str, pl.DataFrame]
+    arrays: Any  # the model's network

@@ -1,0 +1,75 @@
+"""The plan as a workbook: a sheet for each table, which `scnd check` reads back."""
+
+import io
+from typing import Any
+
+import polars as pl
+import xlsxwriter
+
+from scnd.report.answer import headline
+from scnd.report.solved import Solved
+
+MOST_ROWS = 1_048_575  # that a sheet holds below its headings
+_FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds")
+_HOW_TO = "You can edit the plan's sheets. To test and price the result, run: scnd check INPUT plan.xlsx"
+
+
+def render_workbook(solved: Solved) -> bytes:
+    content = io.BytesIO()
+    tables = {name: table for name, table in solved.tables.items() if name != "trace"}
+    too_long = [name for name, table in tables.items() if table.height > MOST_ROWS]
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        _write_summary(book, solved, too_long)
+        for name, table in tables.items():
+            if name not in too_long:
+                _write_table(book, name, table)
+    return content.getvalue()
+
+
+def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
+    sheet = book.add_worksheet("summary")
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 14)
+    sheet.set_column(1, 1, 26)
+    notes = [f"{name} has more rows than a sheet holds; see {name}.parquet." for name in too_long]
+    lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), ""]
+    for row, line in enumerate(lines):
+        sheet.write_string(row, 0, line)
+    for row, fact in enumerate(_FACTS, len(lines)):
+        value = solved.summary[fact]
+        style = book.add_format({"num_format": "0.000%" if fact == "gap" else "#,##0.00", "align": "left"})
+        sheet.write_string(row, 0, fact, book.add_format({"bold": True}))
+        if value is not None:
+            (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, 1, value, style)
+
+
+def _write_table(book: Any, name: str, table: pl.DataFrame) -> None:
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, table.height, table.width - 1)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    heading = book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1})
+    for position, column in enumerate(table.get_columns()):
+        pattern, width = _appearance(column)
+        sheet.set_column(
+            position,
+            position,
+            min(max(width, len(column.name) + 3), 60) + 2,
+            book.add_format({"num_format": pattern}),
+        )
+        sheet.write_string(0, position, column.name, heading)
+        # Never plain `write`, which would take a name such as =1+1 for a formula.
+        write = sheet.write_number if column.dtype.is_numeric() else sheet.write_string
+        for row, cell in enumerate(column.to_list(), 1):
+            if cell is not None:
+                write(row, position, cell)
+
+
+def _appearance(column: pl.Series) -> tuple[str, int]:
+    """A number format and a width. The text format keeps a typed 007 from becoming 7."""
+    if not column.dtype.is_numeric():
+        return "@", max(column.str.len_chars().drop_nulls().unique().to_list(), default=0)
+    sizes = column.drop_nulls().abs().cast(pl.Float64)
+    largest = sizes.sort()[-1] if len(sizes) else 0.0
+    decimals = 0 if (sizes == sizes.round()).all() else 2 if largest >= 1 else 4
+    return "#,##0" + ("." + "0" * decimals if decimals else ""), len(f"-{largest:,.{decimals}f}")
