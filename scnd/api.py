@@ -20,6 +20,7 @@ from scnd.search.record import Progress
 from scnd.search.supervisor import supervise
 from scnd.search.worker import Job
 from scnd.solvers import SOLVERS
+from scnd.tables.conventions import Conventions
 from scnd.tables.load import load_dataset
 from scnd.tables.schema import ROW
 from scnd.tables.sources import Source
@@ -27,7 +28,7 @@ from scnd.tables.spelling import did_you_mean
 
 
 def load(source: Source, settings: Mapping[str, object] | None = None) -> Network:
-    """Read a folder of tables, or a dict of data frames. `settings` override the input's own.
+    """Read a workbook, a folder of tables, or a dict of data frames. `settings` override the input's own.
 
     Raises `InputError`, which lists every mistake.
     """
@@ -35,7 +36,10 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
     arrays = get_model(data.schema.model).module("schema").build(data)
     data.findings.raise_errors()
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
-    return Network(data.schema.model, tables, tuple(dict.fromkeys(data.findings.warnings)), arrays)
+    conventions = Conventions(decimal_mark=data.conventions.decimal_mark, encoding=data.conventions.encoding)
+    return Network(
+        data.schema.model, tables, tuple(dict.fromkeys(data.findings.warnings)), arrays, conventions
+    )
 
 
 def solve(
@@ -80,7 +84,9 @@ def check(network: Network | Source, plan: Result | Source | None = None) -> Che
         return None
     model = get_model(network.model)
     tables = model.module("plan_tables")
-    source = PlanSource(plan.tables if isinstance(plan, Result) else plan, tables.TABLES)
+    source = PlanSource(
+        plan.tables if isinstance(plan, Result) else plan, tables.TABLES, network._conventions
+    )
     verdict = model.module("plan").check(network._arrays, tables.from_tables(network._arrays, source))
     return Check(verdict.objective, tuple(verdict.violations), cost_table(verdict))
 

@@ -9,6 +9,7 @@ import polars as pl
 
 from scnd.errors import Problem
 from scnd.files import replace_files
+from scnd.tables.conventions import Conventions
 from scnd.tables.storage import write_parquet
 
 
@@ -20,6 +21,7 @@ class Network:
     tables: dict[str, pl.DataFrame] = field(repr=False)
     warnings: tuple[Problem, ...]
     _arrays: Any = field(repr=False)
+    _conventions: Conventions = field(repr=False)  # a user's edited plan is read like their input
 
     def write(self, folder: str | Path) -> None:
         """Store the network as one Parquet file a table, which `load` reads back."""

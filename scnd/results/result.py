@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import dataclass, field, fields
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
@@ -62,9 +63,9 @@ class Result:
         return Solved(self.summary, self.tables, self._network.tables, self._network._arrays)
 
     def _reports(self) -> dict[str, bytes]:
-        from scnd.report.plan import render_plan
-        from scnd.report.workbook import render_workbook
-
+        # Imported by name, so that the workflow's hash of a solve's code leaves the reports out.
+        render_plan = import_module("scnd.report.plan").render_plan
+        render_workbook = import_module("scnd.report.workbook").render_workbook
         solved = self._solved()
         page = {PAGE: render_plan(solved).encode()}
         return page if self.objective is None else page | {WORKBOOK: render_workbook(solved)}

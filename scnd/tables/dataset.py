@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, Labels
+from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.grid import Grid
 from scnd.tables.limits import MOST_CELLS
@@ -83,6 +84,7 @@ class Dataset:
     settings: dict[str, Any]  # only the settings that were given
     axes: dict[str, Labels]
     findings: Findings
+    conventions: Conventions
 
     def setting(self, name: str) -> Any:
         default = next(setting.default for setting in self.schema.settings if setting.name == name)

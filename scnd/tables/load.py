@@ -68,7 +68,7 @@ def load_dataset(
     axes = find_axes(frames, schema, roles, findings, settings.get(DATE_ORDER.name))
     if any(name not in frames for name in matched):
         findings.raise_errors()
-    return Dataset(schema, frames, settings, axes, findings)
+    return Dataset(schema, frames, settings, axes, findings, conventions)
 
 
 def _is(table: SourceTable, name: str, conventions: Conventions) -> bool:

@@ -45,7 +45,11 @@ def match_tables(
             findings.sources[name] = source.label
     for table in tables:
         if table.required and table.name not in matched:
-            findings.error(table.name, f"the table is missing; its columns are {', '.join(table.columns)}")
+            unused = [
+                source.name for source, meaning in zip(found, meanings, strict=True) if meaning not in known
+            ]
+            cause = f"the table is missing; its columns are {', '.join(table.columns)}"
+            findings.error(table.name, cause + _renaming_advice(unused))
     return matched
 
 
@@ -61,8 +65,9 @@ def parse_table(
         return None
     raw = _known_cells(layout, table, conventions, findings)
     missing = [name for name, column in table.columns.items() if name not in raw.columns and _needed(column)]
+    unused = [column.heading for column in layout.others if column.heading]
     for name in missing:
-        findings.error(table.name, "the column is missing", column=name)
+        findings.error(table.name, f"the column is missing{_renaming_advice(unused)}", column=name)
     if missing:
         return None
     raw = _drop_totals(_drop_broken(raw, table, findings), table, conventions, findings)
@@ -211,6 +216,11 @@ def _drop_totals(
             )
             raw = raw.filter(~is_total)
     return raw
+
+
+def _renaming_advice(unused: list[str]) -> str:
+    names = ", ".join(f"'{name}'" for name in unused[:10])
+    return f". If it is one of {names}, rename that or map it in a columns table" if unused else ""
 
 
 def _needed(column: Key | Value) -> bool:

@@ -335,3 +335,27 @@ def test_a_damaged_workbook_is_a_clear_error(tmp_path, ending):
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("other.txt", "")
     assert "cannot be read as a workbook" in problems(path)[0].cause
+
+
+def test_a_missing_table_or_column_points_at_what_was_not_understood(tmp_path):
+    tables = {"Bedarf" if name == "demand" else name: rows for name, rows in CLEAN.items()}
+    found = problems(write_csv(tables | {"lanes": [["Von", "destination"], ["007", "NA"]]}, tmp_path / "own"))
+    assert [("'Bedarf'" in each.cause, "'Von'" in each.cause) for each in found] == [
+        (True, False),
+        (False, True),
+    ]
+
+
+def test_an_edited_plan_follows_the_inputs_decimal_mark(tmp_path):
+    lanes = [CLEAN["lanes"][0], ["007", "1.0", 2]]
+    tables = CLEAN | {"lanes": lanes, "demand": [["customer", "quantity"], ["1.0", 1200]]}
+    plan = {
+        "open_sites": [["site"], ["007"]],
+        "setups": [["site"], ["007"]],
+        "production": [["site", "quantity"], ["007", "1,200"]],
+        "flows": [["origin", "destination", "quantity"], ["007", "1.0", "1,200"]],
+        "stock": [["site", "quantity"]],
+    }
+    network = scnd.load(write_csv(tables, tmp_path / "own"), {"decimal_mark": "point"})
+    check = scnd.check(network, write_csv(plan, tmp_path / "plan"))
+    assert (check.feasible, check.objective) == (True, 1200.5 + 2400)

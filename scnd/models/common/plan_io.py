@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, finite
+from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.grid import positions
 from scnd.tables.parse import match_tables, parse_table
@@ -52,14 +53,18 @@ def open_levels(
 class PlanSource:
     """A plan's tables as `solve` wrote them or a user edited them."""
 
-    def __init__(self, source: Source, tables: Sequence[Table]) -> None:
+    def __init__(self, source: Source, tables: Sequence[Table], conventions: Conventions) -> None:
         self.findings = Findings()
         wanted = {squash(table.name) for table in tables}
         found = [table for table in find_tables(source) if squash(table.name) in wanted]
         matched = match_tables(found, [replace(table, required=True) for table in tables], self.findings)
         self.frames: dict[str, pl.DataFrame] = {}
         for table in tables:
-            frame = parse_table(matched[table.name], table, self.findings) if table.name in matched else None
+            frame = (
+                parse_table(matched[table.name], table, self.findings, conventions)
+                if table.name in matched
+                else None
+            )
             if frame is not None:
                 self.frames[table.name] = merge_repeats(frame, table, True, self.findings)
         self.findings.raise_errors()
