@@ -38,9 +38,14 @@ class NumberColumns:
     """A table's columns of numbers, which together show its decimal mark."""
 
     def __init__(
-        self, columns: Mapping[str, pl.Series], point: Point = "decimal", mark: Mark | None = None
+        self,
+        columns: Mapping[str, pl.Series],
+        point: Point = "decimal",
+        mark: Mark | None = None,
+        maxima: Mapping[str, float] | None = None,
     ) -> None:
         self._columns, self._point, self._mark = columns, point, mark
+        self._maxima = maxima or {}
         self._texts = {
             name: trimmed(cells) for name, cells in columns.items() if not cells.dtype.is_numeric()
         }
@@ -60,7 +65,10 @@ class NumberColumns:
 
     @cached_property
     def _readings(self) -> dict[str, Readings]:
-        return {name: read_numbers(text) for name, text in self._texts.items()}
+        return {
+            name: read_numbers(text).up_to(self._maxima.get(name, math.inf))
+            for name, text in self._texts.items()
+        }
 
     def is_ambiguous(self, name: str) -> pl.Series:
         return (

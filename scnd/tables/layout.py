@@ -64,6 +64,9 @@ def read_layout(source: SourceTable, table: Table, conventions: Conventions, fin
             for count, cells, row in zip(counts, filled, rows, strict=True)
         ]
         top = scores.index(max(scores)) + 1
+        below = next((i for i in range(top, len(rows)) if filled[i]), top - 1)
+        if scores[below] == max(scores) and counts[below] and filled[below] != filled[top - 1]:
+            top = below + 1  # a title may read like the only heading
         headings = [cell or "" for cell in rows[top - 1]]
         for number, cells in enumerate(filled[: top - 1], 1):
             if len(cells) > 1:

@@ -37,6 +37,14 @@ class Readings:
         shown: dict[Mark, pl.Series] = {"point": has_point & ~has_comma, "comma": has_comma & ~has_point}
         return {mark for mark, cells in shown.items() if cells.any()}
 
+    def up_to(self, most: float) -> "Readings":
+        """A latitude of 48,856 has only one reading."""
+        point, comma = (
+            each.set((self.is_ambiguous & (each.abs() > most) & (other.abs() <= most)).fill_null(False), None)
+            for each, other in ((self.point, self.comma), (self.comma, self.point))
+        )
+        return Readings(point, comma, self.currency)
+
     def values(self, mark: Mark | None) -> pl.Series:
         """Null where a cell is unreadable, or ambiguous with no mark to settle it."""
         first, second = (self.comma, self.point) if mark == "comma" else (self.point, self.comma)

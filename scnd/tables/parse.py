@@ -76,7 +76,10 @@ def parse_table(
     numeric = [
         c.name for c in given if isinstance(c, Number) or (table.name, c.name) == ("settings", "value")
     ]
-    numbers = NumberColumns({name: raw[name] for name in numeric}, layout.point, conventions.decimal_mark)
+    maxima = {c.name: c.maximum for c in given if isinstance(c, Number)}
+    numbers = NumberColumns(
+        {name: raw[name] for name in numeric}, layout.point, conventions.decimal_mark, maxima
+    )
     frame = raw.select(ROW).with_columns(convert_column(raw, table.name, c, findings, numbers) for c in given)
     if table.name == "settings" and numeric:
         frame = frame.with_columns(value=_setting_values(raw, numbers, findings))

@@ -359,3 +359,15 @@ def test_an_edited_plan_follows_the_inputs_decimal_mark(tmp_path):
     network = scnd.load(write_csv(tables, tmp_path / "own"), {"decimal_mark": "point"})
     check = scnd.check(network, write_csv(plan, tmp_path / "plan"))
     assert (check.feasible, check.objective) == (True, 1200.5 + 2400)
+
+
+def test_a_columns_range_settles_its_decimal_mark(tmp_path):
+    sites = [["site", "role", "latitude", "opening_cost"], ["007", "plant", "48,856", "1.200"]]
+    sites += [row[:2] for row in CLEAN["sites"][2:]]
+    table = scnd.load(write_csv(CLEAN | {"sites": sites}, tmp_path / "own", ";")).tables["sites"]
+    assert (table["latitude"][0], table["opening_cost"][0]) == (48.856, 1200)
+
+
+def test_a_title_may_read_like_the_heading(tmp_path, clean):
+    periods = [["Period"], [], ["period"], ["2027-01-01"], ["2027-02-01"]]
+    assert_same(scnd.load(write_csv(CLEAN | {"periods": periods}, tmp_path / "own")), clean)
