@@ -1,4 +1,4 @@
-# Networks -> runs -> DuckDB -> tables. docs/workflow.md describes the targets and the config.
+# Networks -> runs -> DuckDB -> tables -> figures and report. docs/workflow.md describes the targets and the config.
 
 import sys
 from pathlib import Path
@@ -11,6 +11,9 @@ from scnd.pipeline.steps import combine
 configfile: Path(workflow.basedir) / "config" / "config.yaml"
 
 
+report: "workflow/report/workflow.rst"
+
+
 JOBS = list_jobs_or_exit(config, workflow.configfiles, root=Path(workflow.basedir))
 PYTHON = sys.executable
 STEP = "{PYTHON:q} -m scnd.pipeline {rule} --threads {threads} {params.arguments:q} >{log:q} 2>&1"
@@ -21,6 +24,7 @@ wildcard_constraints:
     instance="[^/]+",
     method="[^/]+",
     table="[^/]+",
+    figure="[^/]+",
 
 
 rule all:
@@ -28,6 +32,7 @@ rule all:
     input:
         JOBS.default_tables,
         paths.RESULTS_DATABASE,
+        paths.REPORT,
 
 
 for target, tables in JOBS.targets.items():
@@ -43,6 +48,7 @@ include: "workflow/rules/instances.smk"
 include: "workflow/rules/runs.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/report.smk"
 
 
 # One experiment's target cannot ask for the combined database, which needs the others' runs.

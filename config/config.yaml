@@ -7,6 +7,7 @@ scale: quick
 experiments:
   # The worked example of Bashiri and Badri (2010): see docs/example-2010.md.
   example:
+    title: "Bashiri and Badri (2010): the worked example of expansion planning"
     model: expansion
     instances:
       I-summed: &scenario_1
@@ -39,6 +40,7 @@ experiments:
       exact: {gap: 0, time_limit: 120}
     network_tables: [bom]
     tables:
+      - example_findings
       - example_totals
       - example_incomes
       - example_open_sites
@@ -52,6 +54,7 @@ experiments:
 
   # Tables 3 to 5 of Nasiri, Davoudpour and Karimi: see docs/location-inventory.md.
   location_inventory:
+    title: "Nasiri, Davoudpour and Karimi: location and inventory"
     model: location_inventory
     classes:
       quick: [set1, set2, set1_fixed, set2_fixed, set1_heavy]
@@ -82,6 +85,7 @@ experiments:
         time_limit: {quick: 3, standard: 15, paper: 600}
     network_tables: [levels, products]
     tables:
+      - location_inventory_findings
       - location_inventory_sizes
       - location_inventory_results
       - location_inventory_utilization
@@ -90,6 +94,7 @@ experiments:
   # Tables 1 to 4 and the industrial case of Jafari, Chiniforooshan and Zabihi:
   # see docs/production-distribution.md.
   production_distribution:
+    title: "Jafari, Chiniforooshan and Zabihi: production and distribution"
     model: production_distribution
     classes:
       quick: [S1, L1, case_shrunken]
@@ -135,6 +140,7 @@ experiments:
       hlrga_10: {<<: *again, seed: 10}
     network_tables: [demand]
     tables:
+      - production_distribution_findings
       - production_distribution_small_sizes
       - production_distribution_small_gaps
       - production_distribution_large_sizes
@@ -143,6 +149,7 @@ experiments:
 
   # Tables 1 and 2 of Yen and Lin: see docs/hub-routing.md.
   hub_routing:
+    title: "Yen and Lin: hubs and routes under a delay limit"
     model: hub_routing
     classes:
       quick: [top10, top14, delay0.9, 20x8]
@@ -160,12 +167,14 @@ experiments:
         overrides:
           "*x*": {time_limit: {quick: 3, standard: 60, paper: 600}}
     tables:
+      - hub_routing_findings
       - hub_routing_traffic
       - hub_routing_delay
       - hub_routing_large
 
   # Table II of Badri and Afghahi, and their comparison of time and quality: see docs/expansion.md.
   expansion:
+    title: "Badri and Afghahi: expansion planning by Lagrangian relaxation"
     model: expansion
     classes:
       quick: [P1, P2, P4]
@@ -189,6 +198,7 @@ experiments:
           P10: *large_heuristic
       auto: *expansion_heuristic
     tables:
+      - expansion_findings
       - expansion_results
       - expansion_comparison
 

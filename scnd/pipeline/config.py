@@ -107,6 +107,7 @@ class Method(Limits):
 
 class Experiment(Section):
     model: str
+    title: str | None = None
     default: bool = True
     instances: dict[Name, Instance] = {}
     classes: ByScale[list[str]] = []
@@ -192,7 +193,7 @@ class Study(Solving):
 
 class Config(Section):
     scale: Scale = "quick"
-    experiments: dict[Identifier, Experiment]
+    experiments: Annotated[dict[Identifier, Experiment], BeforeValidator(_switched_on)]
     studies: Annotated[dict[Title, Study], BeforeValidator(_switched_on)] = {}
 
 

@@ -68,14 +68,15 @@ def _aligned_rows(table: pl.DataFrame, escape: Callable[[str], str]) -> list[tup
     """The headings, then the rows, padded so that the source reads as a table too."""
     columns = []
     for column in table:
-        cells = [escape(re.sub(r"[\r\n]+", " ", cell)) for cell in [column.name, *_cells(column)]]
-        width = max(3, *map(len, cells))
+        texts = [escape(re.sub(r"[\r\n]+", " ", cell)) for cell in [column.name, *cells(column)]]
+        width = max(3, *map(len, texts))
         pad = str.rjust if column.dtype.is_numeric() else str.ljust
-        columns.append([pad(cell, width) for cell in cells])
+        columns.append([pad(cell, width) for cell in texts])
     return list(zip(*columns, strict=True))
 
 
-def _cells(column: pl.Series) -> list[str]:
+def cells(column: pl.Series) -> list[str]:
+    """A column as text for people to read."""
     if column.dtype == pl.Boolean:
         return [{True: "yes", False: "no", None: ""}[value] for value in column]
     pattern = f"z,.{_decimals(column)}f" if column.dtype.is_numeric() else ""

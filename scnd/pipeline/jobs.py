@@ -10,7 +10,8 @@ from typing import Any
 
 from scnd.fingerprint import code_hash
 from scnd.models import get_model
-from scnd.pipeline import paths
+from scnd.pipeline import figures, outline, paths
+from scnd.pipeline.captions import as_rst, opening_comment
 from scnd.pipeline.config import Config, ConfigError, Experiment, Study
 from scnd.pipeline.experiments import Group, groups_of, limits_for, variant_of
 from scnd.pipeline.sources import Sources
@@ -27,6 +28,9 @@ class Job:
     code: str
     inputs: list[str] = field(default_factory=list)
     threads: int = 1
+    # For `snakemake --report`.
+    category: str = ""
+    caption: str = ""
 
 
 class Jobs:
@@ -41,7 +45,9 @@ class Jobs:
         self.database: dict[str, Job] = {}
         self.study_database: dict[str, Job] = {}
         self.table: dict[str, Job] = {}
+        self.figure: dict[str, Job] = {}
         self.targets: dict[str, list[str]] = {}
+        self._outlines: dict[str, dict[str, Any]] = {}
         for name, experiment in config.experiments.items():
             self._add_experiment(name, experiment)
         studies = {self._add_study(title, study): study for title, study in config.studies.items()}
@@ -56,6 +62,8 @@ class Jobs:
             _code("combine"),
             [paths.DATABASE.format(experiment=name) for name in defaults],
         )
+        profiles = self._add_profiles(config.experiments)
+        self.report = self._report(config.scale, [name for name in sections if name in defaults], profiles)
 
     def _add_experiment(self, name: str, experiment: Experiment) -> None:
         groups = [group for group in groups_of(experiment) if group.methods]
@@ -69,7 +77,11 @@ class Jobs:
                     solving = limits_for(method, group.name) | {"method": method.method or label}
                     folders.append(self._add_run(name, experiment.model, instance, label, **solving))
         database = self._add_database(name, experiment, groups, folders)
-        self._add_tables(name, database, self._sources.queries(name, experiment))
+        queries = self._sources.queries(name, experiment)
+        drawings = {
+            key: each for key, each in figures.PAPER_FIGURES.items() if set(each.tables) <= set(queries)
+        }
+        self._publish(name, outline.of_experiment(name, experiment), database, queries, drawings)
 
     def _add_study(self, title: str, study: Study) -> str:
         name = paths.STUDY.format(study=paths.folder_name(title))
@@ -91,16 +103,71 @@ class Jobs:
         database = paths.DATABASE.format(experiment=name)
         arguments = _json(experiment=name, cases=cases, maximise=model.maximise, out=database)
         self.study_database[name] = Job(arguments, _code("study_database"), folders)
-        self._add_tables(name, database, self._sources.study_queries(name))
+        queries, drawings = self._sources.study_queries(name), {name: figures.of_study(name)}
+        self._publish(name, outline.of_study(title, study), database, queries, drawings)
         return name
 
-    def _add_tables(self, name: str, database: str, queries: Mapping[str, Path]) -> None:
+    def _publish(
+        self,
+        name: str,
+        about: dict[str, Any],
+        database: str,
+        queries: Mapping[str, Path],
+        drawings: Mapping[str, figures.Drawing],
+    ) -> None:
+        """An experiment's or study's tables, its figures and its section of the report."""
         self.targets[name] = []
         for table, query in queries.items():
             out = paths.TABLE.format(table=table)
             arguments = _json(database=database, query=query, out=out)
-            self.table[table] = Job(arguments, _code("table"), [database, str(query)])
+            caption = as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
+            inputs = [database, str(query)]
+            self.table[table] = Job(arguments, _code("table"), inputs, category=name, caption=caption)
             self.targets[name] += [out + suffix for suffix in paths.TABLE_SUFFIXES]
+        for figure, drawing in drawings.items():
+            self._add_figure(figure, drawing, category=name)
+            self.targets[name] += _figure_files(figure)
+        self._outlines[name] = about | {
+            "name": name,
+            "tables": list(queries.items()),
+            "figures": [(figure, drawing.caption) for figure, drawing in drawings.items()],
+        }
+
+    def _add_figure(self, name: str, drawing: figures.Drawing, category: str) -> None:
+        module = f"{figures.__name__}.{drawing.module}"
+        tables = [_table_file(table) for table in drawing.tables]
+        out = paths.FIGURE.format(figure=name)
+        arguments = _json(module=module, tables=tables, options=drawing.options, out=out)
+        caption = as_rst(drawing.caption)
+        self.figure[name] = Job(
+            arguments, _code("figure", module), tables, category=category, caption=caption
+        )
+
+    def _add_profiles(self, experiments: Mapping[str, Experiment]) -> dict[str, str]:
+        """One for each model whose default experiments compare methods. Returns their captions."""
+        tables: dict[str, list[str]] = {}
+        for name, experiment in sorted(experiments.items()):
+            if experiment.default and any(len(group.methods) > 1 for group in groups_of(experiment)):
+                tables.setdefault(experiment.model, []).append(f"{name}_runs")
+        captions = {}
+        for model, runs in tables.items():
+            drawing = figures.of_model(model, runs, get_model(model).maximise)
+            self._add_figure(f"profile-{model}", drawing, category="Performance profiles")
+            captions[f"profile-{model}"] = drawing.caption
+        return captions
+
+    def _report(self, scale: str, names: list[str], profiles: dict[str, str]) -> Job:
+        sections = [self._outlines[name] for name in names]
+        template = self._sources.find("workflow/report/page.html.j2")
+        inputs = [str(template), *(file for name in names for file in self.targets[name])]
+        inputs += [file for figure in profiles for file in _figure_files(figure)]
+        arguments = _json(
+            template=template, scale=scale, sections=sections, profiles=profiles, out=paths.REPORT
+        )
+        # `snakemake --report` copies a job's params into a script element as they are.
+        arguments = arguments.replace("<", r"\u003c")
+        caption = "Every table and figure in one page, with the verdicts on the papers' claims."
+        return Job(arguments, _code("report"), inputs, category="Overview", caption=caption)
 
     def _add_network(self, name: str, experiment: Experiment, group: Group, seed: int | None) -> str:
         model = get_model(experiment.model)
@@ -187,6 +254,14 @@ def _code(step: str, *modules: str) -> str:
 def _json(**arguments: Any) -> str:
     # Sorted, so that reordering keys in the config reruns nothing.
     return json.dumps(arguments, sort_keys=True, default=str)
+
+
+def _table_file(table: str) -> str:
+    return paths.TABLE.format(table=table) + ".parquet"
+
+
+def _figure_files(figure: str) -> list[str]:
+    return [paths.FIGURE.format(figure=figure) + suffix for suffix in paths.FIGURE_SUFFIXES]
 
 
 def _names(files: Iterable[Path]) -> list[str]:

@@ -15,6 +15,9 @@ DATABASE = "results/databases/{experiment}.duckdb"
 RESULTS_DATABASE = "results/results.duckdb"
 TABLE = "results/tables/{table}"
 TABLE_SUFFIXES = (".parquet", ".csv", ".md", ".tex")
+FIGURE = "results/figures/{figure}"
+FIGURE_SUFFIXES = (".svg", ".pdf")
+REPORT = "results/report.html"
 # A study is filed as an experiment, under a name that no experiment can have.
 STUDY = "study-{study}"
 STUDY_PATTERN = "study-[^/]+"

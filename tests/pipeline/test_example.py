@@ -49,6 +49,11 @@ def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake
         assert row["bought", "needed", "shortfall"].row(0) == (56_829, 85_616, 28_787)
         assert audit["bought"].to_list() == pytest.approx(audit["largest_single_need"].to_list(), abs=4)
 
+    with subtests.test("the verdicts are those of the docs, and the figures are drawn"):
+        assert table("findings")["verdict"].to_list() == ["holds"] * 3 + ["does not hold"] * 3
+        for name, text in (("profit", "Scenario III"), ("production", "item2"), ("network", "W3")):
+            assert f">{text}<" in (tmp_path / f"results/figures/example_{name}.svg").read_text()
+
     with duckdb.connect(tmp_path / "results/results.duckdb", read_only=True) as database:
         query = "SELECT count(DISTINCT run) FROM runs JOIN plan.costs USING (run) WHERE gap < 1e-6"
         assert database.execute(query).fetchone() == (6,)

@@ -51,3 +51,20 @@ def test_latex_escapes_commands_and_line_breaks():
 def test_a_column_has_one_precision_that_suits_its_size(values, cells):
     rows = to_markdown(pl.DataFrame({"x": values})).splitlines()[2:]
     assert [row.strip("| ") for row in rows] == cells
+
+
+def test_awkward_names_stay_text_in_every_format():
+    names = ["</script><b>", "=1+1", "a|b", "50%_R&D", "$x$"]
+    table = pl.DataFrame({"site": names})
+    assert [cell for (cell,) in csv.reader(io.StringIO(to_csv(table)))][1:] == [names[0], "'=1+1", *names[2:]]
+    markdown = to_markdown(table)
+    html = MarkdownIt().enable("table").render(markdown)
+    assert all(f"<td>{escape(name)}</td>" in html for name in names)
+    assert r"\$x\$" in markdown  # GitHub would set it as a formula
+    assert [line.removesuffix(r"\\").strip() for line in to_latex(table).splitlines()[-7:-2]] == [
+        r"\textless{}/script\textgreater{}\textless{}b\textgreater{}",
+        "=1+1",
+        r"a\textbar{}b",
+        r"50\%\_R\&D",
+        r"\$x\$",
+    ]

@@ -14,7 +14,11 @@ def listed(root, monkeypatch):
     """Lists the jobs of one experiment on a model with the classes S1, S2 and L1."""
     real = get_model("expansion")
     model = SimpleNamespace(
-        methods=real.methods, modules=real.modules, generator=real.modules[0], classes=("S1", "S2", "L1")
+        methods=real.methods,
+        modules=real.modules,
+        generator=real.modules[0],
+        classes=("S1", "S2", "L1"),
+        maximise=True,
     )
     for module in (experiments, jobs, validation):
         monkeypatch.setattr(module, "get_model", lambda name: model)

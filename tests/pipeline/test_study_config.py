@@ -58,7 +58,7 @@ def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
 
 def test_a_study_can_stay_out_of_the_default_target(listed):
     jobs = listed("", "default: false")
-    assert (len(jobs.targets["studies"]), jobs.default_tables) == (16, [])
+    assert (len(jobs.targets["studies"]), jobs.default_tables) == (18, [])
 
 
 def changing(keys):

@@ -35,11 +35,19 @@ rule table:
     input:
         lambda w: JOBS.table[w.table].inputs,
     output:
-        multiext(paths.TABLE, *paths.TABLE_SUFFIXES),
+        report(
+            paths.TABLE + ".csv",
+            caption="../report/caption.rst",
+            category=lambda w: JOBS.table[w.table].category,
+            subcategory="Tables",
+            labels={"table": "{table}"},
+        ),
+        multiext(paths.TABLE, ".parquet", ".md", ".tex"),
     log:
         "results/logs/table/{table}.log",
     params:
         arguments=lambda w: JOBS.table[w.table].arguments,
         code=lambda w: JOBS.table[w.table].code,
+        caption=lambda w: JOBS.table[w.table].caption,
     shell:
         STEP

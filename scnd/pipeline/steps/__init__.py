@@ -1,3 +1,14 @@
 """One module per workflow rule, each with a `run` that takes the job's arguments as keywords."""
 
-STEPS = ("network", "scenario", "warm_up", "solve", "database", "study_database", "combine", "table")
+STEPS = (
+    "network",
+    "scenario",
+    "warm_up",
+    "solve",
+    "database",
+    "study_database",
+    "combine",
+    "table",
+    "figure",
+    "report",
+)

@@ -1,6 +1,5 @@
 """Runs one SQL file, and writes its answer in every format."""
 
-from itertools import takewhile
 from pathlib import Path
 
 import duckdb
@@ -8,6 +7,7 @@ import polars as pl
 
 from scnd.errors import ScndError
 from scnd.files import replace_file
+from scnd.pipeline.captions import opening_comment
 from scnd.pipeline.formats import to_csv, to_latex, to_markdown
 from scnd.pipeline.sql import literal
 
@@ -23,7 +23,7 @@ def run(database: str, query: str, out: str, threads: int) -> None:
     if nested := [name for name, dtype in table.schema.items() if dtype.is_nested()]:
         raise ScndError(f"{query}: a cell holds one value; cast {', '.join(nested)} to VARCHAR.")
 
-    caption = _opening_comment(sql)
+    caption = opening_comment(sql)
     with replace_file(Path(f"{out}.parquet")) as aside:
         table.write_parquet(aside)
     texts = {"csv": to_csv(table), "md": to_markdown(table, caption), "tex": to_latex(table, caption)}
@@ -43,8 +43,3 @@ def _answer(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
     if answer is None:
         raise duckdb.InvalidInputException("the last statement must be a query")
     return answer.pl()
-
-
-def _opening_comment(sql: str) -> str:
-    lines = takewhile(lambda line: line.startswith("--"), sql.splitlines())
-    return " ".join(line.removeprefix("--").strip() for line in lines)

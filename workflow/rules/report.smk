@@ -1,0 +1,37 @@
+rule figure:
+    """Draw one figure from published tables."""
+    input:
+        lambda w: JOBS.figure[w.figure].inputs,
+    output:
+        report(
+            paths.FIGURE + ".svg",
+            caption="../report/caption.rst",
+            category=lambda w: JOBS.figure[w.figure].category,
+            subcategory="Figures",
+            labels={"figure": "{figure}"},
+        ),
+        paths.FIGURE + ".pdf",
+    log:
+        "results/logs/figure/{figure}.log",
+    params:
+        arguments=lambda w: JOBS.figure[w.figure].arguments,
+        code=lambda w: JOBS.figure[w.figure].code,
+        caption=lambda w: JOBS.figure[w.figure].caption,
+    shell:
+        STEP
+
+
+rule report:
+    """Set the default experiments' and studies' tables and figures in one page."""
+    input:
+        JOBS.report.inputs,
+    output:
+        report(paths.REPORT, caption="../report/caption.rst", category=JOBS.report.category),
+    log:
+        "results/logs/report.log",
+    params:
+        arguments=lambda w: JOBS.report.arguments,
+        code=JOBS.report.code,
+        caption=JOBS.report.caption,
+    shell:
+        STEP

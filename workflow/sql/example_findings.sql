@@ -1,0 +1,107 @@
+-- What Bashiri and Badri (2010) report, tested on their own network. Under the rule per_product we repeat an
+-- error in their bill of materials; summed corrects it.
+WITH optima AS (
+    SELECT run, tags['scenario'] AS scenario, tags['bom_rule'] AS rule, objective
+    FROM runs
+    WHERE label = 'exact' AND status = 'optimal'
+),
+leads AS (
+    SELECT
+        rule,
+        count(*) AS instances,
+        max(objective) FILTER (scenario = 'II') - max(objective) FILTER (scenario <> 'II') AS margin
+    FROM optima
+    GROUP BY rule
+    HAVING count(DISTINCT scenario) >= 3
+),
+theirs AS (
+    SELECT run FROM optima WHERE scenario = 'II' AND rule = 'per_product'
+),
+outputs AS (
+    SELECT abs(coalesce(ours.quantity, 0) - coalesce(paper.quantity, 0)) AS difference
+    FROM (
+        SELECT product, period, sum(quantity) AS quantity FROM plan.production JOIN theirs USING (run) GROUP BY ALL
+    ) AS ours
+    FULL JOIN (
+        SELECT product, period::VARCHAR AS period, sum(quantity) AS quantity
+        FROM printed.example_production
+        GROUP BY ALL
+    ) AS paper USING (product, period)
+    WHERE EXISTS (FROM theirs)
+),
+incomes AS (
+    SELECT
+        run,
+        max(income) FILTER (period = '4') < min(income) FILTER (period IN ('3', '5')) AS dips
+    FROM plan.cash
+    JOIN optima USING (run)
+    GROUP BY run
+),
+shortfalls AS (
+    SELECT 1 - coalesce(bought, 0) / needed AS shortfall
+    FROM (
+        SELECT plant, period, material, sum(made.quantity * bom.quantity) AS needed
+        FROM printed.example_production AS made
+        JOIN network.bom USING (product)
+        WHERE instance = 'II-summed'
+        GROUP BY ALL
+    )
+    LEFT JOIN (
+        SELECT plant, period, material, sum(quantity) AS bought FROM printed.example_purchases GROUP BY ALL
+    ) USING (plant, period, material)
+),
+findings(number, claim, holds_if, ours, instances, needed, holds) AS (
+    SELECT
+        1, 'Investing early, as in scenario II, earns the most.',
+        'II has the highest profit of the three, under each rule',
+        'II against the next best: '
+            || string_agg(format('{:+.1f} million under {}', margin / 1e6, rule), ', ' ORDER BY rule),
+        coalesce(sum(instances), 0)::BIGINT, 3, bool_and(margin > 0)
+    FROM leads
+    UNION ALL
+    SELECT
+        2, 'Income dips in period 4.', 'it is below that of periods 3 and 5 in every plan',
+        format('in {} of {} plans', count(*) FILTER (dips), nullif(count(*), 0)), count(*), 1, bool_and(dips)
+    FROM incomes
+    UNION ALL
+    SELECT
+        3, 'The best plan for scenario II makes the quantities in Table VIII.',
+        'under per_product, each product''s output is within 5 units in each period',
+        format('the largest difference is {:.1f} units', max(difference)),
+        (SELECT count(*) FROM theirs), 1, max(difference) <= 5
+    FROM outputs
+    UNION ALL
+    SELECT
+        4, 'That plan opens plants 2 and 3.', 'under per_product, ours opens the same two',
+        'opens ' || string_agg(DISTINCT site, ', ' ORDER BY site),
+        count(DISTINCT run), 1, string_agg(DISTINCT site, ',' ORDER BY site) = 'P2,P3'
+    FROM plan.open_sites
+    JOIN theirs USING (run)
+    WHERE site IN (SELECT site FROM network.sites WHERE role = 'plant')
+    UNION ALL
+    SELECT
+        5, 'Scenarios I and II earn 512.9 and 542.8 million.', 'under per_product, ours are within 1 %',
+        string_agg(format('{}: {:.1f} million', scenario, objective / 1e6), ', ' ORDER BY scenario),
+        count(*), 2, max(abs(objective / profit - 1)) <= 0.01
+    FROM optima
+    JOIN printed.example_totals USING (scenario)
+    WHERE rule = 'per_product'
+    UNION ALL
+    SELECT
+        6, 'The printed plan can be produced.', 'its purchases cover 99.9 % of what its output needs',
+        format(
+            '{} of {} purchases fall short, by up to {:.0f} %',
+            count(*) FILTER (shortfall > 0.001), count(*), 100 * max(shortfall)
+        ),
+        least(count(*), 1), 1, max(shortfall) <= 0.001
+    FROM shortfalls
+)
+SELECT
+    claim, holds_if, ours, instances, needed,
+    CASE
+        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
+        WHEN holds THEN 'holds'
+        ELSE 'does not hold'
+    END AS verdict
+FROM findings
+ORDER BY number
