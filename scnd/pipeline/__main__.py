@@ -1,6 +1,7 @@
 """`python -m scnd.pipeline STEP --threads N ARGUMENTS`: one workflow job."""
 
 import argparse
+import gc
 import importlib
 import json
 import os
@@ -28,7 +29,11 @@ def main() -> int:
 
     # The libraries size their pools when imported, so the step is imported only after this.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
+    # What imports make lives as long as the job: searching it for garbage only costs time.
+    gc.disable()
     step = importlib.import_module(f"scnd.pipeline.steps.{job.step}")
+    gc.freeze()
+    gc.enable()
     try:
         step.run(**job.arguments, threads=job.threads)
     except ScndError as error:

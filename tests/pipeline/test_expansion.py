@@ -20,6 +20,8 @@ def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
     profit = dict(table("runs")["label", "objective"].rows())
     assert ours["gap_mean"] == pytest.approx(1 - profit["lagrangian"] / profit["exact"])
     assert table("comparison").row(0) == ("printed", 50, 13, None, 27, 3, None, 7)
+    for name, text in (("time", "CPLEX"), ("quality", "printed (50 instances)"), ("objective", "P1-1")):
+        assert f">{text}<" in (tmp_path / f"results/figures/expansion_{name}.svg").read_text()
 
 
 def auto_row(root, name, pairs):

@@ -53,7 +53,7 @@ def draw(figure: Figure, *tables: pl.DataFrame, maximise: bool) -> None:
     quality.set(title="Plan", xlabel="% from the best plan found (log scale from 0.1)")
     quality.set_ylabel("Share of instances, %")
     time.set(title="Time", xlabel="Multiple of the fastest time (log scale)", xscale="log")
-    time.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    time.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if time.get_xlim()[1] < 300 else (1,)))
     time.xaxis.set_minor_formatter(NullFormatter())
     for axes in (quality, time):
         axes.xaxis.set_major_formatter(style.plain_numbers())

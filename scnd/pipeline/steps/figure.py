@@ -30,6 +30,7 @@ def run(module: str, tables: list[str], options: dict[str, Any], out: str, threa
         for suffix, metadata in METADATA.items():
             with replace_file(Path(f"{out}.{suffix}")) as aside:
                 figure.savefig(aside, format=suffix, metadata=metadata)
+            figure.set_layout_engine(None)  # the next format keeps this layout, which saves time
 
 
 def _notice(reason: str) -> Figure:
