@@ -1,0 +1,60 @@
+"""The plan report: one page that works offline."""
+
+import math
+from importlib import import_module
+from typing import Any
+
+from scnd.models import get_model
+from scnd.models.common.plan_io import PlanSource
+from scnd.report.answer import headline, money
+from scnd.report.plan.convergence import convergence_section
+from scnd.report.plan.costs import costs_section
+from scnd.report.plan.limits import limits_section
+from scnd.report.plan.network_map import network_map
+from scnd.report.plan.page import fill
+from scnd.report.plan.serving import serving_section
+from scnd.report.solved import Solved
+from scnd.tables.conventions import Conventions
+
+
+def render_plan(solved: Solved) -> str:
+    summary, costs = solved.summary, solved.tables.get("costs")
+    model = get_model(summary["model"])
+    shown = import_module(f"{__name__}.models.{model.name}")
+    if costs is None:
+        outcome = "No plan exists" if summary["status"] == "infeasible" else "No plan was found"
+        return fill(title=shown.TITLE, summary=summary, outcome=outcome, map=None)
+    reader = model.module("plan_tables")
+    plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
+    view = shown.view(solved.arrays, plan, solved.tables)
+    sites, *own = view.sections
+    answer = headline(solved)
+    return fill(
+        title=shown.TITLE,
+        summary=summary,
+        figures=_figures(solved, model.maximise),
+        decisions=answer.decisions,
+        quality=answer.quality,
+        map=network_map(solved.network_tables["sites"], view),
+        sections=[
+            sites,
+            costs_section(costs, view.periods),
+            *own,
+            limits_section(view),
+            serving_section(view.serving, costs),
+            convergence_section(solved),
+        ],
+    )
+
+
+def _figures(solved: Solved, maximise: bool) -> list[tuple[str, str]]:
+    summary: dict[str, Any] = solved.summary
+    label = "Total cost"
+    if maximise:
+        label = "Total profit, discounted" if solved.arrays.discount_rate else "Total profit"
+    figures = [(label, money(summary["objective"]))]
+    if summary["gap"] == 0:
+        figures.append(("Quality", "Best possible"))
+    elif summary["gap"] is not None:
+        figures.append(("From the best, at most", f"{math.ceil(summary['gap'] * 1e4) / 100:,.2f}%"))
+    return figures

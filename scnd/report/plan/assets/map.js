@@ -1,0 +1,186 @@
+// Sites and flows, in one period or in all.
+"use strict";
+{
+  const network = JSON.parse(document.getElementById("map-data").textContent);
+  const element = document.getElementById("map");
+  const { sites, kind } = network;
+  const layered = kind === "layers", crowded = sites.length > 300;
+  const ROLES = {
+    customer: { name: "Customer", color: "#52657a", symbol: "circle" },
+    terminal: { name: "Terminal", color: "#2a9d8f", symbol: "circle" },
+    supplier: { name: "Supplier", color: "#8a63b8", symbol: "triangle-up", size: 14 },
+    public_warehouse: { name: "Public warehouse", color: "#2a9d8f", symbol: "diamond", size: 14 },
+    warehouse: { name: "Warehouse", color: "#1f6fb2", symbol: "diamond", size: 14 },
+    hub: { name: "Hub", color: "#1f6fb2", symbol: "diamond", size: 16 },
+    plant: { name: "Plant", color: "#e07b12", symbol: "square", size: 15 },
+  };
+  const WIDTHS = [0.8, 1.3, 2, 3, 4.2, 5.6, 7];
+  const MOST_LABELS = 160;
+  let marks = [];
+
+  // Materials are counted in other units than products. Periods share one scale, so that growth shows.
+  const unit = (origin) => (sites[origin].role === "supplier" ? "materials" : "products");
+  function busiest(period) {
+    const most = { materials: 0, products: 0 };
+    for (const [origin, , amounts] of network.lanes) {
+      most[unit(origin)] = Math.max(most[unit(origin)], period < 0 ? sum(amounts) : greatest(amounts));
+    }
+    return most;
+  }
+
+  // Lanes bend to the right, which keeps the two directions between a pair of sites apart.
+  function course(from, to) {
+    const dx = to.x - from.x, dy = to.y - from.y, steps = crowded && !layered ? 2 : 16;
+    return Array.from({ length: steps + 1 }, (_, step) => {
+      const t = step / steps, bow = steps > 2 ? t * (1 - t) : 0;
+      if (!layered) return [from.x + t * dx + 0.22 * bow * dy, from.y + t * dy - 0.22 * bow * dx];
+      return dx ? [from.x + t * dx, from.y + t * t * (3 - 2 * t) * dy] : [from.x + bow * dy, from.y + t * dy];
+    });
+  }
+
+  function laneTraces(lanes, period) {
+    const most = busiest(period), groups = new Map(), middles = { x: [], y: [], hovertext: [] };
+    for (const [origin, destination, quantity] of lanes) {
+      const from = sites[origin], to = sites[destination], points = course(from, to);
+      const faint = crowded && to.role === "customer";
+      const rank = Math.round((WIDTHS.length - 1) * (quantity / most[unit(origin)]) ** 0.6);
+      const key = `${from.role} ${rank} ${faint}`;
+      if (!groups.has(key)) {
+        groups.set(key, {
+          x: [], y: [], mode: "lines", hoverinfo: "skip", showlegend: false, meta: "lanes",
+          opacity: faint ? 0.3 : lanes.length > 150 ? 0.4 : 0.6,
+          line: { color: ROLES[from.role].color, width: WIDTHS[rank] * (faint ? 0.7 : 1) },
+        });
+      }
+      groups.get(key).x.push(...points.map(([x]) => x), null);
+      groups.get(key).y.push(...points.map(([, y]) => y), null);
+      if (faint) continue; // the customer's own label names its sources
+      const [x, y] = points[points.length >> 1];
+      middles.x.push(x);
+      middles.y.push(y);
+      middles.hovertext.push(`<b>${plain(from.name)} → ${plain(to.name)}</b><br>${amount(quantity)} units`);
+    }
+    const targets = { ...middles, mode: "markers", marker: { size: 4, opacity: 0 }, hoverinfo: "text" };
+    return [...groups.values(), { ...targets, showlegend: false }];
+  }
+
+  function status(site, period) {
+    if (!site.open) return "";
+    if (period >= 0) return site.open[period] ?? "Not open";
+    if (site.open.every((note) => note === site.open[0])) return site.open[0] ?? "Not open";
+    const changes = site.open.map((note, at) =>
+      note === (site.open[at - 1] ?? null) ? null : `From period ${network.periods[at]}: ${note ?? "Not open"}`);
+    return changes.filter(Boolean).join("\n");
+  }
+
+  function siteMarks(lanes, period) {
+    const all = sites.map((site) => ({ site, sent: 0, received: 0, sources: [] }));
+    for (const [origin, destination, quantity] of lanes) {
+      all[origin].sent += quantity;
+      all[destination].received += quantity;
+      all[destination].sources.push([sites[origin].name, quantity]);
+    }
+    const most = greatest(all.filter(({ site }) => !ROLES[site.role].size).map((m) => m.received + m.sent)) || 1;
+    for (const mark of all) {
+      const { open, role } = mark.site, volume = mark.received + mark.sent;
+      mark.closed = Boolean(open) && !(period < 0 ? open.some(Boolean) : open[period]);
+      mark.strong = Boolean(open) && !mark.closed;
+      const grown = crowded ? 2.5 + 2 * Math.sqrt(volume / most) : 5 + 7 * Math.sqrt(volume / most);
+      mark.size = mark.closed ? 9 : ROLES[role].size ?? grown;
+      mark.sources.sort((a, b) => b[1] - a[1]);
+      const lines = [ROLES[role].name, ...status(mark.site, period).split("\n")];
+      if (mark.sent) lines.push(`Sends ${amount(mark.sent)}`);
+      if (mark.received || role === "customer") lines.push(`Receives ${amount(mark.received)}`);
+      lines.push(...mark.sources.slice(0, 5).map(([name, quantity]) => `· ${amount(quantity)} from ${name}`));
+      if (mark.sources.length > 5) lines.push(`· and from ${mark.sources.length - 5} more`);
+      mark.hover = [`<b>${plain(mark.site.name)}</b>`, ...lines.filter(Boolean).map(plain)].join("<br>");
+    }
+    return all;
+  }
+
+  function siteTraces() {
+    const trace = (name, chosen, marker) => ({
+      name, mode: "markers", hoverinfo: "text", hovertext: chosen.map((mark) => mark.hover),
+      x: chosen.map(({ site }) => site.x), y: chosen.map(({ site }) => site.y),
+      marker: { size: chosen.map((mark) => mark.size), opacity: 1, ...marker },
+    });
+    const closed = marks.filter((mark) => mark.closed);
+    const hollow = { color: "#fff", line: { color: "#8795a3", width: 1.3 } };
+    const traces = Object.entries(ROLES).map(([role, { name, color, symbol, size }]) => {
+      const line = { color: "#fff", width: crowded && !size ? 0 : 1.3 };
+      return trace(name, marks.filter((mark) => mark.site.role === role && !mark.closed), { color, symbol, line });
+    });
+    const unused = trace("Not open", closed, { ...hollow, symbol: closed.map(({ site }) => ROLES[site.role].symbol) });
+    traces.splice(2, 0, { ...unused, legendrank: 2000 });
+    return traces.filter(({ x }) => x.length);
+  }
+
+  function landTrace() {
+    const along = (axis) => network.land.flatMap((ring) => [...ring[axis], null]);
+    return {
+      x: along(0), y: along(1), mode: "lines", fill: "toself", fillcolor: "#fbfaf6", meta: "land",
+      line: { color: "#c5ced6", width: 0.7 }, hoverinfo: "skip", showlegend: false,
+    };
+  }
+
+  function frame() {
+    const bare = { visible: false }, last = greatest(sites.map(({ x }) => x));
+    if (layered) {
+      const rows = greatest([0, 1, 2, 3].map((layer) => sites.filter(({ x }) => x === layer).length));
+      const room = (layer) => 30 + greatest(
+        sites.filter(({ x }) => x === layer).map(({ name }) => textWidth(clipped(name, 28), true)));
+      const pixel = Math.max(last, 1) / Math.max(element.clientWidth - room(0) - room(last), 100);
+      return {
+        height: Math.min(Math.max(380, 60 + 19 * rows), 1500),
+        xaxis: { ...bare, range: [-room(0) * pixel, last + room(last) * pixel] },
+        yaxis: { ...bare, range: [0, 1] },
+      };
+    }
+    const [x, y] = ["x", "y"].map((axis) => sites.map((site) => site[axis]).sort((a, b) => a - b));
+    const pad = 0.07 * Math.max((x.at(-1) - x[0]) / 2, y.at(-1) - y[0]);
+    const axis = kind === "globe" ? bare : { gridcolor: LINE, zeroline: false, color: SOFT, automargin: true };
+    return {
+      height: crowded ? 800 : 620,
+      plot_bgcolor: kind === "globe" ? "#e2edf5" : "#fbfcfd",
+      xaxis: { ...axis, range: [x[0] - pad, x.at(-1) + pad] },
+      yaxis: { ...axis, range: [y[0] - pad, y.at(-1) + pad], scaleanchor: "x" },
+    };
+  }
+
+  function label() {
+    const { xaxis, yaxis } = element._fullLayout, last = greatest(sites.map(({ x }) => x));
+    for (const mark of marks) {
+      [mark.px, mark.py] = [xaxis.l2p(mark.site.x), yaxis.l2p(mark.site.y)];
+      if (layered) mark.sides = mark.site.x === 0 ? [[-1, 0]] : mark.site.x === last ? [[1, 0]] : [[0, -1], [1, 0]];
+    }
+    const seen = marks.filter(({ px, py }) => px >= 0 && px <= xaxis._length && py >= 0 && py <= yaxis._length);
+    const major = seen.filter((mark) => ROLES[mark.site.role].size), few = layered || seen.length <= MOST_LABELS;
+    const named = (few ? seen : major.filter((mark) => !mark.closed))
+      .sort((a, b) => b.strong - a.strong || a.closed - b.closed || b.size - a.size);
+    const annotations = placeLabels(named.slice(0, 300), few ? seen : major, xaxis._length, yaxis._length);
+    return Plotly.relayout(element, { annotations });
+  }
+
+  const land = landTrace();
+  const view = layout({ ...frame(), showlegend: true, margin: { l: 0, r: 0, t: 30, b: 0 } });
+  Object.assign(view.legend, { itemsizing: "constant", itemclick: false, itemdoubleclick: false });
+
+  async function draw(period) {
+    const lanes = network.lanes
+      .map(([origin, destination, amounts]) => [origin, destination, period < 0 ? sum(amounts) : amounts[period]])
+      .filter(([, , quantity]) => quantity > 0);
+    marks = siteMarks(lanes, period);
+    await Plotly.react(element, [land, ...laneTraces(lanes, period), ...siteTraces()], view, PLOT);
+    await label();
+    const when = network.periods.length < 2 ? "" : period < 0 ? " over all periods" : ` in period ${network.periods[period]}`;
+    const open = marks.filter((mark) => mark.strong).length;
+    document.getElementById("shown").textContent = `Open sites${when}: ${open}. Lanes drawn: ${amount(lanes.length)}.`;
+  }
+
+  const buttons = [...document.querySelectorAll("#periods button")];
+  buttons.forEach((button, at) => button.addEventListener("click", () => {
+    for (const other of buttons) other.setAttribute("aria-pressed", other === button);
+    draw(at - 1);
+  }));
+  if (sites.length) draw(-1).then(() => element.on("plotly_relayout", (change) => "annotations" in change || label()));
+}

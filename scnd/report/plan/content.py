@@ -1,0 +1,69 @@
+"""What a page is made of. All text in it is plain: the template and the scripts escape it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from scnd.arrays import Floats, Labels
+from scnd.report.plan.wording import column_text
+
+MOST_ROWS = 5000
+
+Chart = dict[str, Any]  # drawn by assets/charts.js
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[tuple[str, ...]]
+    footer: tuple[str, ...]
+    note: str
+
+
+@dataclass(frozen=True)
+class Section:
+    id: str
+    title: str
+    lead: str
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Serving:
+    """Costs allocated to customers."""
+
+    noun: str
+    customers: Labels
+    units: Floats
+    costs: dict[str, Floats]  # by kind
+    rule: str
+    sales: Floats | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    """A plan in the terms that all models share. A model without periods has the single period 0."""
+
+    periods: Labels
+    opened: pl.DataFrame  # site, period (its position), note
+    flows: pl.DataFrame  # origin, destination, period, quantity
+    limits: pl.DataFrame  # see limits.py
+    serving: Serving
+    sections: list[Section]  # the sites, then the model's own
+
+
+def table(frame: pl.DataFrame, footer: Mapping[str, Any] | None = None) -> Table:
+    """The column names are the headings. Those that end in % hold fractions."""
+    shown = frame.head(MOST_ROWS)
+    if footer:
+        shown = pl.concat([shown, pl.DataFrame([dict(footer)])], how="diagonal_relaxed")
+    rows = list(zip(*map(column_text, shown.iter_columns()), strict=True))
+    last = rows.pop() if footer else ()
+    note = f"The first {MOST_ROWS:,} of {frame.height:,} rows." if frame.height > MOST_ROWS else ""
+    headings = [name.removesuffix(" %") for name in frame.columns]
+    return Table(headings, [kind.is_numeric() for kind in frame.dtypes], rows, last, note)

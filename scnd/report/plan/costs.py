@@ -1,0 +1,32 @@
+"""Costs by kind and period."""
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Labels
+from scnd.report.plan import charts
+from scnd.report.plan.content import Section, table
+from scnd.report.plan.wording import number, percent, words
+
+
+def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:
+    kinds = costs.group_by("kind", maintain_order=True).agg("amount").rows()
+    spent = {words(kind): np.array(amounts) for kind, amounts in kinds if any(amounts)}
+    sales = spent.pop("Sales", None)
+    if not spent:
+        return Section("costs", "Costs", "The plan costs nothing.")
+    spent = dict(sorted(spent.items(), key=lambda item: -item[1].sum()))
+    totals = np.array([amounts.sum() for amounts in spent.values()])
+    whole = totals.sum()
+    notes = [f"{number(total)} ({percent(total / whole)})" for total in totals]
+    drawn = [charts.ranking("By kind", list(spent), {"Cost": totals}, notes=notes, coloured=True)]
+    tables = []
+    if len(periods) > 1:
+        drawn.append(charts.columns("By period", periods, spent, {} if sales is None else {"Sales": sales}))
+        amounts = spent | {"Total cost": np.sum(list(spent.values()), axis=0)}
+        footer = {"Period": "Total"} | {kind: each.sum() for kind, each in amounts.items()}
+        tables.append(table(pl.DataFrame({"Period": list(periods)} | amounts), footer))
+    lead = f"{next(iter(spent))} is the largest cost: {percent(totals[0] / whole)} of {number(whole)}."
+    if sales is not None:
+        lead += f" Sales are {number(sales.sum())}. These amounts are not discounted."
+    return Section("costs", "Costs", lead, drawn, tables)

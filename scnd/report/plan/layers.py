@@ -1,0 +1,64 @@
+"""A layered diagram, for sites without coordinates."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from scnd.report.plan.wording import counted
+
+Site = dict[str, Any]
+Lanes = dict[tuple[str, str], list[float]]  # quantities by period
+
+_MOST_CUSTOMERS = 45
+_LAYER = {"supplier": 0, "terminal": 0, "plant": 1, "warehouse": 2, "public_warehouse": 2, "hub": 2}
+
+
+def layered(sites: dict[str, Site], lanes: Lanes) -> tuple[dict[str, Site], Lanes, str]:
+    """The sites in use with x and y, their lanes, and a note on what was done to keep it legible."""
+    used = {end for ends in lanes for end in ends}
+    kept = {key: site for key, site in sites.items() if key in used or any(site.get("open", ()))}
+    note = "The sites have no coordinates, so they stand in layers, and goods move from left to right."
+    if len(kept) < len(sites):
+        note += f" Left out: {counted(len(sites) - len(kept), 'unused site')}."
+    renamed = {}
+    for key in dict.fromkeys(end for _, end in lanes if kept[end]["role"] == "terminal"):
+        renamed[key] = f"\0to {key}"  # a terminal sends on the left and receives on the right
+        kept[renamed[key]] = kept[key] | {"layer": 3}
+    customers = sum(site["role"] == "customer" for site in kept.values())
+    if customers > _MOST_CUSTOMERS:
+        renamed |= _group_customers(kept, lanes)
+        note += f" The {customers:,} customers are grouped by the site that sends them most."
+    merged: Lanes = {}
+    for (origin, destination), amounts in lanes.items():
+        ends = origin, renamed.get(destination, destination)
+        merged[ends] = [a + b for a, b in zip(merged.get(ends, [0] * len(amounts)), amounts, strict=True)]
+    origins = {origin for origin, _ in merged}
+    kept = {key: site for key, site in kept.items() if key not in renamed or key in origins}
+    _place(kept, merged)
+    return kept, merged, note
+
+
+def _group_customers(sites: dict[str, Site], lanes: Lanes) -> dict[str, str]:
+    by_size = sorted(lanes, key=lambda ends: sum(lanes[ends]))
+    source = {end: origin for origin, end in by_size if sites[end]["role"] == "customer"}
+    for origin, count in Counter(source.values()).items():
+        sites[f"\0of {origin}"] = {"name": f"{counted(count, 'customer')} of {origin}", "role": "customer"}
+    return {customer: f"\0of {origin}" for customer, origin in source.items()}
+
+
+def _place(sites: dict[str, Site], lanes: Lanes) -> None:
+    """Each site stands level with those that feed it, which spares most crossings."""
+    layers, feeding = defaultdict(list), defaultdict(list)
+    for key, site in sites.items():
+        layers[site.pop("layer", _LAYER.get(site["role"], 3))].append(key)
+    for (origin, destination), amounts in lanes.items():
+        feeding[destination].append((origin, sum(amounts)))
+    height: dict[str, float] = {}
+
+    def level(key: str) -> float:
+        fed = [(height[origin], amount) for origin, amount in feeding[key] if origin in height]
+        return sum(y * amount for y, amount in fed) / (sum(amount for _, amount in fed) or 1)
+
+    for x, layer in enumerate(sorted(layers)):
+        for row, key in enumerate(sorted(layers[layer], key=level, reverse=True)):
+            height[key] = 1 - (row + 0.5) / len(layers[layer])
+            sites[key] |= {"x": x, "y": height[key]}

@@ -1,0 +1,86 @@
+"""Utilization, and the limits that bind."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Floats
+from scnd.models.common.plan_io import names
+from scnd.report.plan import charts
+from scnd.report.plan.content import Chart, Section, View, table
+from scnd.report.plan.wording import counted, percent, spans
+
+NEAR = 0.01  # whole customers and shipments seldom fill a site to the last unit
+
+
+def limit_rows(
+    kind: str, where: Sequence[str], used: Floats, limit: Floats, *, floor: bool = False, chart: bool = False
+) -> pl.DataFrame:
+    """`used` and `limit` are by place and period, or by place. A limit of 0 or infinity is left out."""
+    used, limit = np.broadcast_arrays(*(a if a.ndim == 2 else a[:, None] for a in (used, limit)))
+    place, period = cells = np.nonzero(np.isfinite(limit) & (limit > 0))
+    return pl.DataFrame(
+        {
+            "where": names(where, place),
+            "period": period,
+            "used": used[cells].astype(float),
+            "limit": limit[cells].astype(float),
+        }
+    ).with_columns(
+        kind=pl.lit(kind), floor=pl.lit(floor), chart=pl.lit(chart), share=pl.col("used") / pl.col("limit")
+    )
+
+
+def count_rows(noun: str, count: Floats, fewest: float, most: float) -> pl.DataFrame:
+    """`count` is by period."""
+    return pl.concat(
+        [
+            limit_rows(f"Most {noun}", ["Network"], count[None], np.array([most])),
+            limit_rows(f"Fewest {noun}", ["Network"], count[None], np.array([fewest]), floor=True),
+        ]
+    )
+
+
+def limits_section(view: View) -> Section:
+    share = pl.col("share")
+    binding = (
+        view.limits.filter(pl.when("floor").then(share <= 1 + NEAR).otherwise(share >= 1 - NEAR))
+        .group_by("kind", "where", maintain_order=True)
+        .agg("period", pl.col("used", "limit", "share").get((share - 1).abs().arg_min()))
+    )
+    shown = binding.select(
+        pl.col("kind").alias("Limit"),
+        pl.col("where").alias("Where"),
+        pl.Series("When", [spans(each, view.periods) for each in binding["period"].to_list()], pl.String),
+        pl.col("used").alias("Planned"),
+        pl.col("limit").alias("Limit is"),
+        share.alias("Used %"),
+    )
+    kinds = binding.group_by("kind", maintain_order=True).len().rows()
+    lead = f"No limit is within {percent(NEAR)} of being reached."
+    if kinds:
+        listed = ", ".join(f"{kind.lower()} ({count:,})" for kind, count in kinds)
+        lead = f"The plan is at, or within {percent(NEAR)} of, {counted(binding.height, 'limit')}: {listed}."
+    drawn = view.limits.filter("chart").partition_by("kind", maintain_order=True)
+    return Section(
+        "limits",
+        "Utilization and what binds",
+        lead,
+        [_utilization(rows, view.periods) for rows in drawn],
+        [table(shown if len(view.periods) > 1 else shown.drop("When"))] if kinds else [],
+        "Easing a limit that binds may or may not improve the plan; solve again to see." if kinds else "",
+    )
+
+
+def _utilization(rows: pl.DataFrame, periods: Sequence[str]) -> Chart:
+    title = f"{rows['kind'][0]} used"
+    means = rows.group_by("where").agg(pl.mean("share")).sort("share", "where", descending=[True, False])
+    places = means["where"].to_list()
+    if len(periods) == 1:
+        notes = [percent(share) for share in means["share"]]
+        return charts.ranking(title, places, {"Used": means["share"].to_numpy()}, share=True, notes=notes)
+    cells = np.full((len(places), len(periods)), np.nan)
+    row = rows["where"].cast(pl.Enum(places)).to_physical().to_numpy()
+    cells[row, rows["period"].to_numpy()] = rows["share"].to_numpy()
+    return charts.grid(title, places, periods, cells, share=True)

@@ -1,0 +1,156 @@
+"""What opens when, and the cash that pays for it."""
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Floats, finite
+from scnd.models.expansion.network import Network
+from scnd.models.expansion.plan import Plan, accounts, average_stock, installed_capacity
+from scnd.report.plan import charts
+from scnd.report.plan.content import Section, Serving, View, table
+from scnd.report.plan.limits import count_rows, limit_rows
+from scnd.report.plan.models.common import by_position
+from scnd.report.plan.serving import shares, spread
+from scnd.report.plan.wording import counted, number, percent, spans, words
+
+TITLE = "Network expansion plan"
+_RULE = (
+    "Each customer bears its own deliveries. Other costs follow the goods, over all periods together and not "
+    "discounted: materials by the bill of materials; production, transfers and holding by units of each "
+    "product; a site's opening, options and operating by units of all products."
+)
+
+
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+    opened = by_position(tables["open_sites"], n.periods)
+    return View(
+        n.periods,
+        opened.with_columns(note=("Open, with option " + pl.col("option")).fill_null("Open")),
+        by_position(tables["flows"], n.periods),
+        _limits(n, plan),
+        _serving(n, plan),
+        [_sites(n, opened), _cash(n, plan, tables["cash"])],
+    )
+
+
+def _with_options(values: Floats, plan: Plan) -> Floats:
+    """The value of the option that each facility has in each period."""
+    return np.take_along_axis(np.column_stack([values, np.zeros(len(values))]), plan.option, axis=1)
+
+
+def _limits(n: Network, plan: Plan) -> pl.DataFrame:
+    """Limits hold in each subperiod, so a period shows its tightest."""
+    plants, warehouses = n.at_plants, n.at_warehouses
+    used = np.concatenate(
+        [np.einsum("ipkt,ip->ikt", plan.produced, n.workload), np.einsum("wcpkt,p->wkt", plan.sold, n.volume)]
+    )
+    installed = finite(installed_capacity(n, plan)) * plan.is_open
+    peak, most = used.max(axis=2), installed * n.max_utilization[:, None]
+    room = n.storage_capacity[:, None] + _with_options(n.option_capacity, plan)
+    room = np.where(np.isinf(n.capacity)[:, None], np.minimum(room, n.max_capacity[:, None]), room)
+    stored = np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume).max(axis=2)
+    bought = plan.bought.sum(axis=1).reshape(-1, *n.supply.shape[2:])
+    supply = n.supply.reshape(bought.shape)
+    tightest = np.where(bought > 0, supply - bought, np.inf).argmin(axis=2, keepdims=True)
+    bought, supply = (np.take_along_axis(each, tightest, axis=2)[..., 0] for each in (bought, supply))
+    offers = [f"{supplier}: {material}" for supplier in n.suppliers for material in n.materials]
+    money, least = accounts(n, plan), installed * n.min_utilization[:, None]
+    return pl.concat(
+        [
+            limit_rows("Budget", ["Network"], money.capex[None], money.budget[None]),
+            limit_rows("Plant capacity", n.plants, peak[plants], most[plants], chart=True),
+            limit_rows("Warehouse capacity", n.warehouses, peak[warehouses], most[warehouses], chart=True),
+            limit_rows(
+                "Storage", n.warehouses, stored, (finite(room) * plan.is_open)[warehouses], chart=True
+            ),
+            limit_rows("Minimum utilization", n.facilities, used.min(axis=2), least, floor=True),
+            limit_rows("Supply", offers, bought, supply),
+            count_rows(
+                "warehouses", plan.is_open[warehouses].sum(axis=0), n.min_warehouses, n.max_warehouses
+            ),
+        ]
+    )
+
+
+def _serving(n: Network, plan: Plan) -> Serving:
+    sold = plan.sold.sum(axis=(3, 4)).transpose(0, 2, 1)  # warehouse, product, customer
+    shipped = plan.shipped.sum(axis=(3, 4))
+    made = np.einsum("iwp,wpc->ipc", shipped, shares(sold))
+    materials = np.einsum("ipc,pm->imc", made, n.bom)
+    handled = np.concatenate([made.sum(axis=1), sold.sum(axis=1)])
+    # Owned sites stay open and keep their option, but a public warehouse may be hired more than once.
+    openings = (plan.is_open & ~np.column_stack([n.forced_open, plan.is_open[:, :-1]])).sum(axis=1)
+    operating = n.operating_cost[:, None] * plan.is_open + _with_options(n.option_operating_cost, plan)
+    costs = {
+        "purchases": spread(np.einsum("simkt,smkt->im", plan.bought, n.purchase_price), materials),
+        "production": spread(plan.produced.sum(axis=(2, 3)) * finite(n.production_cost), made),
+        "transport": spread(np.einsum("simkt,sim->im", plan.bought, finite(n.inbound_cost)), materials)
+        + spread((shipped * finite(n.transfer_cost)).sum(axis=0), sold)
+        + np.einsum("wpc,wcp->c", sold, finite(n.outbound_cost)),
+        "holding": spread(average_stock(n, plan).sum(axis=(2, 3)) * n.holding_cost, sold),
+        "operating": spread(operating.sum(axis=1), handled),
+        "opening": spread(n.opening_cost * openings, handled),
+        "options": spread(_with_options(n.option_adding_cost, plan)[:, -1], handled),
+    }
+    sales = np.einsum("wcpkt,cpkt->c", plan.sold, n.price)
+    return Serving("customer", n.customers, sold.sum(axis=(0, 1)), costs, _RULE, sales)
+
+
+def _sites(n: Network, opened: pl.DataFrame) -> Section:
+    sites = opened.group_by("site", "role", maintain_order=True).agg(
+        "period",
+        pl.col("option").drop_nulls().first(),
+        added=pl.col("period").filter(pl.col("option").is_not_null()).min(),
+    )
+    standing = {site for site, forced in zip(n.facilities, n.forced_open, strict=True) if forced}
+    rows = [
+        (
+            site,
+            words(role),
+            "Already open" if site in standing else "Hired" if role == "public_warehouse" else "New",
+            spans(periods, n.periods),
+            None if option is None else f"{option}, from period {n.periods[added]}",
+        )
+        for site, role, periods, option, added in sites.rows()
+    ]
+    headings = dict.fromkeys(("Site", "Role", "Status", "Open in periods", "Capacity option"), pl.String)
+    lead = f"The plan uses {len(rows)} of {counted(len(n.facilities), 'possible site')}."
+    return Section(
+        "sites", "Sites", lead, tables=[table(pl.DataFrame(rows, headings, orient="row"))] if rows else []
+    )
+
+
+def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
+    money, has_budget = accounts(n, plan), n.investment is not None
+    wanted, sold = n.demand.sum(axis=(0, 1, 3)), plan.sold.sum(axis=(0, 1, 2, 4))
+    drawn = [
+        charts.columns(
+            "Capital spending" + (" against the budget" if has_budget else ""),
+            n.periods,
+            {"Capital spending": money.capex},
+            {"Budget": money.budget} if has_budget else {},
+        ),
+        charts.columns(
+            "Income",
+            n.periods,
+            {"Income": money.income},
+            {"Discounted, to date": money.discounted_income.cumsum()},
+        ),
+    ]
+    rows = cash.select(
+        pl.col("period").alias("Period"),
+        *([pl.col("investment").alias("Investment"), pl.col("budget").alias("Budget")] if has_budget else []),
+        pl.col("capex").alias("Capital spending"),
+        pl.col("income").alias("Income"),
+        pl.col("retained").alias("Retained"),
+        pl.col("discounted_income").alias("Discounted income"),
+        (pl.Series(sold) / pl.Series(wanted)).alias("Demand met %"),
+    )
+    summed = ("Capital spending", "Income", "Retained", "Discounted income")
+    footer = {"Period": "Total"} | {name: rows[name].sum() for name in summed}
+    lead = f"The plan spends {number(money.capex.sum())} on sites and options"
+    lead += f" and meets {percent(sold.sum() / wanted.sum())} of demand." if wanted.any() else "."
+    note = f"The profit is the income discounted at {percent(n.discount_rate)} a period."
+    if has_budget:
+        note += " A period's budget is its investment and all income retained before it."
+    return Section("cash", "Cash and budget", lead, drawn, [table(rows, footer)], note)

@@ -1,0 +1,82 @@
+"""Warehouses, who they serve and their inventory policy."""
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import finite
+from scnd.models.common.verdict import at_level
+from scnd.models.location_inventory.network import Network
+from scnd.models.location_inventory.plan import Plan, pooled
+from scnd.report.plan import charts
+from scnd.report.plan.content import Section, Serving, View, table
+from scnd.report.plan.limits import count_rows, limit_rows
+from scnd.report.plan.models.common import NO_PERIODS, headed, level_columns, opened_at_levels
+from scnd.report.plan.serving import spread
+from scnd.report.plan.wording import counted, number
+
+TITLE = "Warehouse and inventory plan"
+_RULE = (
+    "Each customer bears its own inbound and transport costs. A warehouse's fixed cost is shared by volume, "
+    "a product's ordering and cycle stock by demand, and its safety stock by variance of demand."
+)
+
+
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+    load = pooled(n.demand, n, plan) @ n.volume
+    count = np.array([(plan.level >= 0).sum()])
+    limits = [
+        limit_rows("Warehouse capacity", n.warehouses, load, at_level(n.capacity, plan.level), chart=True),
+        count_rows("warehouses", count, n.min_warehouses, n.max_warehouses),
+    ]
+    return View(
+        NO_PERIODS,
+        opened_at_levels(tables["open_sites"]),
+        tables["assignments"].select("quantity", origin="site", destination="customer", period=0),
+        pl.concat(limits),
+        _serving(n, plan),
+        [_sites(n, tables), _policy(n, tables["inventory"])],
+    )
+
+
+def _serving(n: Network, plan: Plan) -> Serving:
+    serves = np.arange(len(n.warehouses))[:, None, None] == plan.served_by.T  # warehouse, product, customer
+    demand, variance = serves * n.demand.T, serves * n.variance.T
+    cycle = np.sqrt(2 * n.holding_cost * n.order_cost * demand.sum(axis=2))
+    safety = n.holding_cost * n.safety_factor * np.sqrt(n.lead_time * variance.sum(axis=2))
+    costs = {
+        "fixed": spread(at_level(n.fixed_cost, plan.level), np.einsum("wpc,p->wc", demand, n.volume)),
+        "inbound": n.horizon * np.einsum("wpc,wp->c", demand, n.inbound_cost),
+        "transport": n.horizon * np.einsum("wpc,wcp->c", demand, finite(n.lane_cost)),
+        "ordering_and_cycle_stock": n.horizon * spread(cycle, demand),
+        "safety_stock": n.horizon * spread(safety, variance),
+    }
+    return Serving("customer", n.customers, n.horizon * n.demand.sum(axis=1), costs, _RULE)
+
+
+def _sites(n: Network, tables: dict[str, pl.DataFrame]) -> Section:
+    served = tables["assignments"].group_by("site").agg(Customers=pl.n_unique("customer"))
+    rows = tables["open_sites"].join(served, "site", "left", maintain_order="left")
+    rows = rows.select(pl.col("site").alias("Warehouse"), *level_columns(), pl.col("Customers").fill_null(0))
+    lead = f"The plan opens {rows.height:,} of {counted(len(n.warehouses), 'warehouse')}."
+    return Section("sites", "Sites", lead, tables=[table(rows)])
+
+
+def _policy(n: Network, policy: pl.DataFrame) -> Section:
+    stock = (
+        policy.group_by("site", maintain_order=True)
+        .agg(cycle=pl.sum("order_quantity") / 2, safety=pl.sum("safety_stock"))
+        .with_columns(total=pl.col("cycle") + pl.col("safety"))
+        .sort("total", descending=True, maintain_order=True)
+    )
+    chart = charts.ranking(
+        "Average stock, in units",
+        stock["site"].to_list(),
+        {"Cycle stock": stock["cycle"].to_numpy(), "Safety stock": stock["safety"].to_numpy()},
+        notes=[number(total) for total in stock["total"]],
+    )
+    lead = (
+        "When stock on hand and on order falls to the reorder point, order the order quantity. Safety stock "
+        f"covers {number(n.safety_factor)} standard deviations of demand over the lead time."
+    )
+    rows = policy.drop("variance", *(["product"] if len(n.products) == 1 else []))
+    return Section("inventory", "Inventory policy", lead, [chart], [table(headed(rows))])

@@ -1,0 +1,85 @@
+"""Sites and flows as data, for assets/map.js."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from scnd.report.plan import land
+from scnd.report.plan.content import View
+from scnd.report.plan.layers import Lanes, Site, layered
+from scnd.report.plan.wording import counted
+
+MOST_LANES = 10_000
+_MOST_AMOUNTS = 150_000  # lanes times periods
+_ALWAYS_THERE = ("supplier", "customer", "terminal")
+
+
+def network_map(listed: pl.DataFrame, view: View) -> dict[str, Any]:
+    """`listed` is the network's table of sites."""
+    sites, lanes = _sites(listed, view), _lanes(view)
+    kind, located = _located(listed)
+    rings, notes = [], []
+    if kind == "layers":
+        sites, lanes, note = layered(sites, lanes)
+        notes.append(note)
+    else:
+        x, y = located["x"].to_numpy(), located["y"].to_numpy()
+        if kind == "globe":
+            x, y = land.unbroken(x), land.mercator(y)
+            rings = land.outlines(x, y)
+            notes.append(land.CREDIT)
+        if located.height < len(sites):
+            notes.append(
+                f"Left out, for lack of coordinates: {counted(len(sites) - located.height, 'site')}."
+            )
+        places = zip(located["site"], x.tolist(), y.tolist(), strict=True)
+        sites = {key: sites[key] | {"x": x, "y": y} for key, x, y in places}
+        lanes = {ends: each for ends, each in lanes.items() if ends[0] in sites and ends[1] in sites}
+    most = min(MOST_LANES, _MOST_AMOUNTS // len(view.periods))
+    if len(lanes) > most:
+        notes.append(f"Only the {most:,} busiest of {len(lanes):,} lanes are drawn and counted here.")
+        lanes = dict(sorted(lanes.items(), key=lambda lane: -sum(lane[1]))[:most])
+        used = {end for ends in lanes for end in ends}
+        sites = {key: site for key, site in sites.items() if key in used or "open" in site}
+    position = {key: at for at, key in enumerate(sites)}
+    return {
+        "kind": kind,
+        "periods": list(view.periods),
+        "sites": list(sites.values()),
+        "lanes": [[position[origin], position[end], each] for (origin, end), each in lanes.items()],
+        "land": rings,
+        "note": " ".join(notes),
+    }
+
+
+def _sites(listed: pl.DataFrame, view: View) -> dict[str, Site]:
+    """Those that can open have `open`: by period, None if closed and else a note, such as its level."""
+    sites: dict[str, Site] = {}
+    for name, role in listed.select("site", "role").rows():
+        sites[name] = {"name": name, "role": role}
+        if role not in _ALWAYS_THERE:
+            sites[name]["open"] = [None] * len(view.periods)
+    for name, period, note in view.opened.select("site", "period", "note").rows():
+        sites[name]["open"][period] = note
+    return sites
+
+
+def _lanes(view: View) -> Lanes:
+    totals = view.flows.group_by("origin", "destination", "period", maintain_order=True).agg(
+        pl.sum("quantity")
+    )
+    lanes: Lanes = {}
+    for origin, destination, period, quantity in totals.filter(pl.col("quantity") > 0).rows():
+        lanes.setdefault((origin, destination), [0] * len(view.periods))[period] = float(f"{quantity:.9g}")
+    return lanes
+
+
+def _located(listed: pl.DataFrame) -> tuple[str, pl.DataFrame]:
+    """A map needs coordinates for most sites, and more than one place."""
+    for kind, x, y in (("globe", "longitude", "latitude"), ("plane", "x", "y")):
+        if {x, y} <= set(listed.columns):
+            located = listed.select("site", x=pl.col(x), y=pl.col(y)).drop_nulls()
+            if 2 * located.height > listed.height and np.ptp(located.drop("site").to_numpy(), axis=0).any():
+                return kind, located
+    return "layers", listed

@@ -1,0 +1,66 @@
+"""Cost to serve."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from scnd.arrays import Floats, ratio
+from scnd.report.plan import charts
+from scnd.report.plan.content import Section, Serving, table
+from scnd.report.plan.wording import number, percent, words
+
+UNALLOCATED = "Not allocated"
+
+
+def shares(weights: Floats) -> Floats:
+    """Along the last axis; all 0 where there is nothing."""
+    return ratio(weights, weights.sum(axis=-1, keepdims=True), 0.0)
+
+
+def spread(cost: Floats, weights: Floats) -> Floats:
+    """Each cost shared among customers, the last axis of `weights`, and summed by customer."""
+    return np.tensordot(cost, shares(weights), cost.ndim)
+
+
+def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
+    spent = dict(costs.filter(pl.col("kind") != "sales").group_by("kind").agg(pl.sum("amount")).rows())
+    kinds = {words(kind): amounts for kind, amounts in serving.costs.items() if spent[kind]}
+    total, whole = np.sum(list(serving.costs.values()), axis=0), sum(spent.values())
+    who = serving.noun.capitalize()
+    frame = pl.DataFrame(
+        {who: pl.Series(serving.customers, dtype=pl.String), "Units": serving.units}
+        | kinds
+        | {"Total cost": total, "Per unit": ratio(total, serving.units, np.nan)}
+    )
+    footer: dict[str, Any] = {who: "Total", "Units": float(serving.units.sum())}
+    footer |= {words(kind): amount for kind, amount in spent.items() if amount} | {"Total cost": whole}
+    footer["Per unit"] = whole / serving.units.sum() if serving.units.any() else np.nan
+    if serving.sales is not None:
+        frame = frame.with_columns(Sales=serving.sales, Margin=serving.sales - total)
+        footer |= {"Sales": serving.sales.sum(), "Margin": serving.sales.sum() - whole}
+    frame = frame.sort("Total cost", descending=True, maintain_order=True)
+    served = frame.filter(pl.col("Units") > 0).sort("Per unit", descending=True, maintain_order=True)
+
+    rule, left = serving.rule, whole - total.sum()
+    if abs(left) > 1e-6 * whole:
+        rest = {words(kind): spent[kind] - serving.costs[kind].sum() for kind in spent if spent[kind]}
+        rest |= {"Total cost": left} | ({} if serving.sales is None else {"Margin": -left})
+        frame = pl.concat([frame, pl.DataFrame([{who: UNALLOCATED} | rest])], how="diagonal_relaxed")
+        rule += f" {percent(left / whole)} of the cost is not allocated: it arises where no one is served."
+    if served.is_empty():
+        return Section("serving", "Cost to serve", "The plan delivers nothing.", [], [table(frame, footer)])
+
+    lead = f"A unit costs {number(footer['Per unit'])} on average"
+    if served.height > 1:
+        low, high = (f"{number(served['Per unit'][at])} for {served[who][at]}" for at in (-1, 0))
+        lead += f", from {low} to {high}"
+    chart = charts.ranking(
+        f"Cost per unit, by {serving.noun}",
+        served[who].to_list(),
+        {kind: (served[kind] / served["Units"]).to_numpy() for kind in kinds},
+        notes=[number(cost) for cost in served["Per unit"].head(charts.MOST_BARS)],
+    )
+    return Section(
+        "serving", "Cost to serve", lead + ".", [chart] if kinds else [], [table(frame, footer)], rule
+    )
