@@ -1,6 +1,6 @@
 """The plan report: one page that works offline."""
 
-import math
+from decimal import ROUND_CEILING, Context
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +10,7 @@ from scnd.report.answer import headline, money
 from scnd.report.plan.convergence import convergence_section
 from scnd.report.plan.costs import costs_section
 from scnd.report.plan.limits import limits_section
-from scnd.report.plan.network_map import network_map
+from scnd.report.plan.map_data import network_map
 from scnd.report.plan.page import fill
 from scnd.report.plan.serving import serving_section
 from scnd.report.solved import Solved
@@ -56,5 +56,7 @@ def _figures(solved: Solved, maximise: bool) -> list[tuple[str, str]]:
     if summary["gap"] == 0:
         figures.append(("Quality", "Best possible"))
     elif summary["gap"] is not None:
-        figures.append(("From the best, at most", f"{math.ceil(summary['gap'] * 1e4) / 100:,.2f}%"))
+        # Rounded as in the sentence below it: a promise must not round in our favour.
+        gap = Context(2, ROUND_CEILING).create_decimal(f"{100 * summary['gap']:.9g}")
+        figures.append(("From the best, at most", f"{gap:,f}%"))
     return figures

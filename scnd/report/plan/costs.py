@@ -26,7 +26,8 @@ def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:
         amounts = spent | {"Total cost": np.sum(list(spent.values()), axis=0)}
         footer = {"Period": "Total"} | {kind: each.sum() for kind, each in amounts.items()}
         tables.append(table(pl.DataFrame({"Period": list(periods)} | amounts), footer))
-    lead = f"{next(iter(spent))} is the largest cost: {percent(totals[0] / whole)} of {number(whole)}."
+    largest = next(iter(spent)).lower().replace("fixed", "fixed costs")
+    lead = f"Costs come to {number(whole)}, led by {largest} at {percent(totals[0] / whole)}."
     if sales is not None:
         lead += f" Sales are {number(sales.sum())}. These amounts are not discounted."
     return Section("costs", "Costs", lead, drawn, tables)

@@ -12,6 +12,10 @@ from scnd.report.plan.content import Chart, Section, View, table
 from scnd.report.plan.wording import counted, percent, spans
 
 NEAR = 0.01  # whole customers and shipments seldom fill a site to the last unit
+_NOTE = (
+    "Orange is full. A limit that is reached more than once shows its tightest moment. "
+    "Easing it may or may not improve the plan; solve again to see."
+)
 
 
 def limit_rows(
@@ -54,7 +58,7 @@ def limits_section(view: View) -> Section:
         pl.col("where").alias("Where"),
         pl.Series("When", [spans(each, view.periods) for each in binding["period"].to_list()], pl.String),
         pl.col("used").alias("Planned"),
-        pl.col("limit").alias("Limit is"),
+        pl.col("limit").alias("Allowed"),
         share.alias("Used %"),
     )
     kinds = binding.group_by("kind", maintain_order=True).len().rows()
@@ -69,7 +73,7 @@ def limits_section(view: View) -> Section:
         lead,
         [_utilization(rows, view.periods) for rows in drawn],
         [table(shown if len(view.periods) > 1 else shown.drop("When"))] if kinds else [],
-        "Easing a limit that binds may or may not improve the plan; solve again to see." if kinds else "",
+        _NOTE if kinds else "",
     )
 
 

@@ -30,7 +30,6 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
     who = serving.noun.capitalize()
     frame = pl.DataFrame(
         {who: pl.Series(serving.customers, dtype=pl.String), "Units": serving.units}
-        | kinds
         | {"Total cost": total, "Per unit": ratio(total, serving.units, np.nan)}
     )
     footer: dict[str, Any] = {who: "Total", "Units": float(serving.units.sum())}
@@ -39,7 +38,7 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
     if serving.sales is not None:
         frame = frame.with_columns(Sales=serving.sales, Margin=serving.sales - total)
         footer |= {"Sales": serving.sales.sum(), "Margin": serving.sales.sum() - whole}
-    frame = frame.sort("Total cost", descending=True, maintain_order=True)
+    frame = frame.with_columns(**kinds).sort("Total cost", descending=True, maintain_order=True)
     served = frame.filter(pl.col("Units") > 0).sort("Per unit", descending=True, maintain_order=True)
 
     rule, left = serving.rule, whole - total.sum()

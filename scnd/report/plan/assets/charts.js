@@ -34,8 +34,8 @@
     const end = ((share ? 1 : greatest(ends)) || 1) / Math.max(0.3, 1 - room / inner);
     const percents = share ? { tickformat: ".0%", tickvals: [0, 0.25, 0.5, 0.75, 1] } : {};
     return [traces, {
-      height: 44 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 30 : 0),
-      barmode: "stack", bargap: 0.3, showlegend: bars.length > 1,
+      height: 52 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 30 : 0),
+      margin: { l: 8, r: 8, t: 8, b: 28 }, barmode: "stack", bargap: 0.3, showlegend: bars.length > 1,
       xaxis: { ...values, range: [0, end], ...percents }, yaxis: downwards(labels),
       annotations: notes.map((note, y) => ({
         text: plain(note), x: ends[y], y, xanchor: "left", xshift: 3, showarrow: false, font: { color: SOFT },
@@ -67,8 +67,9 @@
       text: text(brief), texttemplate: (width - 120) / labels.length > 34 ? "%{text}" : "", textfont: { color: INK, size: 11 },
       hovertext: text((value, x, y) => `<b>${plain(rows[y])}</b><br>${plain(labels[x])}: ${(share ? percent : amount)(value)}`),
     };
-    const height = 44 + rows.length * (rows.length > 8 ? 22 : 36);
-    return [[trace], { height, xaxis: across(labels), yaxis: downwards(rows) }];
+    const height = 44 + rows.length * (rows.length > 8 ? 22 : 36), margin = { l: 8, r: 8, t: 8, b: 36 };
+    const xaxis = { ...across(labels), ticks: "" }, yaxis = { ...downwards(rows), ticks: "" };
+    return [[trace], { height: height + 12, margin, xaxis, yaxis }];
   }
 
   function steps({ seconds, lines }) {
@@ -84,11 +85,11 @@
     const bottom = Math.min(...near), top = Math.max(...near), pad = 0.1 * (top - bottom) || reach / 10;
     return [traces, {
       height: 300, showlegend: true,
-      xaxis: { ...values, rangemode: "tozero", ticksuffix: " s" }, yaxis: { ...values, range: [bottom - pad, top + pad] },
+      xaxis: { ...values, ticksuffix: " s" }, yaxis: { ...values, range: [bottom - pad, top + pad] },
     }];
   }
 
-  for (const [figure, chart] of figures) figure.classList.toggle("wide", chart.kind === "grid" && chart.labels.length > 12);
+  for (const [figure, chart] of figures) figure.classList.toggle("wide", chart.kind === "grid" && chart.labels.length > 8);
   for (const [figure, chart] of figures) {
     const [traces, own] = { ranking, columns, grid, steps }[chart.kind](chart, figure.clientWidth);
     const element = figure.querySelector(".chart");

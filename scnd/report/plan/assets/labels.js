@@ -9,6 +9,14 @@ function textWidth(text, bold) {
   return ruler.measureText(text).width;
 }
 
+// The sides that the fewest lanes cross come first. On the screen, y runs downwards.
+function sidesAwayFrom(site, neighbours) {
+  const bearings = neighbours.map(({ x, y }) => Math.atan2(site.y - y, x - site.x));
+  const crossings = ([dx, dy]) =>
+    bearings.filter((bearing) => Math.cos(bearing - Math.atan2(dy * (dx ? 0.5 : 1), dx)) > (dx ? 0.8 : 0.25)).length;
+  return SIDES.map((side) => [side, crossings(side)]).sort((a, b) => a[1] - b[1]).map(([side]) => side);
+}
+
 // Marks come most important first, with `px` and `py` in pixels and the `sides` that they may use.
 function placeLabels(marks, obstacles, width, height) {
   const box = (x, y, across, down) => [x - across, y - down, x + across, y + down];
@@ -17,7 +25,7 @@ function placeLabels(marks, obstacles, width, height) {
   const labels = [];
   for (const mark of marks) {
     const text = clipped(mark.site.name, 28), half = textWidth(text, mark.strong) / 2 + 1;
-    for (const [dx, dy] of mark.sides ?? SIDES) {
+    for (const [dx, dy] of mark.sides) {
       const gap = mark.size / 2 + (dx && dy ? 0 : 3);
       const xshift = dx * (gap + half), yshift = dy * (gap + 7);
       const place = box(mark.px + xshift, mark.py + yshift, half, 7);

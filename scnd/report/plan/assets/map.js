@@ -16,11 +16,11 @@
   };
   const WIDTHS = [0.8, 1.3, 2, 3, 4.2, 5.6, 7];
   const MOST_LABELS = 160;
-  let marks = [];
+  let marks = [], period = -1, chosen = -1; // -1 stands for all periods, and for all sites
 
   // Materials are counted in other units than products. Periods share one scale, so that growth shows.
   const unit = (origin) => (sites[origin].role === "supplier" ? "materials" : "products");
-  function busiest(period) {
+  function busiest() {
     const most = { materials: 0, products: 0 };
     for (const [origin, , amounts] of network.lanes) {
       most[unit(origin)] = Math.max(most[unit(origin)], period < 0 ? sum(amounts) : greatest(amounts));
@@ -38,8 +38,8 @@
     });
   }
 
-  function laneTraces(lanes, period) {
-    const most = busiest(period), groups = new Map(), middles = { x: [], y: [], hovertext: [] };
+  function laneTraces(lanes) {
+    const most = busiest(), groups = new Map(), middles = { x: [], y: [], hovertext: [] };
     for (const [origin, destination, quantity] of lanes) {
       const from = sites[origin], to = sites[destination], points = course(from, to);
       const faint = crowded && to.role === "customer";
@@ -48,7 +48,7 @@
       if (!groups.has(key)) {
         groups.set(key, {
           x: [], y: [], mode: "lines", hoverinfo: "skip", showlegend: false, meta: "lanes",
-          opacity: faint ? 0.3 : lanes.length > 150 ? 0.4 : 0.6,
+          opacity: faint ? 0.35 : lanes.length > 120 ? [0.12, 0.2, 0.4][rank] ?? 0.65 : 0.6,
           line: { color: ROLES[from.role].color, width: WIDTHS[rank] * (faint ? 0.7 : 1) },
         });
       }
@@ -64,7 +64,7 @@
     return [...groups.values(), { ...targets, showlegend: false }];
   }
 
-  function status(site, period) {
+  function status(site) {
     if (!site.open) return "";
     if (period >= 0) return site.open[period] ?? "Not open";
     if (site.open.every((note) => note === site.open[0])) return site.open[0] ?? "Not open";
@@ -73,9 +73,11 @@
     return changes.filter(Boolean).join("\n");
   }
 
-  function siteMarks(lanes, period) {
-    const all = sites.map((site) => ({ site, sent: 0, received: 0, sources: [] }));
+  function siteMarks(lanes) {
+    const all = sites.map((site, index) => ({ site, index, sent: 0, received: 0, sources: [], neighbours: [] }));
     for (const [origin, destination, quantity] of lanes) {
+      all[origin].neighbours.push(sites[destination]);
+      all[destination].neighbours.push(sites[origin]);
       all[origin].sent += quantity;
       all[destination].received += quantity;
       all[destination].sources.push([sites[origin].name, quantity]);
@@ -85,10 +87,10 @@
       const { open, role } = mark.site, volume = mark.received + mark.sent;
       mark.closed = Boolean(open) && !(period < 0 ? open.some(Boolean) : open[period]);
       mark.strong = Boolean(open) && !mark.closed;
-      const grown = crowded ? 2.5 + 2 * Math.sqrt(volume / most) : 5 + 7 * Math.sqrt(volume / most);
+      const grown = crowded ? 2 + 1.5 * Math.sqrt(volume / most) : 5 + 7 * Math.sqrt(volume / most);
       mark.size = mark.closed ? 9 : ROLES[role].size ?? grown;
       mark.sources.sort((a, b) => b[1] - a[1]);
-      const lines = [ROLES[role].name, ...status(mark.site, period).split("\n")];
+      const lines = [ROLES[role].name, ...status(mark.site).split("\n")];
       if (mark.sent) lines.push(`Sends ${amount(mark.sent)}`);
       if (mark.received || role === "customer") lines.push(`Receives ${amount(mark.received)}`);
       lines.push(...mark.sources.slice(0, 5).map(([name, quantity]) => `· ${amount(quantity)} from ${name}`));
@@ -99,10 +101,10 @@
   }
 
   function siteTraces() {
-    const trace = (name, chosen, marker) => ({
-      name, mode: "markers", hoverinfo: "text", hovertext: chosen.map((mark) => mark.hover),
-      x: chosen.map(({ site }) => site.x), y: chosen.map(({ site }) => site.y),
-      marker: { size: chosen.map((mark) => mark.size), opacity: 1, ...marker },
+    const trace = (name, some, marker) => ({
+      name, mode: "markers", hoverinfo: "text", hovertext: some.map((mark) => mark.hover),
+      x: some.map(({ site }) => site.x), y: some.map(({ site }) => site.y), customdata: some.map((mark) => mark.index),
+      marker: { size: some.map((mark) => mark.size), opacity: 1, ...marker },
     });
     const closed = marks.filter((mark) => mark.closed);
     const hollow = { color: "#fff", line: { color: "#8795a3", width: 1.3 } };
@@ -140,7 +142,7 @@
     const pad = 0.07 * Math.max((x.at(-1) - x[0]) / 2, y.at(-1) - y[0]);
     const axis = kind === "globe" ? bare : { gridcolor: LINE, zeroline: false, color: SOFT, automargin: true };
     return {
-      height: crowded ? 800 : 620,
+      height: sites.length > 50 ? 800 : 620,
       plot_bgcolor: kind === "globe" ? "#e2edf5" : "#fbfcfd",
       xaxis: { ...axis, range: [x[0] - pad, x.at(-1) + pad] },
       yaxis: { ...axis, range: [y[0] - pad, y.at(-1) + pad], scaleanchor: "x" },
@@ -148,10 +150,12 @@
   }
 
   function label() {
+    // Plotly has no public way from coordinates to pixels.
     const { xaxis, yaxis } = element._fullLayout, last = greatest(sites.map(({ x }) => x));
     for (const mark of marks) {
       [mark.px, mark.py] = [xaxis.l2p(mark.site.x), yaxis.l2p(mark.site.y)];
       if (layered) mark.sides = mark.site.x === 0 ? [[-1, 0]] : mark.site.x === last ? [[1, 0]] : [[0, -1], [1, 0]];
+      else mark.sides = sidesAwayFrom(mark.site, mark.neighbours);
     }
     const seen = marks.filter(({ px, py }) => px >= 0 && px <= xaxis._length && py >= 0 && py <= yaxis._length);
     const major = seen.filter((mark) => ROLES[mark.site.role].size), few = layered || seen.length <= MOST_LABELS;
@@ -163,24 +167,45 @@
 
   const land = landTrace();
   const view = layout({ ...frame(), showlegend: true, margin: { l: 0, r: 0, t: 30, b: 0 } });
+  element.style.height = `${view.height}px`;
   Object.assign(view.legend, { itemsizing: "constant", itemclick: false, itemdoubleclick: false });
 
-  async function draw(period) {
+  function worthDrawing(lanes) {
+    if (chosen >= 0) {
+      const own = lanes.filter(([origin, destination]) => origin === chosen || destination === chosen);
+      return [own, ` Only those of ${sites[chosen].name}; click it again for all.`];
+    }
+    if (!crowded || layered) return [lanes, ""];
+    const main = new Map([...lanes].sort((a, b) => a[2] - b[2]).map((lane) => [lane[1], lane]));
+    const kept = lanes.filter((lane) => sites[lane[1]].role !== "customer" || main.get(lane[1]) === lane);
+    return [kept, kept.length < lanes.length ? " Each customer shows only its busiest lane." : ""];
+  }
+
+  async function draw() {
     const lanes = network.lanes
       .map(([origin, destination, amounts]) => [origin, destination, period < 0 ? sum(amounts) : amounts[period]])
       .filter(([, , quantity]) => quantity > 0);
-    marks = siteMarks(lanes, period);
-    await Plotly.react(element, [land, ...laneTraces(lanes, period), ...siteTraces()], view, PLOT);
+    marks = siteMarks(lanes);
+    const [drawn, caveat] = worthDrawing(lanes);
+    await Plotly.react(element, [land, ...laneTraces(drawn), ...siteTraces()], view, { ...PLOT, doubleClick: "reset" });
     await label();
     const when = network.periods.length < 2 ? "" : period < 0 ? " over all periods" : ` in period ${network.periods[period]}`;
     const open = marks.filter((mark) => mark.strong).length;
-    document.getElementById("shown").textContent = `Open sites${when}: ${open}. Lanes drawn: ${amount(lanes.length)}.`;
+    document.getElementById("shown").textContent =
+      `Open sites${when}: ${open}. Lanes drawn: ${amount(drawn.length)}.${caveat}`;
   }
 
   const buttons = [...document.querySelectorAll("#periods button")];
   buttons.forEach((button, at) => button.addEventListener("click", () => {
     for (const other of buttons) other.setAttribute("aria-pressed", other === button);
-    draw(at - 1);
+    period = at - 1;
+    draw();
   }));
-  if (sites.length) draw(-1).then(() => element.on("plotly_relayout", (change) => "annotations" in change || label()));
+  if (sites.length) draw().then(() => {
+    element.on("plotly_relayout", (change) => "annotations" in change || label());
+    element.on("plotly_click", ({ points: [{ customdata: site = -1 }] }) => {
+      chosen = site === chosen ? -1 : site;
+      draw();
+    });
+  });
 }

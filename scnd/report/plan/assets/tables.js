@@ -11,7 +11,7 @@ for (const holder of document.querySelectorAll(".table")) {
     const row = add(parent, "tr");
     return cells.map((textContent, at) => add(row, tag, { textContent, className: numeric[at] ? "number" : "" }));
   };
-  const table = add(add(holder, "div", { className: "scroll" }), "table");
+  const table = add(add(holder, "div", { className: "scroll" }), "table", { className: headings.length > 9 ? "dense" : "" });
   const heads = addRow(add(table, "thead"), headings, "th"), body = add(table, "tbody");
   if (footer.length) addRow(add(table, "tfoot"), footer);
   const controls = short < rows.length ? add(holder, "div", { className: "controls" }) : document.createElement("div");

@@ -109,7 +109,7 @@ def _sites(n: Network, opened: pl.DataFrame) -> Section:
             words(role),
             "Already open" if site in standing else "Hired" if role == "public_warehouse" else "New",
             spans(periods, n.periods),
-            None if option is None else f"{option}, from period {n.periods[added]}",
+            "None" if option is None else f"Option {option}, from period {n.periods[added]}",
         )
         for site, role, periods, option, added in sites.rows()
     ]
@@ -134,7 +134,7 @@ def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
             "Income",
             n.periods,
             {"Income": money.income},
-            {"Discounted, to date": money.discounted_income.cumsum()},
+            {"Discounted, to date" if n.discount_rate else "To date": money.discounted_income.cumsum()},
         ),
     ]
     rows = cash.select(
@@ -146,11 +146,14 @@ def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
         pl.col("discounted_income").alias("Discounted income"),
         (pl.Series(sold) / pl.Series(wanted)).alias("Demand met %"),
     )
+    if not n.discount_rate:
+        rows = rows.drop("Discounted income")
     summed = ("Capital spending", "Income", "Retained", "Discounted income")
-    footer = {"Period": "Total"} | {name: rows[name].sum() for name in summed}
+    footer = {"Period": "Total"} | {name: rows[name].sum() for name in summed if name in rows.columns}
     lead = f"The plan spends {number(money.capex.sum())} on sites and options"
     lead += f" and meets {percent(sold.sum() / wanted.sum())} of demand." if wanted.any() else "."
-    note = f"The profit is the income discounted at {percent(n.discount_rate)} a period."
+    discounted = f", discounted at {100 * n.discount_rate:g}% a period" if n.discount_rate else ""
+    note = f"The profit is the sum of the incomes{discounted}."
     if has_budget:
         note += " A period's budget is its investment and all income retained before it."
     return Section("cash", "Cash and budget", lead, drawn, [table(rows, footer)], note)

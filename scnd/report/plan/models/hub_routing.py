@@ -90,8 +90,8 @@ def _routes(routes: pl.DataFrame) -> Section:
             f"{number(time)} of {number(limit)}" for time, limit in top.select("time", "max_delay").rows()
         ],
     )
-    counts, _ = np.histogram(limited["share"].to_numpy().clip(0, 1), 10, (0, 1))
-    bands = [f"{10 * tenth}\N{EN DASH}{10 * tenth + 10}%" for tenth in range(10)]
+    counts, _ = np.histogram(limited["share"].to_numpy().clip(0, 1), 5, (0, 1))
+    bands = [f"{low}\N{EN DASH}{low + 20}%" for low in range(0, 100, 20)]
     spread = charts.columns("Shipments, by share of their limit used", bands, {"Shipments": counts})
     lead += f" All arrive in time; the tightest uses {percent(top['share'][0])} of its limit."
     return Section("routes", "Routes and time limits", lead, [tightest, spread], [table(rows)])

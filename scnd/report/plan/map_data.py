@@ -10,8 +10,8 @@ from scnd.report.plan.content import View
 from scnd.report.plan.layers import Lanes, Site, layered
 from scnd.report.plan.wording import counted
 
-MOST_LANES = 10_000
-_MOST_AMOUNTS = 150_000  # lanes times periods
+MOST_LANES = 20_000
+_MOST_AMOUNTS = 240_000  # lanes times periods
 _ALWAYS_THERE = ("supplier", "customer", "terminal")
 
 
@@ -71,8 +71,12 @@ def _lanes(view: View) -> Lanes:
     )
     lanes: Lanes = {}
     for origin, destination, period, quantity in totals.filter(pl.col("quantity") > 0).rows():
-        lanes.setdefault((origin, destination), [0] * len(view.periods))[period] = float(f"{quantity:.9g}")
+        lanes.setdefault((origin, destination), [0] * len(view.periods))[period] = _brief(quantity)
     return lanes
+
+
+def _brief(quantity: float) -> float:
+    return round(quantity) if quantity >= 1000 else float(f"{quantity:.5g}")
 
 
 def _located(listed: pl.DataFrame) -> tuple[str, pl.DataFrame]:
