@@ -34,7 +34,7 @@ def render_plan(solved: Solved) -> str:
         summary=summary,
         figures=_figures(solved, model.maximise),
         decisions=answer.decisions,
-        quality=answer.quality,
+        quality=answer.quality.replace(" %", "%"),  # or a line can break there
         map=network_map(solved.network_tables["sites"], view),
         sections=[
             sites,

@@ -15,7 +15,7 @@
     plant: { name: "Plant", color: "#e07b12", symbol: "square", size: 15 },
   };
   const WIDTHS = [0.8, 1.3, 2, 3, 4.2, 5.6, 7];
-  const MOST_LABELS = 160;
+  const MOST_LABELS = 160, MOST_TANGLED = 250;
   let marks = [], period = -1, chosen = -1; // -1 stands for all periods, and for all sites
 
   // Materials are counted in other units than products. Periods share one scale, so that growth shows.
@@ -40,6 +40,9 @@
 
   function laneTraces(lanes) {
     const most = busiest(), groups = new Map(), middles = { x: [], y: [], hovertext: [] };
+    // Many lanes of like size would hide the sites, so they share a fixed amount of ink.
+    const ink = sum(lanes.map(([origin, , quantity]) => quantity / most[unit(origin)]));
+    const thinning = Math.max(0.35, Math.min(1, Math.sqrt(15 / ink)));
     for (const [origin, destination, quantity] of lanes) {
       const from = sites[origin], to = sites[destination], points = course(from, to);
       const faint = crowded && to.role === "customer";
@@ -49,7 +52,7 @@
         groups.set(key, {
           x: [], y: [], mode: "lines", hoverinfo: "skip", showlegend: false, meta: "lanes",
           opacity: faint ? 0.35 : lanes.length > 120 ? [0.12, 0.2, 0.4][rank] ?? 0.65 : 0.6,
-          line: { color: ROLES[from.role].color, width: WIDTHS[rank] * (faint ? 0.7 : 1) },
+          line: { color: ROLES[from.role].color, width: Math.max(0.6, WIDTHS[rank] * (faint ? 0.7 : thinning)) },
         });
       }
       groups.get(key).x.push(...points.map(([x]) => x), null);
@@ -175,10 +178,12 @@
       const own = lanes.filter(([origin, destination]) => origin === chosen || destination === chosen);
       return [own, ` Only those of ${sites[chosen].name}; click it again for all.`];
     }
-    if (!crowded || layered) return [lanes, ""];
-    const main = new Map([...lanes].sort((a, b) => a[2] - b[2]).map((lane) => [lane[1], lane]));
-    const kept = lanes.filter((lane) => sites[lane[1]].role !== "customer" || main.get(lane[1]) === lane);
-    return [kept, kept.length < lanes.length ? " Each customer shows only its busiest lane." : ""];
+    if (lanes.length <= MOST_TANGLED) return [lanes, ""];
+    const rising = [...lanes].sort((a, b) => a[2] - b[2]), isEnd = (site) => !ROLES[sites[site].role].size;
+    const busiestAt = [0, 1].map((end) => new Map(rising.map((lane) => [lane[end], lane])));
+    const kept = lanes.filter((lane) => [0, 1].every((end) => !isEnd(lane[end]) || busiestAt[end].get(lane[end]) === lane));
+    const rule = sites.some(({ role }) => role === "terminal") ? "terminal's busiest in and out" : "customer's busiest";
+    return [kept, kept.length < lanes.length ? ` Of ${amount(lanes.length)} in use, only each ${rule}.` : ""];
   }
 
   async function draw() {
