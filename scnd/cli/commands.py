@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import scnd
+from scnd.cli.study_folder import add_study_commands
 from scnd.errors import ScndError
 from scnd.files import edited_files, refuse_to_overwrite
 
@@ -160,6 +161,9 @@ def import_file(
     options = {} if capacity is None else {"capacity": capacity}
     scnd.load(read(format, file, **options)).write(out)
     print(f"Written to {out}")
+
+
+add_study_commands(app)
 
 
 def _load(source: Path, settings: list[str] | None) -> "Network":
