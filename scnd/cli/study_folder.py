@@ -1,6 +1,7 @@
 """`scnd init` and `scnd run`: the packaged workflow, in a folder of the user's."""
 
 import io
+import os
 import shlex
 import sys
 from argparse import Namespace
@@ -44,10 +45,9 @@ def run(context: typer.Context) -> None:
     Every argument goes to Snakemake: a target such as example, -n, --cores 2, --config scale=standard,
     --configfile FILE, --directory DIR, --profile slurm. `scnd run -h` lists them all.
     """
-    from snakemake.cli import main
-
-    # In this process, so that signals and the exit code need no relay, and PATH plays no part.
-    main(snakemake_arguments(context.args))
+    # Snakemake takes this process's place, so that signals and the exit code need no relay.
+    # -P keeps the folder's own Python files from hiding modules.
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(context.args)])
 
 
 def snakemake_arguments(given: list[str]) -> list[str]:
@@ -113,6 +113,8 @@ def _profile(name: str) -> str:
     """Ours, unless Snakemake finds one of the user's by that name."""
     from snakemake.cli import get_profile_dir
 
-    packaged = project_root() / "profiles" / Path(name).name
-    is_ours = Path(name).parent in (Path(), Path("profiles")) and (packaged / "profile.yaml").is_file()
-    return str(packaged) if is_ours and get_profile_dir(name) is None else name
+    if Path(name).parent not in (Path(), Path("profiles")) or get_profile_dir(name):
+        return name
+    relative = Path("profiles", Path(name).name)
+    folders = (relative, project_root() / relative)
+    return next((str(folder) for folder in folders if get_profile_dir(str(folder))), name)
