@@ -200,9 +200,21 @@ class Config(Section):
 def parse_config(raw: Mapping[str, Any], scale: Scale) -> Config:
     """The config with every value that is given by scale replaced by the one for `scale`."""
     try:
-        return Config.model_validate(raw, context={"scale": scale})
+        return Config.model_validate(_in_natural_order(raw), context={"scale": scale})
     except ValidationError as error:
         raise ConfigError([_explain(problem) for problem in error.errors()]) from None
+
+
+def _in_natural_order(value: Any) -> Any:
+    """The order of keys must mean nothing, or reordering them would have to rebuild tables."""
+
+    def place(key: object) -> list[tuple[str, int]]:
+        parts = re.findall(r"(\D*)(\d{0,18})", str(key))
+        return [*((text.casefold(), int(digits or -1)) for text, digits in parts), (str(key), 0)]
+
+    if isinstance(value, Mapping):
+        return {key: _in_natural_order(value[key]) for key in sorted(value, key=place)}
+    return [_in_natural_order(each) for each in value] if isinstance(value, list) else value
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """What an experiment's config means: which networks there are, and how each is solved."""
 
+import re
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
@@ -33,8 +34,18 @@ def variant_of(experiment: Experiment, name: str) -> Variant:
 
 
 def groups_of(experiment: Experiment) -> list[Group]:
+    # As the papers' tables read: the solver, then the papers' methods, then ours.
+    ranks = {
+        label: {"exact": 0, "auto": 2}.get(each.method or label, 1)
+        for label, each in experiment.methods.items()
+    }
+
     def group(name: str, seeds: list[int | None], tags: dict[str, str]) -> Group:
-        labels = [label for label, method in experiment.methods.items() if select([name], method.only)]
+        labels = [
+            label
+            for label in sorted(ranks, key=ranks.__getitem__)
+            if select([name], experiment.methods[label].only)
+        ]
         return Group(name, seeds, tags, labels)
 
     read = [group(name, [None], instance.tags) for name, instance in experiment.instances.items()]
@@ -49,10 +60,14 @@ def groups_of(experiment: Experiment) -> list[Group]:
 
 
 def limits_for(method: Method, group: str) -> dict[str, Any]:
-    """The method's limits on one class or instance. Where overrides overlap, the later one wins."""
+    """The method's limits on one class or instance. Where overrides overlap, the most specific wins."""
     limits = method.model_dump(include=set(Limits.model_fields))
-    for pattern, override in method.overrides.items():
+    for pattern, override in sorted(method.overrides.items(), key=lambda item: _specificity(item[0])):
         if fnmatchcase(group, pattern):
             options = limits["options"] | override.options
             limits |= override.model_dump(exclude_unset=True) | {"options": options}
     return limits
+
+
+def _specificity(pattern: str) -> tuple[int, int]:
+    return len(re.sub(r"\[.*?]|[*?]", "", pattern)), -pattern.count("*")

@@ -1,12 +1,15 @@
 """Every job that a config asks for, keyed by its rule's wildcards."""
 
+import hashlib
 import json
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from snakemake.io import ancient
 
 from scnd.fingerprint import code_hash
 from scnd.models import get_model
@@ -31,6 +34,13 @@ class Job:
     # For `snakemake --report`.
     category: str = ""
     caption: str = ""
+
+    def reading(self, files: Iterable[Path]) -> "Job":
+        """Adds files that no job writes. Their content counts and their time does not, so that touching
+        one reruns nothing, and putting an older one in its place does."""
+        files = list(files)
+        code = " ".join([self.code, *map(_digest, files)])
+        return replace(self, code=code, inputs=[*self.inputs, *(ancient(str(file)) for file in files)])
 
 
 class Jobs:
@@ -92,12 +102,14 @@ class Jobs:
             instance, method = paths.folder_name(case.name), case.solving["method"]
             out = paths.NETWORK.format(experiment=name, instance=instance)
             read: dict[str, Any] = {"source": baseline, "settings": {}}
-            inputs = [baseline]
+            inputs, files = [baseline], []
             if case.name == BASELINE:
                 read = {"source": self._sources.find(study.input), "settings": study.settings}
-                inputs = _names(self._sources.network_files(study.input))
+                inputs, files = [], self._sources.network_files(study.input)
             arguments = _json(study=title, scenario=case.name, edits=case.edits, out=out, **read)
-            self.scenario[name, instance] = Job(arguments, _code("scenario", *model.modules), inputs)
+            self.scenario[name, instance] = Job(arguments, _code("scenario", *model.modules), inputs).reading(
+                files
+            )
             folders += [out, self._add_run(name, model.name, instance, method, **case.solving)]
             cases.append((instance, method))
         database = paths.DATABASE.format(experiment=name)
@@ -121,8 +133,8 @@ class Jobs:
             out = paths.TABLE.format(table=table)
             arguments = _json(database=database, query=query, out=out)
             caption = as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
-            inputs = [database, str(query)]
-            self.table[table] = Job(arguments, _code("table"), inputs, category=name, caption=caption)
+            job = Job(arguments, _code("table"), [database], category=name, caption=caption)
+            self.table[table] = job.reading([query])
             self.targets[name] += [out + suffix for suffix in paths.TABLE_SUFFIXES]
         for figure, drawing in drawings.items():
             self._add_figure(figure, drawing, category=name)
@@ -159,7 +171,7 @@ class Jobs:
     def _report(self, scale: str, names: list[str], profiles: dict[str, str]) -> Job:
         sections = [self._outlines[name] for name in names]
         template = self._sources.find("workflow/report/page.html.j2")
-        inputs = [str(template), *(file for name in names for file in self.targets[name])]
+        inputs = [file for name in names for file in self.targets[name]]
         inputs += [file for figure in profiles for file in _figure_files(figure)]
         arguments = _json(
             template=template, scale=scale, sections=sections, profiles=profiles, out=paths.REPORT
@@ -167,7 +179,9 @@ class Jobs:
         # `snakemake --report` copies a job's params into a script element as they are.
         arguments = arguments.replace("<", r"\u003c")
         caption = "Every table and figure in one page, with the verdicts on the papers' claims."
-        return Job(arguments, _code("report"), inputs, category="Overview", caption=caption)
+        return Job(arguments, _code("report"), inputs, category="Overview", caption=caption).reading(
+            [template]
+        )
 
     def _add_network(self, name: str, experiment: Experiment, group: Group, seed: int | None) -> str:
         model = get_model(experiment.model)
@@ -175,13 +189,10 @@ class Jobs:
         out = paths.NETWORK.format(experiment=name, instance=instance)
         if seed is None:
             given = experiment.instances[group.name]
-            replace = {table: self._sources.find(file) for table, file in given.replace.items()}
-            read = {"source": self._sources.find(given.input), "replace": replace, "settings": given.settings}
-            job = Job(
-                _json(model=experiment.model, read=read, out=out),
-                _code("network", *model.modules),
-                _names([*self._sources.network_files(given.input), *replace.values()]),
-            )
+            others = {table: self._sources.find(file) for table, file in given.replace.items()}
+            read = {"source": self._sources.find(given.input), "replace": others, "settings": given.settings}
+            job = Job(_json(model=experiment.model, read=read, out=out), _code("network", *model.modules))
+            job = job.reading([*self._sources.network_files(given.input), *others.values()])
         else:
             assert model.generator is not None
             variant = variant_of(experiment, group.name)
@@ -227,7 +238,7 @@ class Jobs:
             printed=printed,
             out=out,
         )
-        self.database[name] = Job(arguments, _code("database"), folders + _names(printed.values()))
+        self.database[name] = Job(arguments, _code("database"), folders).reading(printed.values())
         return out
 
 
@@ -264,5 +275,9 @@ def _figure_files(figure: str) -> list[str]:
     return [paths.FIGURE.format(figure=figure) + suffix for suffix in paths.FIGURE_SUFFIXES]
 
 
-def _names(files: Iterable[Path]) -> list[str]:
-    return [str(file) for file in files]
+def _digest(file: Path) -> str:
+    try:
+        with file.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").hexdigest()[:16]
+    except OSError as error:
+        raise ConfigError([f"cannot read {file}: {error.strerror}"]) from error

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from scnd.pipeline.config import Experiment, Study
 from scnd.pipeline.studies.inputs import model_of
+from scnd.tables.sources import table_files
 
 STUDY_TABLES = ("totals", "costs", "sites", "service")
 
@@ -23,9 +24,7 @@ class Sources:
     def network_files(self, path: str) -> list[Path]:
         """A folder's files one by one, since editing one leaves the folder's own time unchanged."""
         source = self.find(path)
-        if not source.is_dir():
-            return [source]
-        return sorted(file for file in source.iterdir() if file.is_file() and not _is_aside(file))
+        return table_files(source) if source.is_dir() else [source]
 
     def model(self, study: Study) -> str:
         """Read before any job, since it decides which methods, tables and code the study has."""
@@ -47,8 +46,3 @@ class Sources:
         folder = self.find(f"resources/printed/{name}")
         files = sorted(folder.rglob("*.csv"))
         return {"_".join([name, *file.relative_to(folder).with_suffix("").parts]): file for file in files}
-
-
-def _is_aside(file: Path) -> bool:
-    """A spreadsheet's lock file, or a config or notes kept with the tables, is no reason to rerun."""
-    return file.name.startswith((".", "~$")) or file.suffix.lower() in (".yaml", ".yml", ".md")

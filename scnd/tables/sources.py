@@ -48,7 +48,9 @@ def table_files(folder: Path) -> list[Path]:
     return [
         path
         for path in sorted(folder.iterdir())
-        if path.suffix.lower() in (*_TEXT, *_WORKBOOKS, ".parquet") and not path.name.startswith((".", "~$"))
+        if path.suffix.lower() in (*_TEXT, *_WORKBOOKS, ".parquet")
+        and not path.name.startswith((".", "~$"))
+        and squash(path.stem) != "readme"
     ]
 
 
