@@ -1,7 +1,6 @@
 """Compiles hot loops with numba, and keeps the results between runs."""
 
 import os
-import tempfile
 import time
 from collections.abc import Callable
 from functools import cache
@@ -13,6 +12,7 @@ import platformdirs
 from numba.core import event
 
 from scnd.fingerprint import code_hash
+from scnd.search.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,15 +33,9 @@ def vector_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: object) -> Function:
-    # Numba notices a change only in the function's own file, not in what it calls or in the tuples it
-    # takes, so each module's cache is filed under a hash of all that the module imports.
-    folder = _cache_folder(function.__module__)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
-    try:
-        compiled = numba.njit(function, cache=folder is not None, nogil=True, error_model="numpy", **options)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function, _cache_folder(function.__module__))
     return cast(Function, compiled)
 
 
@@ -70,14 +64,8 @@ def time_compiling(warm_up: Callable[[], object], announce: Callable[[], object]
 
 
 @cache
-def _cache_folder(module: str) -> Path | None:
-    """The first place that can be written; without one, code is compiled anew in each run."""
+def _cache_folder(module: str) -> Path:
+    """Named by a hash of all that the module imports: a kernel holds the code of those it calls."""
     chosen = os.environ.get("SCND_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     root = Path(chosen) if chosen else platformdirs.user_cache_path("scnd")
-    folder = root / f"{module}-{code_hash(module)}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    return root / f"{module}-{code_hash(module)}"
