@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from scnd.pipeline import paths
+from scnd.pipeline import demands, paths
 from scnd.pipeline.jobs import list_jobs_or_exit
 from scnd.pipeline.steps import combine
 
@@ -49,6 +49,14 @@ include: "workflow/rules/runs.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/studies.smk"
 include: "workflow/rules/report.smk"
+
+
+if workflow.is_main_process:
+    recovery.clear_stale_lock()
+
+
+onstart:
+    recovery.claim_directory()
 
 
 # One experiment's target cannot ask for the combined database, which needs the others' runs.

@@ -8,6 +8,10 @@ rule network:
         "results/logs/network/{experiment}/{instance}.log",
     wildcard_constraints:
         experiment=paths.EXPERIMENT_PATTERN,
+    group:
+        "networks"
+    resources:
+        **demands.of_network(JOBS.network),
     params:
         arguments=lambda w: JOBS.network[w.experiment, w.instance].arguments,
         code=lambda w: JOBS.network[w.experiment, w.instance].code,

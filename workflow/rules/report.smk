@@ -4,15 +4,19 @@ rule figure:
         lambda w: JOBS.figure[w.figure].inputs,
     output:
         report(
-            paths.FIGURE + ".svg",
+            f"{paths.FIGURE}.svg",
             caption="../report/caption.rst",
             category=lambda w: JOBS.figure[w.figure].category,
             subcategory="Figures",
             labels={"figure": "{figure}"},
         ),
-        paths.FIGURE + ".pdf",
+        f"{paths.FIGURE}.pdf",
     log:
         "results/logs/figure/{figure}.log",
+    group:
+        demands.publishing_group(JOBS, "figure")
+    resources:
+        **demands.fixed(),
     params:
         arguments=lambda w: JOBS.figure[w.figure].arguments,
         code=lambda w: JOBS.figure[w.figure].code,
@@ -29,6 +33,8 @@ rule report:
         report(paths.REPORT, caption="../report/caption.rst", category=JOBS.report.category),
     log:
         "results/logs/report.log",
+    resources:
+        **demands.fixed(),
     params:
         arguments=lambda w: JOBS.report.arguments,
         code=JOBS.report.code,

@@ -4,6 +4,8 @@ rule warm_up:
         touch(paths.WARMED),
     log:
         "results/logs/warm_up/{model}/{method}.log",
+    resources:
+        **demands.fixed(minutes=20),
     params:
         arguments=lambda w: JOBS.warm_up[w.model, w.method].arguments,
         code=lambda w: JOBS.warm_up[w.model, w.method].code,
@@ -19,7 +21,11 @@ rule solve:
         directory(paths.RUN),
     log:
         "results/logs/solve/{experiment}/{instance}/{method}.log",
+    group:
+        demands.solve_group(JOBS)
     threads: lambda w: JOBS.solve[w.experiment, w.instance, w.method].threads
+    resources:
+        **demands.of_solve(JOBS),
     params:
         arguments=lambda w: JOBS.solve[w.experiment, w.instance, w.method].arguments,
         code=lambda w: JOBS.solve[w.experiment, w.instance, w.method].code,

@@ -10,6 +10,10 @@ rule scenario:
         experiment=paths.STUDY_PATTERN,
     # A mistake in a scenario should show before the solves have taken their time.
     priority: 1
+    group:
+        "scenarios"
+    resources:
+        **demands.of_network(JOBS.scenario),
     params:
         arguments=lambda w: JOBS.scenario[w.experiment, w.instance].arguments,
         code=lambda w: JOBS.scenario[w.experiment, w.instance].code,
@@ -27,6 +31,10 @@ rule study_database:
         "results/logs/database/{experiment}.log",
     wildcard_constraints:
         experiment=paths.STUDY_PATTERN,
+    group:
+        demands.PUBLISHING_GROUP
+    resources:
+        **demands.fixed(mem_mb=4000),
     params:
         arguments=lambda w: JOBS.study_database[w.experiment].arguments,
         code=lambda w: JOBS.study_database[w.experiment].code,

@@ -8,6 +8,10 @@ rule database:
         "results/logs/database/{experiment}.log",
     wildcard_constraints:
         experiment=paths.EXPERIMENT_PATTERN,
+    group:
+        demands.PUBLISHING_GROUP
+    resources:
+        **demands.fixed(mem_mb=8000, minutes=30),
     params:
         arguments=lambda w: JOBS.database[w.experiment].arguments,
         code=lambda w: JOBS.database[w.experiment].code,
@@ -23,6 +27,8 @@ rule combine:
         paths.RESULTS_DATABASE,
     log:
         "results/logs/combine.log",
+    resources:
+        **demands.fixed(mem_mb=8000, minutes=30),
     params:
         arguments=lambda w: JOBS.combine.arguments,
         code=JOBS.combine.code,
@@ -36,7 +42,7 @@ rule table:
         lambda w: JOBS.table[w.table].inputs,
     output:
         report(
-            paths.TABLE + ".csv",
+            f"{paths.TABLE}.csv",
             caption="../report/caption.rst",
             category=lambda w: JOBS.table[w.table].category,
             subcategory="Tables",
@@ -45,6 +51,10 @@ rule table:
         multiext(paths.TABLE, ".parquet", ".md", ".tex"),
     log:
         "results/logs/table/{table}.log",
+    group:
+        demands.publishing_group(JOBS, "table")
+    resources:
+        **demands.fixed(),
     params:
         arguments=lambda w: JOBS.table[w.table].arguments,
         code=lambda w: JOBS.table[w.table].code,

@@ -1,0 +1,138 @@
+"""What each job asks of a cluster, and which jobs are submitted together. See docs/clusters.md.
+
+Snakemake reruns nothing when these change, since none of them is a job's `params`.
+"""
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from scnd.models import MODELS
+from scnd.pipeline import paths
+from scnd.pipeline.jobs import Job, Jobs
+
+# Python and the libraries, and the two Snakemake processes that a cluster job starts around them.
+_BASE_MB = 1000
+# For a thousand flow variables: a solver holds the whole program, our own methods only arrays.
+_EXACT_MB = {"expansion": 5, "production_distribution": 5, "hub_routing": 10, "location_inventory": 45}
+_ARRAYS_MB = 1
+_TREE_MB_PER_HOUR = 500
+# A node whose CPU is unlike the one that warmed the cache compiles again, outside the time limit.
+_MARGIN_MINUTES = 10
+_SHORT_SECONDS = 120
+PUBLISHING_GROUP = "publish_{experiment}"
+# These never choose a solver: their linear programs always go to HiGHS.
+WITHOUT_SOLVER = {
+    ("hub_routing", "lagrangian"),
+    ("location_inventory", "lagrangian"),
+    ("production_distribution", "annealing"),
+    ("production_distribution", "hga"),
+    ("production_distribution", "hlrga"),
+}
+
+Wildcards = Any
+Resources = dict[str, Callable[..., int]]
+
+
+def fixed(mem_mb: int = 2000, minutes: int = 10) -> Resources:
+    """For a step whose needs hardly vary."""
+    return {
+        "mem_mb": lambda wildcards, attempt: _grown(mem_mb, attempt),
+        "runtime": lambda wildcards, attempt: minutes * attempt,
+    }
+
+
+def of_network(jobs: Mapping[tuple[str, str], Job]) -> Resources:
+    """For a step that reads or makes one network. A workbook unpacks to many times its size."""
+
+    def mem_mb(wildcards: Wildcards, attempt: int) -> int:
+        inputs = map(Path, jobs[wildcards.experiment, wildcards.instance].inputs)
+        return _grown(2000 + 100 * sum(map(_bytes, inputs)) / 1e6, attempt)
+
+    return fixed() | {"mem_mb": mem_mb}
+
+
+def of_solve(jobs: Jobs) -> Resources:
+    def mem_mb(wildcards: Wildcards, threads: int, attempt: int) -> int:
+        job = _solve(jobs, wildcards)
+        arguments = json.loads(job.arguments)
+        rate = _EXACT_MB.get(_model(job), 10) if arguments["method"] == "exact" else _ARRAYS_MB
+        program = rate * count_flows(Path(arguments["network"])) / 1000
+        tree = _TREE_MB_PER_HOUR * arguments["time_limit"] / 3600
+        return _grown(_BASE_MB + (program + tree) * (1 + threads) / 2, attempt)
+
+    def runtime(wildcards: Wildcards, attempt: int) -> int:
+        limit = json.loads(_solve(jobs, wildcards).arguments)["time_limit"]
+        return math.ceil(1.05 * limit / 60) + _MARGIN_MINUTES * attempt
+
+    def gurobi(wildcards: Wildcards) -> int:
+        return int(_may_use_gurobi(_solve(jobs, wildcards)))
+
+    return {"mem_mb": mem_mb, "runtime": runtime, "gurobi": gurobi}
+
+
+def count_flows(network: Path) -> int:
+    """About how many flow variables a stored network's program has; 0 until the network is made."""
+    if not (network / "sites.parquet").is_file():
+        return 0
+    from pyarrow import ArrowInvalid, parquet  # slow to import, and most dry runs never get here
+
+    try:
+        with parquet.ParquetFile(network / "sites.parquet") as sites:
+            roles = sites.read(["role"], use_threads=False)["role"].to_pylist()
+        facilities = sum(role not in ("customer", "terminal") for role in roles)
+        if "hub" in roles:  # a shipment may take any lane between hubs
+            return parquet.read_metadata(network / "shipments.parquet").num_rows * facilities**2
+        return parquet.read_metadata(network / "demand.parquet").num_rows * facilities
+    except (OSError, ArrowInvalid):
+        return 0  # the job itself says what is wrong with the network
+
+
+def solve_group(jobs: Jobs) -> Callable[[Wildcards], str | None]:
+    """Short runs share a submission. Those that need no licence do not wait for one."""
+
+    def group(wildcards: Wildcards) -> str | None:
+        job = _solve(jobs, wildcards)
+        if job.threads > 1 or json.loads(job.arguments)["time_limit"] > _SHORT_SECONDS:
+            return None
+        return "short_licensed_runs" if _may_use_gurobi(job) else "short_runs"
+
+    return group
+
+
+def publishing_group(jobs: Jobs, rule: str) -> Callable[[Wildcards], str | None]:
+    """A table or figure goes with its experiment's database. A profile spans experiments, so goes alone."""
+
+    def group(wildcards: Wildcards) -> str | None:
+        experiment = getattr(jobs, rule)[getattr(wildcards, rule)].category
+        return PUBLISHING_GROUP.format(experiment=experiment) if experiment in jobs.targets else None
+
+    return group
+
+
+def _solve(jobs: Jobs, wildcards: Wildcards) -> Job:
+    return jobs.solve[wildcards.experiment, wildcards.instance, wildcards.method]
+
+
+def _may_use_gurobi(job: Job) -> bool:
+    arguments = json.loads(job.arguments)
+    chooses = (_model(job), arguments["method"]) not in WITHOUT_SOLVER
+    return chooses and arguments["solver"] in ("auto", "gurobi")
+
+
+def _model(job: Job) -> str:
+    """A run's arguments leave it out, but the mark of its warmed method names it."""
+    method = json.loads(job.arguments)["method"]
+    return next(model for model in MODELS if paths.WARMED.format(model=model, method=method) in job.inputs)
+
+
+def _grown(mem_mb: float, attempt: int) -> int:
+    return 100 * math.ceil(mem_mb / 100) * 2 ** (attempt - 1)
+
+
+def _bytes(path: Path) -> int:
+    if path.is_dir():
+        return sum(map(_bytes, path.iterdir()))
+    return path.stat().st_size if path.is_file() else 0
