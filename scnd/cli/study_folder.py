@@ -56,7 +56,8 @@ def snakemake_arguments(given: list[str]) -> list[str]:
     options = ["--snakefile", str(project_root() / "Snakefile"), *_with_packaged_profiles(given[:end])]
     asked = _parse(options)
     # Only the last --configfile counts, so it repeats the user's files after the folder's.
-    options += ["--configfile", *map(str, _config_files(asked))]
+    if files := _config_files(asked):
+        options += ["--configfile", *map(str, files)]
     # Locally --jobs stands for --cores. On a cluster, this machine's cores must not cap a job's threads.
     if asked.cores is None and asked.jobs is None:
         options += ["--cores", "all"]
@@ -96,7 +97,16 @@ def _config_files(asked: Namespace) -> list[Path]:
             f"{folders[0].absolute()} is not a study folder: it has no {CONFIG}. "
             "Make one with `scnd init DIR`, and run this there."
         )
-    return [*found[:1], *asked.configfile]
+    return [*filter(_has_keys, found[:1]), *asked.configfile]
+
+
+def _has_keys(config: Path) -> bool:
+    """Snakemake refuses a file of nothing but comments."""
+    try:
+        lines = config.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    except OSError as error:
+        raise ScndError(f"cannot read {config}: {error.strerror}") from None
+    return any(line.partition("#")[0].strip() for line in lines)
 
 
 def _with_packaged_profiles(options: list[str]) -> list[str]:

@@ -110,6 +110,11 @@ def test_further_config_files_go_over_the_folders(handed, flag):
     assert handed(flag, "a.yaml", "b c.yaml").configfile == [CONFIG, Path("a.yaml"), Path("b c.yaml")]
 
 
+def test_a_config_of_only_comments_changes_nothing(handed):
+    CONFIG.write_text("# scale: paper\n\n")
+    assert handed().configfile == []
+
+
 def test_directory_brings_its_own_config_if_it_has_one(handed, command):
     assert handed("--directory", "other").configfile == [CONFIG]
     command("init", "other")
