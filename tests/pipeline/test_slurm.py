@@ -1,0 +1,48 @@
+"""The example on a real Slurm, started for this test. It is slow, so `.ci/run` asks for it by itself."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import duckdb
+import pytest
+
+CLUSTER = Path(__file__).with_name("one-node-slurm")
+# Polls faster than a real cluster should be, and without the accounting that this one lacks.
+SCRIPT = """
+./run example --profile profiles/slurm --directory "$1" --slurm-status-command squeue --slurm-no-account \
+    --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1 || exit
+squeue --noheader --states=all --format='%k %T %c %m %l' >"$1/submitted"
+"""
+
+
+def can_start_slurm():
+    if not all(map(shutil.which, ("slurmctld", "slurmd", "munged", "ip", "unshare"))) or os.geteuid() != 0:
+        return False
+    return subprocess.run(["unshare", "--net", "--mount", "--pid", "--fork", "true"]).returncode == 0
+
+
+@pytest.mark.skipif("SCND_TEST_SLURM" not in os.environ, reason="set SCND_TEST_SLURM=1 to run it")
+def test_the_example_runs_on_slurm(root, tmp_path, snakemake):
+    if not can_start_slurm():
+        pytest.skip("needs Slurm, and root with the right to make namespaces")
+    # Any setting up needs the network, which the cluster lacks.
+    subprocess.run(["./run", "--version"], cwd=root, check=True)
+    run = subprocess.run(
+        [CLUSTER, "sh", "-c", SCRIPT, "sh", tmp_path], cwd=root, capture_output=True, text=True, timeout=900
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+
+    submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
+    assert [state for _, state, *_ in submitted] == ["COMPLETED"] * 4, submitted  # for 29 jobs
+    (warm_up,) = [asked for name, _, *asked in submitted if "warm_up" in name]
+    assert warm_up == ["1", "2000M", "20:00"]
+    assert max(int(cpus) for _, _, cpus, *_ in submitted) <= 4
+
+    with duckdb.connect(tmp_path / "results/results.duckdb", read_only=True) as results:
+        runs = results.sql("SELECT status, provenance.threads::INT FROM runs").fetchall()
+    assert runs == [("optimal", 1)] * 6
+    assert (tmp_path / "results/tables/example_totals.md").stat().st_size
+    assert (tmp_path / "results/figures/example_profit.svg").stat().st_size
+    assert "Nothing to be done" in snakemake(tmp_path, "example", "-n").stdout
