@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from scnd.pipeline import demands, paths
+from scnd.pipeline import demands, paths, recovery
 from scnd.pipeline.jobs import list_jobs_or_exit
 from scnd.pipeline.steps import combine
 

@@ -3,40 +3,132 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from scnd.errors import ScndError
 
 # Lists what we wrote in a folder, so that a later run replaces those files and no others.
 MANIFEST = ".scnd-files.json"
+# Starts the name of whatever is still being written. The writer's process id follows.
+UNFINISHED = ".scnd-writing-"
+_UNFINISHED_BY = re.compile(re.escape(UNFINISHED) + r"(\d{1,9})-")
 
 
 @contextmanager
 def replace_file(path: Path) -> Iterator[Path]:
     """Yield a temporary path that takes the place of `path` if the block succeeds."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    aside = path.with_name(f".{os.getpid()}.{path.name}")
-    try:
+    aside = path.with_name(_prefix() + path.name)
+    with writing_to(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield aside
+            aside.replace(path)
+        finally:
+            remove(aside)
+
+
+@contextmanager
+def new_folder(path: Path) -> Iterator[Path]:
+    """Yield a folder that appears at `path` if the block succeeds. One that exists is written in place."""
+    if os.path.lexists(path):
+        yield path
+        return
+    with replace_file(path) as aside:
+        remove(aside)  # process ids recur
+        aside.mkdir()
         yield aside
-        aside.replace(path)
-    finally:
-        aside.unlink(missing_ok=True)
+
+
+@contextmanager
+def scratch_folder(beside: Path) -> Iterator[Path]:
+    """A temporary folder on the output's own disk, where the next run finds it after a kill."""
+    with writing_to(beside):
+        beside.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=_prefix(), dir=beside.parent) as folder:
+            yield Path(folder)
+
+
+@contextmanager
+def replace_files(folder: Path, last: str) -> Iterator[Path]:
+    """Yield a staging folder whose files then replace our earlier ones in `folder`.
+
+    The file named `last` vouches for the others: it goes first and comes back last.
+    """
+    refuse_to_overwrite(folder, {last}, last)
+    is_new = not folder.exists()
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(folder)
+        stage = Path(tempfile.mkdtemp(prefix=_prefix(), dir=folder))
+        try:
+            yield stage
+            _move_in(stage, folder, last)
+        finally:
+            remove(stage)
+            if is_new:
+                with suppress(OSError):
+                    folder.rmdir()  # succeeds only if nothing was written
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    """Turn a full disk, or any other refusal of the system's, into a message."""
+    try:
+        yield
+    except OSError as error:
+        raise cannot_write(path, error.strerror or error) from error
+
+
+def cannot_write(path: Path, cause: object) -> ScndError:
+    return ScndError(_UNFINISHED_BY.sub("", f"cannot write to {path}: {cause}"))
+
+
+def remove(path: Path) -> None:
+    """Remove a file, link or folder, if possible."""
+    shutil.rmtree(path, ignore_errors=True)
+    with suppress(OSError):
+        path.unlink()
+
+
+def refuse_to_overwrite(folder: Path, names: set[str], last: str) -> None:
+    """Fail if `names` cannot go into `folder`, or would destroy anything but an earlier version of them."""
+    with writing_to(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+        if not nearest.is_dir():
+            raise cannot_write(folder, f"{'it' if nearest == folder else nearest} is not a folder")
+        if not os.access(nearest, os.W_OK | os.X_OK):
+            raise cannot_write(folder, f"{'it' if nearest == folder else nearest} is read-only")
+        ours = our_files(folder)
+    if ours and last not in _read_manifest(folder):
+        raise cannot_write(
+            folder, "a network and a result cannot share a folder, and it holds one. Choose another folder."
+        )
+    if foreign := sorted(name for name in names - ours if os.path.lexists(folder / name)):
+        raise cannot_write(
+            folder,
+            f"it holds {', '.join(foreign)}, which scnd did not write or you have edited. "
+            "Choose another folder, or move that away.",
+        )
 
 
 def our_files(folder: Path) -> set[str]:
-    """A workbook that the user has edited since is theirs."""
-    return set(_read_manifest(folder)) - edited_files(folder)
+    """A file that the user has edited since, or replaced by a link, is theirs."""
+    return {
+        name
+        for name, digest in _read_manifest(folder).items()
+        if (folder / name).is_file()
+        and not (folder / name).is_symlink()
+        and digest in (None, _digest(folder / name))
+    }
 
 
 def edited_files(folder: Path) -> set[str]:
-    written = _read_manifest(folder)
-    return {
-        name for name, digest in written.items() if digest and _digest(folder / name) not in (None, digest)
-    }
+    return {name for name in _read_manifest(folder).keys() - our_files(folder) if (folder / name).is_file()}
 
 
 def _read_manifest(folder: Path) -> dict[str, str | None]:
@@ -47,54 +139,33 @@ def _read_manifest(folder: Path) -> dict[str, str | None]:
         return {}
 
 
-def _digest(path: Path) -> str | None:
-    return (
-        hashlib.sha256(path.read_bytes()).hexdigest() if path.suffix == ".xlsx" and path.is_file() else None
-    )
-
-
-def refuse_to_overwrite(folder: Path, names: set[str]) -> None:
-    """Fail if writing `names` into `folder` would destroy a file that we did not write."""
-    if folder.exists() and not folder.is_dir():
-        raise ScndError(f"cannot write to {folder}: it is a file, not a folder")
-    foreign = sorted(name for name in names - our_files(folder) if os.path.lexists(folder / name))
-    if foreign:
-        raise ScndError(
-            f"cannot write to {folder}: it holds {', '.join(foreign)}, which scnd did not write or "
-            "you have edited. Choose another folder, or move that away."
-        )
-
-
-@contextmanager
-def replace_files(folder: Path, last: str) -> Iterator[Path]:
-    """Yield a staging folder whose files then replace our earlier ones in `folder`.
-
-    The file named `last` vouches for the others: it goes first and comes back last.
-    """
-    refuse_to_overwrite(folder, {last})
+def _digest(path: Path) -> str:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-        try:
-            yield stage
-            _move_in(stage, folder, last)
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
-    except OSError as error:
-        raise ScndError(f"cannot write to {folder}: {error.strerror or error}") from error
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except PermissionError:
+        return "unreadable"
 
 
 def _move_in(stage: Path, folder: Path, last: str) -> None:
-    new, old = {path.name for path in stage.iterdir()}, our_files(folder)
-    refuse_to_overwrite(folder, new)
-    _write_manifest(folder, {name: _digest(folder / name) for name in old | new})
-    for name in sorted(old, key=lambda name: name != last):
+    new = {path.name: _digest(path) for path in stage.iterdir()}
+    refuse_to_overwrite(folder, set(new), last)
+    # All that takes space comes before the first removal, so a full disk spares the earlier files.
+    (stage / MANIFEST).write_text(json.dumps({"files": new}, sort_keys=True), encoding="utf-8")
+    for name in sorted(our_files(folder), key=lambda name: name != last):
         (folder / name).unlink(missing_ok=True)
-    _write_manifest(folder, {name: _digest(stage / name) for name in new})
-    for name in sorted(new, key=lambda name: name == last):
+    for name in (MANIFEST, *sorted(new, key=lambda name: name == last)):
         (stage / name).replace(folder / name)
 
 
-def _write_manifest(folder: Path, digests: dict[str, str | None]) -> None:
-    with replace_file(folder / MANIFEST) as path:
-        path.write_text(json.dumps({"files": digests}, sort_keys=True), encoding="utf-8")
+def _prefix() -> str:
+    return f"{UNFINISHED}{os.getpid()}-"
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """What a killed writer left."""
+    for path in folder.glob(f"{UNFINISHED}*"):
+        import psutil  # rarely needed, and every command imports this module
+
+        if (writer := _UNFINISHED_BY.match(path.name)) and not psutil.pid_exists(int(writer[1])):
+            remove(path)

@@ -1,31 +1,28 @@
 """The `scnd` command."""
 
 import sys
-from typing import Annotated
 
-import typer
-
-import scnd
-from scnd.cli.commands import BAD_INPUT, app
+from scnd.cli import signals
 from scnd.errors import ScndError
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"scnd {scnd.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
-
-
 def main() -> None:
+    try:
+        signals.stop_at_once()
+        _run()
+    except BaseException as ending:
+        # A command that has dealt with Ctrl-C ends with an exit code of its own.
+        is_dealt_with = isinstance(ending, SystemExit) and ending.code != signals.INTERRUPTED
+        if is_dealt_with or not signals.asked_to_stop():
+            raise
+        signals.finish_undisturbed()
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(signals.INTERRUPTED)
+
+
+def _run() -> None:
+    from scnd.cli.commands import BAD_INPUT, app  # slow enough for Ctrl-C to fall in it
+
     try:
         app(prog_name="scnd")
     except ScndError as error:

@@ -1,5 +1,6 @@
 """Commands and their arguments."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,12 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import scnd
+from scnd.cli import signals
 from scnd.cli.study_folder import add_study_commands
+from scnd.cli.version import version_option
 from scnd.errors import ScndError
-from scnd.files import edited_files, refuse_to_overwrite
+from scnd.files import cannot_write, edited_files, refuse_to_overwrite, writing_to
 
 if TYPE_CHECKING:
     from scnd.results.network import Network
+    from scnd.search.record import Progress
 
 PLAN_BREAKS_RULES, BAD_INPUT = 1, 2
 _EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "no_plan": 4}
@@ -58,13 +62,20 @@ def solve(
     from scnd.results.result import PAGE, SUMMARY, WORKBOOK, Interrupted
 
     network = _load(source, settings)
-    if out.resolve() == source.resolve():
+    if os.path.realpath(out) == os.path.realpath(source):
         raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
     plan_files = {f"{table.name}.parquet" for table in get_model(network.model).module("plan_tables").TABLES}
     others = {SUMMARY, "costs.parquet", "trace.parquet", *((PAGE, WORKBOOK) if report else ())}
-    refuse_to_overwrite(out, plan_files | others)  # now, rather than after the search
+    refuse_to_overwrite(out, plan_files | others, SUMMARY)  # now, rather than after the search
     options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
+    signals.stop_when_ready()
     with live_progress() as show:
+
+        def follow(progress: "Progress") -> None:
+            if signals.asked_to_stop():
+                raise KeyboardInterrupt
+            show(progress)
+
         try:
             result = scnd.solve(
                 network,
@@ -75,10 +86,14 @@ def solve(
                 threads=threads,
                 seed=seed,
                 options=options,
-                on_progress=show,
+                on_progress=follow,
             )
         except Interrupted as interrupt:
             result = interrupt.result
+    signals.finish_undisturbed()
+    if result.stopped_by == "interrupt" and result.status == "no_plan":
+        print("No plan had been found, so nothing was written.", file=sys.stderr)
+        raise typer.Exit(signals.INTERRUPTED)
     try:
         result.write(out, report)
     except ScndError:
@@ -100,11 +115,12 @@ def check(
 ) -> None:
     """Validate the input; with a plan, test every constraint and price it. Exits 1 if it breaks one."""
     from scnd.cli.display import print_check, print_network
+    from scnd.results.result import WORKBOOK
 
     network = _load(source, settings)
-    for name in sorted(edited_files(plan) if plan else ()):
+    if plan and WORKBOOK in edited_files(plan):
         print(
-            f"Warning: this tests the folder's tables. To test your edits, name {plan}/{name}.",
+            f"Warning: this tests the folder's tables. To test your edits, name {plan}/{WORKBOOK}.",
             file=sys.stderr,
         )
     findings = scnd.check(network, plan)
@@ -140,8 +156,7 @@ def generate(
     seed: int = 1,
 ) -> None:
     """Write a test instance of one of the papers' classes, as Parquet tables."""
-    scnd.generate(model, class_name, seed).write(out)
-    print(f"Written to {out}")
+    _write_network(scnd.generate(model, class_name, seed), out)
 
 
 @app.command("import")
@@ -159,11 +174,24 @@ def import_file(
     from scnd.importers import read
 
     options = {} if capacity is None else {"capacity": capacity}
-    scnd.load(read(format, file, **options)).write(out)
-    print(f"Written to {out}")
+    _write_network(scnd.load(read(format, file, **options)), out)
 
 
 add_study_commands(app)
+app.callback()(version_option)
+
+
+def _write_network(network: "Network", out: Path) -> None:
+    from scnd.tables.sources import table_files
+
+    # A second file for a table would leave the user's own network unreadable.
+    with writing_to(out):
+        files = table_files(out) if out.is_dir() else []
+    if twins := [f.name for f in files if f.stem.lower() in network.tables and f.suffix != ".parquet"]:
+        raise cannot_write(out, f"it holds another network's {', '.join(twins)}. Choose another folder.")
+    signals.finish_undisturbed()
+    network.write(out)
+    print(f"Written to {out}")
 
 
 def _load(source: Path, settings: list[str] | None) -> "Network":

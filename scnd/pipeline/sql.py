@@ -6,19 +6,27 @@ from pathlib import Path
 
 import duckdb
 
-from scnd.files import replace_file
+from scnd.files import cannot_write, remove, replace_file
 
 
 @contextmanager
 def new_database(path: str, threads: int) -> Iterator[duckdb.DuckDBPyConnection]:
     """An empty database that appears at `path` once it is complete and closed."""
-    with replace_file(Path(path)) as aside, duckdb.connect(config={"threads": threads}) as connection:
-        aside.unlink(missing_ok=True)  # DuckDB refuses an empty file
-        # Attached under a fixed name: one taken from the file could clash with a schema's.
-        connection.execute(f"ATTACH {literal(str(aside))} AS built; USE built")
-        connection.execute("CREATE SCHEMA plan; CREATE SCHEMA network; CREATE SCHEMA printed")
-        yield connection
-        connection.execute("USE memory; DETACH built")
+    with replace_file(Path(path)) as aside:
+        journal = Path(f"{aside}.wal")
+        remove(aside)  # DuckDB refuses an empty file
+        try:
+            with duckdb.connect(config={"threads": threads}) as connection:
+                # Attached under a fixed name: one taken from the file could clash with a schema's.
+                connection.execute(f"ATTACH {literal(str(aside))} AS built; USE built")
+                connection.execute("CREATE SCHEMA plan; CREATE SCHEMA network; CREATE SCHEMA printed")
+                yield connection
+                # Closing would also empty the journal into the file, but may hide a failure to.
+                connection.execute("CHECKPOINT built; USE memory; DETACH built")
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+            raise cannot_write(Path(path), error) from error
+        finally:
+            remove(journal)
 
 
 def identifier(name: str) -> str:

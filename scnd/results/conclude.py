@@ -72,11 +72,12 @@ def _reconcile(objective: float, bound: float | None, maximise: bool, notes: lis
 
 
 def _explain(status: Status, record: Record) -> str:
+    crash = f" The search then failed: {record.reason}." if record.stopped_by == "crash" else ""
     if status == "infeasible":
         advice = f" {record.advice}" if record.advice else ""
-        return f"No plan exists: {record.proof or 'the search ruled out every one'}.{advice}"
+        return f"No plan exists: {record.proof or 'the search ruled out every one'}.{advice}{crash}"
     if status == "optimal":
-        return "The plan is proven to be within the gap asked for."
+        return f"The plan is proven to be within the gap asked for.{crash}"
     ending = {
         "crash": f"The search failed: {record.reason}.",
         "interrupt": "The search was interrupted.",

@@ -8,7 +8,6 @@ import queue
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -16,12 +15,14 @@ from typing import IO, Any
 
 import psutil
 
+from scnd.errors import ScndError
 from scnd.search.record import Progress, Record
 from scnd.search.worker import Job
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
 _TICK = 0.1
+_LOG_BYTES = 500
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 Message = tuple[str, Any]
@@ -30,33 +31,57 @@ Message = tuple[str, Any]
 def supervise(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
     """`started` is when the time limit began, by `time.monotonic`."""
     record = Record()
-    with tempfile.TemporaryFile() as log:
+    try:
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=log,
+            stderr=subprocess.PIPE,  # not a file, which a full disk would refuse
             env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"PYTHONPATH": _import_path()},
             start_new_session=True,  # Ctrl-C is for us to handle
         )
-        inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        order = (job, started + job.limits.time_limit)
-        courier = threading.Thread(target=_exchange, args=(process, order, inbox), daemon=True)
-        courier.start()
-        try:
-            _follow(process, inbox, job, started, record, on_progress)
-        except KeyboardInterrupt:
-            record.stopped_by = "interrupt"
-        finally:
-            process.kill()
-            process.wait()
+    except OSError as error:
+        raise ScndError(f"cannot start the solving process: {error.strerror or error}") from error
+    inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
+    order, log = (job, started + job.limits.time_limit), bytearray()
+    couriers = (
+        threading.Thread(target=_exchange, args=(process, order, inbox), daemon=True),
+        threading.Thread(target=_keep_end, args=(process.stderr, log), daemon=True),
+    )
+    try:
+        for courier in couriers:
+            courier.start()
+        _follow(process, inbox, job, started, record, on_progress)
+    except KeyboardInterrupt:
+        record.stopped_by = "interrupt"
+    finally:
+        _kill(process)
+        for courier in filter(threading.Thread.is_alive, couriers):
             courier.join()
-            for pipe in (process.stdin, process.stdout):
-                with contextlib.suppress(OSError):
-                    pipe.close()  # type: ignore[union-attr]
-        if record.stopped_by == "crash" and record.reason is None:
-            record.reason = _cause_of_death(process.returncode, log)
+        for pipe in (process.stdin, process.stdout, process.stderr):
+            with contextlib.suppress(OSError):
+                pipe.close()  # type: ignore[union-attr]
+    while record.stopped_by == "interrupt" and not inbox.empty():
+        kind, payload = inbox.get()
+        if kind in ("plan", "bound"):
+            record.take(kind, payload, time.monotonic() - started - record.compile_seconds)
+    if record.stopped_by == "crash" and record.reason is None:
+        record.reason = _cause_of_death(process.returncode, log)
     return record
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    # Its whole group: a program that a solver started would outlive it, and hold the pipes open.
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+
+
+def _keep_end(pipe: IO[bytes], log: bytearray) -> None:
+    while chunk := os.read(pipe.fileno(), 65536):
+        log[:] = (log + chunk)[-_LOG_BYTES:]
 
 
 def _import_path() -> str:
@@ -115,10 +140,9 @@ def _follow(
             record.stopped_by = "time_limit"
 
 
-def _cause_of_death(code: int, log: IO[bytes]) -> str:
+def _cause_of_death(code: int, log: bytearray) -> str:
     if code == -signal.SIGKILL:
         return "the solving process was killed, perhaps for lack of memory"
-    log.seek(max(log.seek(0, os.SEEK_END) - 500, 0))
-    last_words = log.read().decode(errors="replace").strip().splitlines()[-1:]
+    last_words = log.decode(errors="replace").strip().splitlines()[-1:]
     how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
     return ": ".join([f"the solving process died ({how})", *last_words])

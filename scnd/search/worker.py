@@ -1,7 +1,9 @@
 """The process that runs a method. It reports as it goes, so that it can be killed at any moment."""
 
+import ctypes
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -14,6 +16,8 @@ from typing import Any
 
 from scnd.errors import ScndError
 from scnd.search.limits import Limits
+
+_PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,9 @@ def load_method(job: Job) -> ModuleType:
 
 
 def main() -> None:
+    if sys.platform == "linux":
+        # The thread that watches the parent cannot run while a solver holds the GIL.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     # Solvers print to standard output, so messages go through a private copy of it.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -49,6 +56,8 @@ def main() -> None:
         _run(job, deadline, send)
     except ScndError as error:
         send("refused", error)
+    except MemoryError:
+        send("failed", "the solving process ran out of memory")
     except Exception as error:
         traceback.print_exc()
         send("failed", f"{type(error).__name__}: {error}")

@@ -1,5 +1,7 @@
 """Draws one figure from published tables, as SVG and PDF."""
 
+import io
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,7 +19,7 @@ METADATA = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 def run(module: str, tables: list[str], options: dict[str, Any], out: str, threads: int) -> None:
     matplotlib.rcdefaults()  # a user's matplotlibrc might hand the text to LaTeX
-    with matplotlib.rc_context(style.SETTINGS):
+    with matplotlib.rc_context(style.SETTINGS), ExitStack() as together:
         figure = Figure(layout="constrained")
         try:
             import_module(module).draw(figure, *map(pl.read_parquet, tables), **options)
@@ -28,8 +30,9 @@ def run(module: str, tables: list[str], options: dict[str, Any], out: str, threa
             print(error)
             figure = _notice("no run has a plan, or its table has other columns than ours")
         for suffix, metadata in METADATA.items():
-            with replace_file(Path(f"{out}.{suffix}")) as aside:
-                figure.savefig(aside, format=suffix, metadata=metadata)
+            image = io.BytesIO()  # through memory, so that a full disk is a plain OSError
+            figure.savefig(image, format=suffix, metadata=metadata)
+            together.enter_context(replace_file(Path(f"{out}.{suffix}"))).write_bytes(image.getvalue())
             figure.set_layout_engine(None)  # the next format keeps this layout, which saves time
 
 

@@ -1,12 +1,12 @@
 """Reads or generates one instance, and stores it as Parquet."""
 
 import shutil
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from scnd import api
 from scnd.errors import ScndError
+from scnd.files import new_folder, scratch_folder
 
 
 def run(
@@ -16,17 +16,18 @@ def run(
     read: dict[str, Any] | None = None,
     generate: dict[str, Any] | None = None,
 ) -> None:
-    network = _read(**read) if read else api.generate(model, **(generate or {}))
+    network = _read(Path(out), **read) if read else api.generate(model, **(generate or {}))
     if network.model != model:
         raise ScndError(f"The experiment's model is {model}, but this network's is {network.model}.")
-    network.write(Path(out))
+    with new_folder(Path(out)) as folder:
+        network.write(folder)
 
 
-def _read(source: str, replace: dict[str, str], settings: dict[str, str]) -> api.Network:
+def _read(out: Path, source: str, replace: dict[str, str], settings: dict[str, str]) -> api.Network:
     if not replace:
         return api.load(source, settings=settings)
     # Swapping files, not frames, gives a replacement the same reader and checks as any other table.
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder(beside=out) as folder:
         for file in Path(source).iterdir():
             if file.is_file() and file.stem.lower() not in replace:
                 shutil.copyfile(file, Path(folder, file.name))

@@ -7,7 +7,7 @@ from typing import Any
 
 from scnd import api
 from scnd.errors import ScndError
-from scnd.files import replace_file
+from scnd.files import new_folder
 from scnd.pipeline.paths import SCENARIO_FILE
 from scnd.pipeline.studies.cells import written_out
 from scnd.pipeline.studies.changes import apply
@@ -30,10 +30,10 @@ def run(
         raise ScndError(f"Study {study!r}, scenario {scenario!r}: {error}") from None
     for warning in network.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    network.write(Path(out))
     facts = {"study": study, "scenario": scenario, "edits": edits, "demand": _total_demand(network)}
-    with replace_file(Path(out, SCENARIO_FILE)) as aside:
-        aside.write_text(json.dumps(facts, indent=2) + "\n", encoding="utf-8")
+    with new_folder(Path(out)) as folder:
+        network.write(folder)
+        (folder / SCENARIO_FILE).write_text(json.dumps(facts, indent=2) + "\n", encoding="utf-8")
 
 
 def _total_demand(network: api.Network) -> float:

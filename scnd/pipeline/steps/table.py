@@ -1,5 +1,7 @@
 """Runs one SQL file, and writes its answer in every format."""
 
+import io
+from contextlib import ExitStack
 from pathlib import Path
 
 import duckdb
@@ -24,12 +26,13 @@ def run(database: str, query: str, out: str, threads: int) -> None:
         raise ScndError(f"{query}: a cell holds one value; cast {', '.join(nested)} to VARCHAR.")
 
     caption = opening_comment(sql)
-    with replace_file(Path(f"{out}.parquet")) as aside:
-        table.write_parquet(aside)
+    parquet = io.BytesIO()  # through memory, so that a full disk is a plain OSError
+    table.write_parquet(parquet)
     texts = {"csv": to_csv(table), "md": to_markdown(table, caption), "tex": to_latex(table, caption)}
-    for suffix, text in texts.items():
-        with replace_file(Path(f"{out}.{suffix}")) as aside:
-            aside.write_text(text, encoding="utf-8", newline="")
+    contents = {"parquet": parquet.getvalue()} | {suffix: text.encode() for suffix, text in texts.items()}
+    with ExitStack() as together:  # no format appears until all are written
+        for suffix, content in contents.items():
+            together.enter_context(replace_file(Path(f"{out}.{suffix}"))).write_bytes(content)
 
 
 def _answer(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
