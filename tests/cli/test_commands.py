@@ -54,7 +54,12 @@ def test_infeasible_replaces_an_earlier_result_and_spares_other_files(tiny, tmp_
         "infeasible",
         *[None] * 3,
     ]
-    assert {path.name for path in out.glob("[!.]*")} == {"summary.json", "trace.parquet", "notes.txt"}
+    assert {path.name for path in out.glob("[!.]*")} == {
+        "summary.json",
+        "trace.parquet",
+        "report.html",
+        "notes.txt",
+    }
 
 
 def test_a_file_of_the_same_name_is_not_overwritten(tiny, tmp_path):

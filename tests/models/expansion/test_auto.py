@@ -17,6 +17,7 @@ from tests.support import TINY_EXPANSION, network_of, solve_here
 @pytest.fixture
 def unaided(monkeypatch):
     """Small networks usually go to the solver whole, which would hide a fault in our own search."""
+    monkeypatch.setattr(auto, "_TINY", 0)
     monkeypatch.setattr(auto, "_SMALL", 0)
 
 

@@ -20,7 +20,7 @@ from scnd.search.threads import run_together
 from scnd.search.tree import Tree
 from scnd.search.whole import solve_whole
 
-_SMALL = 2500  # variables of the whole program, up to which a solver soon closes the gap
+_TINY, _SMALL = 1000, 2500  # variables up to which a solver is quicker alone, and a help beside us
 _PATIENCE = 8.0  # seconds without a plan of our own, after which the solver tries too; 1 with none at all
 
 
@@ -29,11 +29,10 @@ def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     matrices = formulation.matrices()
     search.choose_solver(matrices.size)
-    search.offer(
-        formulation.read_plan(np.maximum(matrices.lower, 0.0))
-    )  # opening nothing, if that is allowed
+    search.offer(formulation.read_plan(np.maximum(matrices.lower, 0.0)))  # the plan that opens nothing
     hand_to_solver = partial(solve_whole, matrices, formulation.read_plan, search)
-    if network.bom_per_product:  # the relaxation needs materials to add up over products
+    # The relaxation needs materials to add up over products.
+    if network.bom_per_product or matrices.size.columns <= _TINY:
         hand_to_solver()
         return
     problem = make_problem(network)
