@@ -33,6 +33,7 @@ WITHOUT_SOLVER = {
 }
 
 Wildcards = Any
+Group = Callable[[Wildcards], str | None]
 Resources = dict[str, Callable[..., int]]
 
 
@@ -90,7 +91,19 @@ def count_flows(network: Path) -> int:
         return 0  # the job itself says what is wrong with the network
 
 
-def solve_group(jobs: Jobs) -> Callable[[Wildcards], str | None]:
+def on_cluster(workflow: Any, group: str | Group) -> Group:
+    """The group, if the profile sizes any. Snakemake would also form them in a local dry run, slowly."""
+
+    def chosen(wildcards: Wildcards) -> str | None:
+        # Asked late: the profile's groups are unknown while the Snakefile is read.
+        if workflow.is_main_process and not getattr(workflow.group_settings, "group_components", None):
+            return None
+        return group(wildcards) if callable(group) else group.format_map(dict(wildcards.items()))
+
+    return chosen
+
+
+def solve_group(jobs: Jobs) -> Group:
     """Short runs share a submission. Those that need no licence do not wait for one."""
 
     def group(wildcards: Wildcards) -> str | None:
@@ -102,7 +115,7 @@ def solve_group(jobs: Jobs) -> Callable[[Wildcards], str | None]:
     return group
 
 
-def publishing_group(jobs: Jobs, rule: str) -> Callable[[Wildcards], str | None]:
+def publishing_group(jobs: Jobs, rule: str) -> Group:
     """A table or figure goes with its experiment's database. A profile spans experiments, so goes alone."""
 
     def group(wildcards: Wildcards) -> str | None:

@@ -9,7 +9,7 @@ rule network:
     wildcard_constraints:
         experiment=paths.EXPERIMENT_PATTERN,
     group:
-        "networks"
+        demands.on_cluster(workflow, "networks")
     resources:
         **demands.of_network(JOBS.network),
     params:

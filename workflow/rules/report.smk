@@ -14,7 +14,7 @@ rule figure:
     log:
         "results/logs/figure/{figure}.log",
     group:
-        demands.publishing_group(JOBS, "figure")
+        demands.on_cluster(workflow, demands.publishing_group(JOBS, "figure"))
     resources:
         **demands.fixed(),
     params:

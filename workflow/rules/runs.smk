@@ -22,7 +22,7 @@ rule solve:
     log:
         "results/logs/solve/{experiment}/{instance}/{method}.log",
     group:
-        demands.solve_group(JOBS)
+        demands.on_cluster(workflow, demands.solve_group(JOBS))
     threads: lambda w: JOBS.solve[w.experiment, w.instance, w.method].threads
     resources:
         **demands.of_solve(JOBS),

@@ -11,7 +11,7 @@ rule scenario:
     # A mistake in a scenario should show before the solves have taken their time.
     priority: 1
     group:
-        "scenarios"
+        demands.on_cluster(workflow, "scenarios")
     resources:
         **demands.of_network(JOBS.scenario),
     params:
@@ -32,7 +32,7 @@ rule study_database:
     wildcard_constraints:
         experiment=paths.STUDY_PATTERN,
     group:
-        demands.PUBLISHING_GROUP
+        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
     resources:
         **demands.fixed(mem_mb=4000),
     params:

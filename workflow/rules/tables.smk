@@ -9,7 +9,7 @@ rule database:
     wildcard_constraints:
         experiment=paths.EXPERIMENT_PATTERN,
     group:
-        demands.PUBLISHING_GROUP
+        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
     resources:
         **demands.fixed(mem_mb=8000, minutes=30),
     params:
@@ -52,7 +52,7 @@ rule table:
     log:
         "results/logs/table/{table}.log",
     group:
-        demands.publishing_group(JOBS, "table")
+        demands.on_cluster(workflow, demands.publishing_group(JOBS, "table"))
     resources:
         **demands.fixed(),
     params:
