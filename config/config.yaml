@@ -202,6 +202,20 @@ experiments:
       - expansion_results
       - expansion_comparison
 
+# `auto` beside `exact` on every solver. Only the target `benchmark` runs it: see docs/benchmarks.md.
+benchmark:
+  classes:
+    expansion: {quick: [P6, P10], standard: ["*"], paper: ["*"]}
+    location_inventory: {quick: [set5, set15], standard: ["*"], paper: ["*"]}
+    production_distribution: {quick: [L1, L6], standard: ["*"], paper: ["*"]}
+    hub_routing: {quick: [top10, 20x8], standard: ["*"], paper: ["*"]}
+  replicates: {quick: 1, standard: 1, paper: 3}
+  solvers: [gurobi, highs, scip]
+  time_limit: 60
+  threads: 2
+  public:
+    time_limit: {quick: 6, standard: 60, paper: 60}
+
 # Scenarios on one network, compared with it as it stands: see docs/studies.md.
 studies:
   fridges_and_washers:

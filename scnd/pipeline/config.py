@@ -191,10 +191,31 @@ class Study(Solving):
     default: bool = True
 
 
+class PublicSets(Section):
+    """Instances with published values, in a folder of the user's."""
+
+    folder: str | None = None
+    instances: ByScale[list[str]] = ["*"]  # patterns over SET/INSTANCE
+    time_limit: ByScale[Seconds] = 60.0
+
+
+class Benchmark(Section):
+    """`auto` beside `exact` on each solver."""
+
+    classes: dict[str, ByScale[list[str]]] = {}  # by model
+    replicates: ByScale[Count] = 1
+    solvers: ByScale[list[Literal["gurobi", "highs", "scip"]]] = ["gurobi", "highs", "scip"]
+    time_limit: ByScale[Seconds] = 60.0
+    gap: ByScale[Fraction] = 0.001
+    threads: ByScale[Count] = 2
+    public: PublicSets = PublicSets()
+
+
 class Config(Section):
     scale: Scale = "quick"
     experiments: Annotated[dict[Identifier, Experiment], BeforeValidator(_switched_on)]
     studies: Annotated[dict[Title, Study], BeforeValidator(_switched_on)] = {}
+    benchmark: Benchmark = Benchmark()
 
 
 def parse_config(raw: Mapping[str, Any], scale: Scale) -> Config:

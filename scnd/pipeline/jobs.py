@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -12,11 +12,12 @@ from typing import Any
 from snakemake.io import ancient
 
 from scnd.fingerprint import code_hash
-from scnd.models import get_model
-from scnd.pipeline import figures, outline, paths
+from scnd.models import MODELS, get_model
+from scnd.pipeline import benchmark, figures, outline, paths
 from scnd.pipeline.captions import as_rst, opening_comment
-from scnd.pipeline.config import Config, ConfigError, Experiment, Study
+from scnd.pipeline.config import Benchmark, Config, ConfigError, Experiment, Limits, Study
 from scnd.pipeline.experiments import Group, groups_of, limits_for, variant_of
+from scnd.pipeline.public_sets import PublicInstance, public_instances
 from scnd.pipeline.sources import Sources
 from scnd.pipeline.studies.as_written import as_written
 from scnd.pipeline.studies.scenarios import BASELINE, cases_of
@@ -62,6 +63,7 @@ class Jobs:
             self._add_experiment(name, experiment)
         studies = {self._add_study(title, study): study for title, study in config.studies.items()}
         self.targets["studies"] = [file for name in studies for file in self.targets[name]]
+        self.benchmark_database = self._add_benchmark(config.benchmark)
 
         sections: dict[str, Experiment | Study] = {**config.experiments, **studies}
         defaults = sorted(name for name, section in sections.items() if section.default)
@@ -75,7 +77,10 @@ class Jobs:
         profiles = self._add_profiles(config.experiments)
         self.report = self._report(config.scale, [name for name in sections if name in defaults], profiles)
 
-    def _add_experiment(self, name: str, experiment: Experiment) -> None:
+    def _add_runs(
+        self, name: str, experiment: Experiment, rivals: Container[str] = ()
+    ) -> tuple[list[Group], list[str]]:
+        """Returns the experiment's groups, and the folders of their networks and runs."""
         groups = [group for group in groups_of(experiment) if group.methods]
         folders = []
         for group in groups:
@@ -85,7 +90,13 @@ class Jobs:
                 for label in group.methods:
                     method = experiment.methods[label]
                     solving = limits_for(method, group.name) | {"method": method.method or label}
+                    if label in rivals:
+                        solving["keep_failure"] = True
                     folders.append(self._add_run(name, experiment.model, instance, label, **solving))
+        return groups, folders
+
+    def _add_experiment(self, name: str, experiment: Experiment) -> None:
+        groups, folders = self._add_runs(name, experiment)
         database = self._add_database(name, experiment, groups, folders)
         queries = self._sources.queries(name, experiment)
         drawings = {
@@ -118,6 +129,41 @@ class Jobs:
         queries, drawings = self._sources.study_queries(name), {name: figures.of_study(name)}
         self._publish(name, outline.of_study(title, study), database, queries, drawings)
         return name
+
+    def _add_benchmark(self, config: Benchmark) -> Job:
+        """Its runs are filed as experiments, but share one database, so that a table spans the models."""
+        groups: dict[str, list[Group]] = {}
+        folders: list[str] = []
+        for name, experiment in benchmark.experiments_of(config).items():
+            groups[name], made = self._add_runs(name, experiment, rivals=benchmark.rivals_of(config))
+            folders += made
+        tables = list(benchmark.TABLES if groups else ())
+        limits = Limits(time_limit=config.public.time_limit, gap=config.gap, threads=config.threads)
+        for each in public_instances(config.public, self._sources):
+            name = paths.BENCHMARK.format(part=each.set)
+            groups.setdefault(name, []).append(Group(each.name, [None], each.tags, ["auto"]))
+            folders.append(self._add_public_network(name, each))
+            folders.append(self._add_run(name, each.model, each.name, "auto", "auto", **limits.model_dump()))
+        tables += benchmark.PUBLIC_TABLES if config.public.folder else ()
+        if tables:
+            queries = {table: self._sources.find(f"workflow/sql/{table}.sql") for table in tables}
+            self._publish("benchmark", {}, paths.BENCHMARK_DATABASE, queries, {})
+        views = self._sources.find("workflow/sql/benchmark_views.sql")
+        arguments = _json(
+            experiments=[(name, [asdict(group) for group in each]) for name, each in groups.items()],
+            maximised=[model for model in MODELS if get_model(model).maximise],
+            views=views,
+            out=paths.BENCHMARK_DATABASE,
+        )
+        return Job(arguments, _code("benchmark_database"), folders).reading([views] if tables else [])
+
+    def _add_public_network(self, name: str, public: PublicInstance) -> str:
+        out = paths.NETWORK.format(experiment=name, instance=public.name)
+        imported = {"format": public.format, "path": public.file, **public.options}
+        code = _code("network", *get_model(public.model).modules)
+        job = Job(_json(model=public.model, imported=imported, out=out), code)
+        self.network[name, public.name] = job.reading([public.file])
+        return out
 
     def _publish(
         self,

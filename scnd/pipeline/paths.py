@@ -13,6 +13,7 @@ WARMED = "results/warmed/{model}/{method}"
 RUN = "results/runs/{experiment}/{instance}/{method}"
 DATABASE = "results/databases/{experiment}.duckdb"
 RESULTS_DATABASE = "results/results.duckdb"
+BENCHMARK_DATABASE = "results/benchmark.duckdb"
 TABLE = "results/tables/{table}"
 TABLE_SUFFIXES = (".parquet", ".csv", ".md", ".tex")
 FIGURE = "results/figures/{figure}"
@@ -22,6 +23,7 @@ REPORT = "results/report.html"
 STUDY = "study-{study}"
 STUDY_PATTERN = "study-[^/]+"
 EXPERIMENT_PATTERN = "[^/-]+"
+BENCHMARK = "benchmark_{part}"  # the experiment that files a model's or a public set's runs
 SCENARIO_FILE = "scenario.json"  # in a scenario's network folder
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from scnd.models import MODELS, get_model
-from scnd.pipeline.config import SCALES, Config, ConfigError, Experiment, parse_config, unknown
+from scnd.pipeline.config import SCALES, Benchmark, Config, ConfigError, Experiment, parse_config, unknown
 from scnd.pipeline.experiments import class_names, groups_of, select
-from scnd.pipeline.paths import instance_name
+from scnd.pipeline.paths import BENCHMARK, instance_name
 from scnd.pipeline.sources import Sources
 from scnd.pipeline.steps import STEPS
 from scnd.pipeline.studies.validation import study_problems
 
-RULE_NAMES = ("all", "test", "studies", *STEPS)
+RULE_NAMES = ("all", "test", "studies", "benchmark", *STEPS)
 
 
 def validate(raw: Mapping[str, Any], sources: Sources) -> Config:
@@ -28,7 +28,7 @@ def _problems(config: Config, sources: Sources) -> Iterator[str]:
     tables: list[str] = []
     for name, experiment in config.experiments.items():
         place = f"experiments.{name}"
-        if name in RULE_NAMES:
+        if name in RULE_NAMES or name.startswith(BENCHMARK.format(part="")):
             yield f"{place}: this name is taken by the workflow itself"
         if experiment.model in MODELS:
             yield from (f"{place}.{problem}" for problem in _unknown_names(experiment))
@@ -42,6 +42,18 @@ def _problems(config: Config, sources: Sources) -> Iterator[str]:
                 yield f"{place}.tables: there is no file {query}"
     yield from (f"experiments: more than one builds the table {table!r}" for table in _repeated(tables))
     yield from study_problems(config.studies, sources)
+    yield from _benchmark_problems(config.benchmark)
+
+
+def _benchmark_problems(benchmark: Benchmark) -> Iterator[str]:
+    for model, patterns in benchmark.classes.items():
+        if model not in MODELS:
+            yield f"benchmark.classes: {unknown('model', model, MODELS)}"
+            continue
+        classes = list(get_model(model).classes)
+        for pattern in patterns:
+            if not select(classes, [pattern]):
+                yield f"benchmark.classes.{model}: {unknown('class', pattern, classes)}"
 
 
 def _unknown_names(experiment: Experiment) -> Iterator[str]:

@@ -7,6 +7,7 @@ STEPS = (
     "solve",
     "database",
     "study_database",
+    "benchmark_database",
     "combine",
     "table",
     "figure",

@@ -60,12 +60,12 @@ def run(
 def load_runs(
     connection: DuckDBPyConnection, experiment: str, groups: list[dict[str, Any]], network_tables: list[str]
 ) -> None:
-    runs = _read_runs(experiment, groups)
+    runs = read_runs(experiment, groups)
     create_table(connection, "runs", runs, RUN_COLUMNS)
-    for table, files in _plan_files(runs).items():
-        _stack(connection, f"plan.{identifier(table)}", files)
+    for table, files in plan_files(runs).items():
+        stack(connection, f"plan.{identifier(table)}", files)
     for table in network_tables:
-        _stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
+        stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
 
 
 def create_table(
@@ -77,7 +77,7 @@ def create_table(
     )
 
 
-def _read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
     runs: list[dict[str, Any]] = []
     for group in groups:
         for seed in group["seeds"]:
@@ -100,7 +100,7 @@ def _read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, 
     return runs
 
 
-def _plan_files(runs: list[dict[str, Any]]) -> dict[str, Tagged]:
+def plan_files(runs: list[dict[str, Any]]) -> dict[str, Tagged]:
     tables: dict[str, Tagged] = defaultdict(dict)
     for row in runs:
         for file in sorted(Path(row["folder"]).glob("*.parquet")):
@@ -120,7 +120,7 @@ def _network_files(runs: list[dict[str, Any]], table: str) -> Tagged:
     return files
 
 
-def _stack(connection: DuckDBPyConnection, table: str, files: Tagged) -> None:
+def stack(connection: DuckDBPyConnection, table: str, files: Tagged) -> None:
     # By name, since an optional column such as `subperiod` is in some files only.
     connection.execute(
         f"""CREATE TABLE {table} AS

@@ -1,10 +1,10 @@
-"""Reads or generates one instance, and stores it as Parquet."""
+"""Reads, imports or generates one instance, and stores it as Parquet."""
 
 import shutil
 from pathlib import Path
 from typing import Any
 
-from scnd import api
+from scnd import api, importers
 from scnd.errors import ScndError
 from scnd.files import new_folder, scratch_folder
 
@@ -15,8 +15,12 @@ def run(
     threads: int,
     read: dict[str, Any] | None = None,
     generate: dict[str, Any] | None = None,
+    imported: dict[str, Any] | None = None,
 ) -> None:
-    network = _read(Path(out), **read) if read else api.generate(model, **(generate or {}))
+    if imported:
+        network = api.load(importers.read(**imported))
+    else:
+        network = _read(Path(out), **read) if read else api.generate(model, **(generate or {}))
     if network.model != model:
         raise ScndError(f"The experiment's model is {model}, but this network's is {network.model}.")
     with new_folder(Path(out)) as folder:

@@ -1,0 +1,69 @@
+"""The benchmark's jobs, and its tables as the real workflow builds them."""
+
+import json
+
+import polars as pl
+import pytest
+import yaml
+
+from scnd.pipeline.config import ConfigError
+from scnd.pipeline.jobs import list_jobs
+
+
+@pytest.fixture
+def public(tmp_path):
+    """Two sites and two customers. With a capacity of 5 both sites must open: 10 + 20 + 1 + 2."""
+    folder = tmp_path / "public" / "orlib_cap"
+    folder.mkdir(parents=True)
+    (folder / "capz.txt").write_text("2 2\ncapacity 10\ncapacity 20\n5 1 9\n5 9 2\n")
+    (folder / "optima.csv").write_text("instance,value,kind\ncapz_5,30,best_known\n")
+    return folder.parent
+
+
+def test_shipped_benchmark_gives_all_methods_the_same_limits_and_is_not_a_default(root):
+    jobs = list_jobs(yaml.safe_load((root / "config/config.yaml").read_text()), root)
+    runs = [job for key, job in jobs.solve.items() if key[0].startswith("benchmark_")]
+    assert len(runs) == 8 * 4
+    assert {(job.threads, json.loads(job.arguments)["time_limit"]) for job in runs} == {(2, 60)}
+    assert not [file for file in [*jobs.default_tables, *jobs.report.inputs] if "benchmark" in file]
+
+
+@pytest.mark.parametrize(
+    ("benchmark", "complaint"),
+    [
+        ({"classes": {"expansoin": ["P1"]}}, "benchmark.classes: unknown model"),
+        ({"classes": {"expansion": ["P99"]}}, "benchmark.classes.expansion: unknown class"),
+        ({"public": {"foldr": "x"}}, "benchmark.public.foldr: unknown key"),
+        ({"public": {"folder": "nowhere"}}, "nowhere holds no instance"),
+        ({"public": {"folder": "public", "instances": ["capz_5"]}}, "no SET/INSTANCE"),
+    ],
+)
+def test_mistakes_are_refused_before_any_job(root, public, monkeypatch, benchmark, complaint):
+    monkeypatch.chdir(public.parent)
+    with pytest.raises(ConfigError, match=complaint):
+        list_jobs({"experiments": {}, "benchmark": benchmark}, root)
+
+
+def test_real_run_keeps_a_refusal_and_measures_a_public_set(tmp_path, snakemake, public):
+    others = {model: [] for model in ("expansion", "production_distribution", "hub_routing")}
+    benchmark = {
+        "classes": others | {"location_inventory": ["set1"]},
+        "solvers": ["highs", "scip"],
+        "time_limit": 1,
+        "threads": 1,
+        "public": {"folder": str(public), "time_limit": 1},
+    }
+    built = snakemake(tmp_path, "benchmark", config={"benchmark": benchmark})
+    assert built.returncode == 0, built.stdout
+
+    def table(name):
+        return pl.read_parquet(tmp_path / f"results/tables/benchmark_{name}.parquet")
+
+    assert table("methods")["method"].to_list() == ["exact_highs", "exact_scip", "auto"]
+    sites = pl.read_parquet(tmp_path / "results/networks/benchmark_location_inventory/set1-1/sites.parquet")
+    assert set(table("methods")["sites"]) == {sites.height}
+    refused = table("runs").filter(status="refused").row(0, named=True)
+    assert refused["solver"] == "highs"
+    assert "conic" in refused["message"]
+    assert table("summary")["class", "best_solver"].rows() == [("set1", "scip")]
+    assert table("public")["reached", "worst_distance_percent"].rows() == [(0, 10)]
