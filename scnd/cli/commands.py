@@ -40,6 +40,7 @@ Settings = Annotated[
 
 @app.command()
 def solve(
+    context: typer.Context,
     source: Input,
     out: Out,
     method: Annotated[str, typer.Option(help="auto, exact, or one of the papers' methods.")] = "auto",
@@ -57,6 +58,9 @@ def solve(
     report: Annotated[bool, typer.Option(help="Also write report.html and plan.xlsx.")] = True,
 ) -> None:
     """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
+    from scnd.search.supervisor import head_start
+
+    context.with_resource(head_start(compiled=method != "exact"))
     from scnd.cli.display import live_progress, print_result
     from scnd.models import get_model
     from scnd.results.result import PAGE, SUMMARY, WORKBOOK, Interrupted

@@ -10,14 +10,14 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 import psutil
 
 from scnd.errors import ScndError
 from scnd.search.record import Progress, Record
-from scnd.search.worker import Job
+from scnd.search.worker import COMPILED, Job
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
@@ -26,22 +26,25 @@ _LOG_BYTES = 500
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 Message = tuple[str, Any]
+_standing_by: "list[subprocess.Popen[bytes]]" = []
+
+
+@contextlib.contextmanager
+def head_start(compiled: bool) -> Iterator[None]:
+    """Let the next search's process load its libraries while this one reads the input."""
+    _standing_by.append(_start(*[COMPILED] * compiled))
+    try:
+        yield
+    finally:
+        while _standing_by:
+            with _standing_by.pop() as unused:
+                _kill(unused)
 
 
 def supervise(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
     """`started` is when the time limit began, by `time.monotonic`."""
     record = Record()
-    try:
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,  # not a file, which a full disk would refuse
-            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"PYTHONPATH": _import_path()},
-            start_new_session=True,  # Ctrl-C is for us to handle
-        )
-    except OSError as error:
-        raise ScndError(f"cannot start the solving process: {error.strerror or error}") from error
+    process = _standing_by.pop() if _standing_by else _start()
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
     order, log = (job, started + job.limits.time_limit), bytearray()
     couriers = (
@@ -68,6 +71,20 @@ def supervise(job: Job, started: float, on_progress: Callable[[Progress], object
     if record.stopped_by == "crash" and record.reason is None:
         record.reason = _cause_of_death(process.returncode, log)
     return record
+
+
+def _start(*arguments: str) -> "subprocess.Popen[bytes]":
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()", *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,  # not a file, which a full disk would refuse
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"PYTHONPATH": _import_path()},
+            start_new_session=True,  # Ctrl-C is for us to handle
+        )
+    except OSError as error:
+        raise ScndError(f"cannot start the solving process: {error.strerror or error}") from error
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:

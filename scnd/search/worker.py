@@ -18,6 +18,7 @@ from scnd.errors import ScndError
 from scnd.search.limits import Limits
 
 _PR_SET_PDEATHSIG = 1
+COMPILED = "compiled"  # as an argument: the method will need numba
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ def main() -> None:
         channel.flush()
 
     try:
+        _load_libraries()
         job, deadline = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_exit_with_parent, daemon=True).start()
         _run(job, deadline, send)
@@ -62,6 +64,14 @@ def main() -> None:
         traceback.print_exc()
         send("failed", f"{type(error).__name__}: {error}")
     os._exit(0)  # a method's other threads may still be inside a solver
+
+
+def _load_libraries() -> None:
+    import_module("scnd.search.state")
+    if COMPILED in sys.argv:
+        from numba.core.registry import cpu_target
+
+        cpu_target.target_context.refresh()
 
 
 def _run(job: Job, deadline: float, send: Any) -> None:
