@@ -4,6 +4,7 @@ schema       SCHEMA, and build(dataset), which gives the arrays of `network`
 plan         Plan, and check(network, plan), which tests and prices it
 plan_tables  TABLES, to_tables(network, plan) and from_tables(network, plan_source)
 generate     generate(class_name, seed, **parameters), which gives tables; only if it has classes
+infeasible   the simple checks that say why a network has no plan
 METHOD       run(network, search), for each of its methods
 """
 

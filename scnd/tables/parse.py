@@ -9,7 +9,7 @@ from scnd.tables.conventions import IGNORE, Conventions
 from scnd.tables.findings import HEADING, Findings
 from scnd.tables.layout import Layout, read_layout, report_others
 from scnd.tables.limits import UnreadableError
-from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Text, Value
+from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Value
 from scnd.tables.sheet import BROKEN, STORED_NUMBER
 from scnd.tables.sources import SourceTable
 from scnd.tables.spelling import TOTAL, misspelt_heading, squash, unit_of
@@ -95,8 +95,9 @@ def convert_column(
 ) -> pl.Series:
     cells, (reject, warn) = raw[column.name], _reporters(raw, table, column.name, findings)
     if isinstance(column, Key) and column.axis == "role":
-        roles = as_choices(cells, Text(column.name, choices=column.roles), reject)
-        return roles.alias(column.name)
+        text, ours = as_text(cells), {squash(role): role for role in column.roles}
+        spelt = {cell: ours.get(squash(cell), cell) for cell in text.drop_nulls().unique()}
+        return text.replace(spelt).alias(column.name)  # the check of lanes' roles refuses any other
     if isinstance(column, Key):
         return as_text(cells).alias(column.name)
     if column.required and column.default is None:

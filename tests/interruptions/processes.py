@@ -19,7 +19,8 @@ def started(*arguments, fault="", most_bytes=None, cwd=ROOT):
     """`python -m ARGUMENTS` in its own process group. No file of its can grow past `most_bytes`."""
 
     def prepare():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job's is ignored
+        for number in (signal.SIGINT, signal.SIGTERM):  # an ignored signal is inherited
+            signal.signal(number, signal.SIG_DFL)
         if most_bytes is not None:
             resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 

@@ -72,24 +72,24 @@ def test_scenarios_are_compared_and_changes_rerun_only_what_depends_on_them(tmp_
 
     assert table("totals")["scenario", "status", "total", "difference", "beyond_gaps"].rows() == [
         ("baseline", "optimal", 40, None, None),
-        ("peak", "optimal", 50, 10, True),
         (AWKWARD, "optimal", 90, 50, True),
         ("nowhere", "infeasible", None, None, None),
+        ("peak", "optimal", 50, 10, True),
     ]
-    assert table("totals")["reason"][-1].startswith("No plan exists")
+    assert table("totals")["reason"][2].startswith("No plan exists")
     costs = table("costs").filter(pl.col("difference") != 0, scenario=AWKWARD)
     assert sorted(costs["difference"]) == [20, 30]
     assert table("sites")["change", "site"].rows() == [
-        ("none", None),
         ("closes", "010"),
         ("opens", "8"),
         ("infeasible", None),
+        ("none", None),
     ]
     assert table("service")["demand", "served_percent", "mean_distance"].rows() == [
         (30, 100, 5),
-        (40, 100, 5),
         (30, 100, 10),
         (30, None, None),
+        (40, 100, 5),
     ]
 
     assert planned(run(CONFIG.replace("scale: 2", "scale: 3"), "-n")) == {

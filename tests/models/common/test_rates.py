@@ -212,3 +212,11 @@ def test_daskins_88_cities_solve_from_coordinates_alone():
     best = min(fixed[sites].sum() + serving[sites].min(axis=0).sum() for sites in choices)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(best, rel=1e-7)
+
+
+def test_roles_may_be_spelt_freely():
+    spelt = "origin_role,destination_role,cost_per_distance; {},2"
+    plain, free = (
+        network_of(PLANE, rates=spelt.format(each)) for each in ("warehouse,customer", "WAREHOUSE,Customer")
+    )
+    assert free.tables["rates"].equals(plain.tables["rates"])

@@ -77,7 +77,7 @@ def evaluate(p: Problem, offers: Offers, work: Workspace, prices: Floats) -> flo
     value = start_evaluation(p, prices, work.subgradient)
     for hub in range(hubs):
         count = _gather(offers, sack, prices, hub)
-        width = prepare(sack, count, offers.capacity[hub].max())
+        width = prepare(sack, count, offers.capacity[hub, -1])  # options are sorted by size
         for option in range(offers.cost.shape[1]):
             work.hub_cost[hub, option] = offers.cost[hub, option] - earned(
                 sack, count, width, offers.capacity[hub, option]
