@@ -71,7 +71,7 @@ def test_the_new_configs_examples_work_once_uncommented(study, command):
     own = yaml.safe_load(re.sub(r"^# (?=\w+:$| )", "", text[start:], flags=re.MULTILINE))
     config = yaml.safe_load((ROOT / CONFIG).read_text())
     update_config(config, own)
-    assert set(list_jobs(config, ROOT).targets) == {"studies", "study-mine"}
+    assert set(list_jobs(config, ROOT).targets) == {"benchmark", "studies", "study-mine"}
 
 
 def test_init_keeps_the_users_files(study, command, capsys):

@@ -32,7 +32,9 @@ def on_event(event, arguments):
 
 
 if IS_WORKER and KIND == "hang-early":
-    hang()
+    from scnd.search.state import Search
+
+    Search.__init__ = hang  # so, once the search has been ordered
 elif IS_WORKER and KIND in ("hang", "crash"):
     from scnd.search.state import Search
 
