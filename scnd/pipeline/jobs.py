@@ -177,10 +177,11 @@ class Jobs:
         self.targets[name] = []
         for table, query in queries.items():
             out = paths.TABLE.format(table=table)
-            arguments = _json(database=database, query=query, out=out)
+            macros = self._sources.macros(query)
+            arguments = _json(database=database, query=query, macros=macros, out=out)
             caption = as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
             job = Job(arguments, _code("table"), [database], category=name, caption=caption)
-            self.table[table] = job.reading([query])
+            self.table[table] = job.reading([query, *macros])
             self.targets[name] += [out + suffix for suffix in paths.TABLE_SUFFIXES]
         for figure, drawing in drawings.items():
             self._add_figure(figure, drawing, category=name)

@@ -1,5 +1,6 @@
 """The files that the workflow reads."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from scnd.pipeline.studies.inputs import model_of
 from scnd.tables.sources import table_files
 
 STUDY_TABLES = ("totals", "costs", "sites", "service")
+_COMMENT_OR_TEXT = re.compile(r"--[^\n]*|/\*.*?\*/|'[^']*'|\"[^\"]*\"", re.DOTALL)
+_CALL = re.compile(r"\b(\w+)\s*\(")
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,32 @@ class Sources:
             self._models[key] = model_of(self.find(study.input), study.settings)
         return self._models[key]
 
+    def query(self, name: str) -> Path:
+        return self.find(f"workflow/sql/{name}.sql")
+
+    def macros(self, query: Path) -> list[Path]:
+        """The files of the macros that a query calls, each after those that it calls itself."""
+        seen, ordered = set(), []
+
+        def visit(file: Path) -> None:
+            sql = _COMMENT_OR_TEXT.sub(" ", file.read_text(encoding="utf-8", errors="replace"))
+            for name in _CALL.findall(sql.lower()):
+                if name not in seen:
+                    seen.add(name)
+                    if (macro := self.query(f"macros/{name}")).is_file():
+                        visit(macro)
+                        ordered.append(macro)
+
+        visit(query)
+        return ordered
+
     def study_queries(self, name: str) -> dict[str, Path]:
-        return {f"{name}_{table}": self.find(f"workflow/sql/study_{table}.sql") for table in STUDY_TABLES}
+        return {f"{name}_{table}": self.query(f"study_{table}") for table in STUDY_TABLES}
 
     def queries(self, name: str, experiment: Experiment) -> dict[str, Path]:
         """Each table's SQL file. Every experiment lists its runs, those without a plan too."""
         files = {table: table for table in experiment.tables} | {f"{name}_runs": "runs"}
-        return {table: self.find(f"workflow/sql/{file}.sql") for table, file in files.items()}
+        return {table: self.query(file) for table, file in files.items()}
 
     def printed(self, name: str) -> dict[str, Path]:
         """An experiment's published figures, by the name of their table in the database."""

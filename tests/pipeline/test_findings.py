@@ -3,6 +3,7 @@
 import duckdb
 import pytest
 
+from scnd.pipeline.sources import Sources
 from scnd.pipeline.steps.database import RUN_COLUMNS, create_table
 
 HOLDS, FAILS, FEW = "holds", "does not hold", "too few instances at this scale"
@@ -19,8 +20,10 @@ def verdicts(root):
             create_table(connection, "runs", runs, RUN_COLUMNS)
             sites = {"run": "VARCHAR", "load": "DOUBLE", "capacity": "DOUBLE"}
             create_table(connection, "plan.open_sites", [run | {"capacity": 100} for run in runs], sites)
-            query = (root / f"workflow/sql/{experiment}_findings.sql").read_text()
-            return connection.sql(query).pl()["verdict"].to_list()
+            query = root / f"workflow/sql/{experiment}_findings.sql"
+            for macro in Sources(root).macros(query):
+                connection.execute(macro.read_text())
+            return connection.sql(query.read_text()).pl()["verdict"].to_list()
 
     return call
 

@@ -54,7 +54,10 @@ def folder(tmp_path_factory):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     shutil.copytree(CASES / "production_distribution_small", folder / "network")
-    (folder / "workflow/sql/cheapest.sql").write_text("SELECT min(objective) AS cost FROM runs")
+    (folder / "workflow/sql/cheapest.sql").write_text("SELECT min(objective) AS cost FROM plans()")
+    for name, query in {"plans": "FROM ended('optimal')", "ended": "FROM runs WHERE status = how"}.items():
+        head = f"CREATE TEMP MACRO {name}(how := NULL) AS TABLE"
+        (folder / f"workflow/sql/macros/{name}.sql").write_text(f"{head} {query}")
     (folder / "network/notes.csv").write_text("note\n" + "too large for Snakemake's own checksums\n" * 30_000)
     run(folder, CONFIG)
     return folder
@@ -152,7 +155,13 @@ def test_an_input_file_and_a_query(folder, edit):
     assert run(folder, CONFIG, "-n") == own | STUDY_TABLES | {"tables/cheapest"}
 
 
+def test_a_macro_that_a_query_calls_through_another(folder, edit):
+    edit("workflow/sql/macros/ended.sql", "=", "<>")
+    assert run(folder, CONFIG, "-n") == {"tables/cheapest"}
+
+
 def test_code_that_these_jobs_do_not_use(folder, edit):
+    edit("workflow/sql/macros/verdicts.sql", "holds", "stands")
     for name in ("models/production_distribution/hga.py", "models/expansion/exact.py", "report/workbook.py"):
         edit(f"scnd/{name}", "\n\n\n", "\nEDITED = 1\n\n")
     assert run(folder, CONFIG, "-n") == set()

@@ -38,17 +38,7 @@ incomes AS (
     GROUP BY run
 ),
 shortfalls AS (
-    SELECT 1 - coalesce(bought, 0) / needed AS shortfall
-    FROM (
-        SELECT plant, period, material, sum(made.quantity * bom.quantity) AS needed
-        FROM printed.example_production AS made
-        JOIN network.bom USING (product)
-        WHERE instance = 'II-summed'
-        GROUP BY ALL
-    )
-    LEFT JOIN (
-        SELECT plant, period, material, sum(quantity) AS bought FROM printed.example_purchases GROUP BY ALL
-    ) USING (plant, period, material)
+    SELECT 1 - coalesce(bought, 0) / needed AS shortfall FROM example_needs()
 ),
 findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     SELECT
@@ -96,12 +86,4 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
         least(count(*), 1), 1, max(shortfall) <= 0.001
     FROM shortfalls
 )
-SELECT
-    claim, holds_if, ours, instances, needed,
-    CASE
-        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
-        WHEN holds THEN 'holds'
-        ELSE 'does not hold'
-    END AS verdict
-FROM findings
-ORDER BY number
+FROM verdicts(findings)

@@ -1,18 +1,6 @@
 -- Bashiri and Badri (2010), Table VIII, summed over plants.
 -- The paper prints scenario II only.
-WITH figures AS (
-    SELECT tags['scenario'] AS scenario, tags['bom_rule'] AS source, product, period, quantity
-    FROM plan.production
-    JOIN runs USING (run)
-    WHERE label = 'exact'
-    UNION ALL BY NAME
-    SELECT *, 'printed' AS source FROM printed.example_production
-)
-SELECT
-    scenario, product, period,
-    round(sum(quantity) FILTER (source = 'printed')) AS printed,
-    round(sum(quantity) FILTER (source = 'per_product')) AS per_product,
-    round(sum(quantity) FILTER (source = 'summed')) AS summed
-FROM figures
-GROUP BY ALL
+WITH made AS (SELECT run, product, period, quantity FROM plan.production),
+made_in_print AS (SELECT * EXCLUDE (plant) FROM printed.example_production)
+FROM example_quantities(made, made_in_print)
 ORDER BY ALL

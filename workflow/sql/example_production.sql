@@ -1,18 +1,5 @@
 -- Bashiri and Badri (2010), Table VIII: output of each plant.
 -- The paper prints scenario II only.
-WITH figures AS (
-    SELECT tags['scenario'] AS scenario, tags['bom_rule'] AS source, product, site AS plant, period, quantity
-    FROM plan.production
-    JOIN runs USING (run)
-    WHERE label = 'exact'
-    UNION ALL BY NAME
-    SELECT *, 'printed' AS source FROM printed.example_production
-)
-SELECT
-    scenario, product, plant, period,
-    round(sum(quantity) FILTER (source = 'printed')) AS printed,
-    round(sum(quantity) FILTER (source = 'per_product')) AS per_product,
-    round(sum(quantity) FILTER (source = 'summed')) AS summed
-FROM figures
-GROUP BY ALL
+WITH made AS (SELECT run, product, site AS plant, period, quantity FROM plan.production)
+FROM example_quantities(made, printed.example_production)
 ORDER BY ALL

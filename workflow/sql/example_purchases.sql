@@ -1,21 +1,8 @@
 -- Bashiri and Badri (2010), Table VII: material from suppliers to plants.
 -- The paper prints scenario II only.
-WITH figures AS (
-    SELECT
-        tags['scenario'] AS scenario, tags['bom_rule'] AS source,
-        origin AS supplier, destination AS plant, product AS material, period, quantity
-    FROM plan.flows
-    JOIN runs USING (run)
-    JOIN network.sites USING (instance)
-    WHERE label = 'exact' AND site = origin AND role = 'supplier'
-    UNION ALL BY NAME
-    SELECT *, 'printed' AS source FROM printed.example_purchases
+WITH purchases AS (
+    SELECT run, origin AS supplier, destination AS plant, product AS material, period, quantity
+    FROM flows_from(['supplier'])
 )
-SELECT
-    scenario, supplier, plant, material, period,
-    round(sum(quantity) FILTER (source = 'printed')) AS printed,
-    round(sum(quantity) FILTER (source = 'per_product')) AS per_product,
-    round(sum(quantity) FILTER (source = 'summed')) AS summed
-FROM figures
-GROUP BY ALL
+FROM example_quantities(purchases, printed.example_purchases)
 ORDER BY ALL

@@ -1,21 +1,8 @@
 -- Bashiri and Badri (2010), Table IX: products from plants to warehouses.
 -- The paper prints scenario II only.
-WITH figures AS (
-    SELECT
-        tags['scenario'] AS scenario, tags['bom_rule'] AS source,
-        origin AS plant, destination AS warehouse, product, period, quantity
-    FROM plan.flows
-    JOIN runs USING (run)
-    JOIN network.sites USING (instance)
-    WHERE label = 'exact' AND site = origin AND role = 'plant'
-    UNION ALL BY NAME
-    SELECT *, 'printed' AS source FROM printed.example_shipments
+WITH shipments AS (
+    SELECT run, origin AS plant, destination AS warehouse, product, period, quantity
+    FROM flows_from(['plant'])
 )
-SELECT
-    scenario, plant, warehouse, product, period,
-    round(sum(quantity) FILTER (source = 'printed')) AS printed,
-    round(sum(quantity) FILTER (source = 'per_product')) AS per_product,
-    round(sum(quantity) FILTER (source = 'summed')) AS summed
-FROM figures
-GROUP BY ALL
+FROM example_quantities(shipments, printed.example_shipments)
 ORDER BY ALL

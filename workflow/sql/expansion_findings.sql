@@ -57,12 +57,4 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     FROM pairs
     WHERE class = 'P10'
 )
-SELECT
-    claim, holds_if, ours, instances, needed,
-    CASE
-        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
-        WHEN holds THEN 'holds'
-        ELSE 'does not hold'
-    END AS verdict
-FROM findings
-ORDER BY number
+FROM verdicts(findings)

@@ -49,12 +49,4 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
         coalesce(sum(instances), 0)::BIGINT, 3, avg(growth) BETWEEN 2 AND 15
     FROM by_delay
 )
-SELECT
-    claim, holds_if, ours, instances, needed,
-    CASE
-        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
-        WHEN holds THEN 'holds'
-        ELSE 'does not hold'
-    END AS verdict
-FROM findings
-ORDER BY number
+FROM verdicts(findings)

@@ -59,12 +59,4 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     FROM loads AS levels
     JOIN loads AS fixed ON fixed.class = levels.class || '_fixed' AND fixed.seed = levels.seed
 )
-SELECT
-    claim, holds_if, ours, instances, needed,
-    CASE
-        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
-        WHEN holds THEN 'holds'
-        ELSE 'does not hold'
-    END AS verdict
-FROM findings
-ORDER BY number
+FROM verdicts(findings)

@@ -2,21 +2,7 @@
 -- Gaps are in percent. Gap is the paper's measure, (plan - solver's plan) / solver's plan, with exact in
 -- CPLEX's role, and is blank if exact found no plan. Proven gap is (plan - bound) / plan, with the best bound
 -- of any method.
-WITH sizes AS (
-    SELECT
-        instance,
-        count(*) FILTER (role = 'customer') AS customers,
-        count(*) FILTER (role = 'warehouse') AS warehouses,
-        count(*) FILTER (role = 'plant') AS plants
-    FROM network.sites
-    GROUP BY instance
-),
-horizons AS (
-    SELECT instance, count(DISTINCT product) AS products, count(DISTINCT period) AS periods
-    FROM network.demand
-    GROUP BY instance
-),
-best AS (
+WITH best AS (
     SELECT
         instance,
         min(objective) FILTER (label = 'exact') AS solver_plan,
@@ -40,8 +26,7 @@ ours AS (
         min(position) AS position
     FROM runs
     JOIN best USING (instance)
-    JOIN sizes USING (instance)
-    JOIN horizons USING (instance)
+    JOIN production_distribution_sizes() USING (instance)
     WHERE starts_with(class, 'case')
     GROUP BY ALL
 )

@@ -61,12 +61,4 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     JOIN plans USING (instance)
     WHERE class = 'case' AND method = 'hlrga' AND objective + solver_plan IS NOT NULL
 )
-SELECT
-    claim, holds_if, ours, instances, needed,
-    CASE
-        WHEN holds IS NULL OR instances < needed THEN 'too few instances at this scale'
-        WHEN holds THEN 'holds'
-        ELSE 'does not hold'
-    END AS verdict
-FROM findings
-ORDER BY number
+FROM verdicts(findings)

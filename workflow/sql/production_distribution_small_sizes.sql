@@ -1,26 +1,12 @@
 -- Jafari, Chiniforooshan and Zabihi, Table 1, which has no column for products. Printed seconds are CPLEX's on
 -- the paper's networks and computer; in ours, exact takes its role. Optima counts the networks that a method
 -- solved with proof; on the others its seconds are its time limit.
-WITH sizes AS (
-    SELECT
-        instance,
-        count(*) FILTER (role = 'customer') AS customers,
-        count(*) FILTER (role = 'warehouse') AS warehouses,
-        count(*) FILTER (role = 'plant') AS plants
-    FROM network.sites
-    GROUP BY instance
-),
-horizons AS (
-    SELECT instance, count(DISTINCT product) AS products, count(DISTINCT period) AS periods
-    FROM network.demand
-    GROUP BY instance
-)
 SELECT
     class,
     sizes.customers, paper.customers AS customers_printed,
     sizes.warehouses, paper.warehouses AS warehouses_printed,
     sizes.plants, paper.plants AS plants_printed,
-    horizons.periods, paper.periods AS periods_printed,
+    sizes.periods, paper.periods AS periods_printed,
     products,
     count(DISTINCT instance) AS instances,
     cplex_seconds AS cplex_seconds_printed,
@@ -29,8 +15,7 @@ SELECT
     avg(seconds) FILTER (label = 'auto') AS auto_seconds,
     count(*) FILTER (label = 'auto' AND gap = 0) AS auto_optima
 FROM runs
-JOIN sizes USING (instance)
-JOIN horizons USING (instance)
+JOIN production_distribution_sizes() AS sizes USING (instance)
 JOIN printed.production_distribution_small_sizes AS paper USING (class)
 GROUP BY ALL
 ORDER BY min(position)

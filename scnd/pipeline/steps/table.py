@@ -1,6 +1,7 @@
 """Runs one SQL file, and writes its answer in every format."""
 
 import io
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,12 +15,12 @@ from scnd.pipeline.formats import to_csv, to_latex, to_markdown
 from scnd.pipeline.sql import literal
 
 
-def run(database: str, query: str, out: str, threads: int) -> None:
+def run(database: str, query: str, out: str, threads: int, macros: Sequence[str] = ()) -> None:
     sql = Path(query).read_text(encoding="utf-8")
     try:
         with duckdb.connect(config={"threads": threads}) as connection:
             connection.execute(f"ATTACH {literal(database)} AS results (READ_ONLY); USE results")
-            table = _answer(connection, sql)
+            table = _answer(connection, sql, macros)
     except duckdb.Error as error:
         raise ScndError(f"{query}: {error}") from None
     if nested := [name for name, dtype in table.schema.items() if dtype.is_nested()]:
@@ -35,8 +36,10 @@ def run(database: str, query: str, out: str, threads: int) -> None:
             together.enter_context(replace_file(Path(f"{out}.{suffix}"))).write_bytes(content)
 
 
-def _answer(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
+def _answer(connection: duckdb.DuckDBPyConnection, sql: str, macros: Sequence[str]) -> pl.DataFrame:
     try:
+        for macro in macros:  # DuckDB looks for a macro's tables as it defines it
+            connection.execute(Path(macro).read_text(encoding="utf-8"))
         answer = connection.sql(sql)
     except duckdb.CatalogException:
         # A plan table exists only once a run has written it, and having no plan is not a failure.
