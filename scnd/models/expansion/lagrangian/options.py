@@ -1,11 +1,9 @@
 """The method's parameters. Only the defaults of `tolerance` and `multiplier` are the paper's."""
 
-import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
-from scnd.errors import ScndError
+from scnd.models.common.options import NOT_NEGATIVE, STEP, checked, whole
 
 
 class Options(NamedTuple):
@@ -16,14 +14,4 @@ class Options(NamedTuple):
 
 
 def read_options(given: Mapping[str, Any]) -> Options:
-    for name, value in given.items():
-        number = float(value) if isinstance(value, Real) else math.nan
-        if name == "step":
-            holds, wanted = 0 < number <= 2, "above 0 and at most 2"
-        elif name == "iterations":
-            holds, wanted = number >= 1 and number.is_integer(), "a whole number, 1 or above"
-        else:
-            holds, wanted = 0 <= number < math.inf, "a number, 0 or above"
-        if not holds:
-            raise ScndError(f"the option {name} must be {wanted}, not {value!r}")
-    return Options(**given)
+    return Options(**checked(given, NOT_NEGATIVE, step=STEP, iterations=whole(1)))

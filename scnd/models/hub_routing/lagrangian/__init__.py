@@ -3,7 +3,6 @@
 import numpy as np
 
 from scnd.arrays import finite
-from scnd.models.common.verdict import at_level
 from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.lagrangian.options import Options, read_options
 from scnd.models.hub_routing.lagrangian.relaxation import Relaxation
@@ -36,7 +35,8 @@ def run(network: Network, search: Search[Plan]) -> None:
         search.prove(bound)
         if plan := _build_plan(relaxation, unit, int(options.rounds)):
             plans += 1
-            if at_level(p.cost, np.append(plan.hub_level, plan.lane_level)).sum() < search.cost:
+            level = np.append(plan.hub_level, plan.lane_level)
+            if np.where(level >= 0, p.cost[np.arange(len(level)), level], 0.0).sum() < search.cost:
                 search.offer(plan)
         # Until there is a plan, aim above the ceiling, where a bound would show that there is none.
         if search.done() or not relaxation.step(step * (min(search.cost, 1.1 * ceiling) - bound)):

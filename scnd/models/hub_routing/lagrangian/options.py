@@ -1,10 +1,9 @@
 """The method's parameters. The first three defaults are the paper's."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
-from scnd.errors import ScndError
+from scnd.models.common.options import STEP, checked, whole
 
 
 class Options(NamedTuple):
@@ -15,13 +14,4 @@ class Options(NamedTuple):
 
 
 def read_options(given: Mapping[str, Any]) -> Options:
-    for name, value in given.items():
-        number = float(value) if isinstance(value, Real) else float("nan")
-        if name == "step":
-            holds, wanted = 0 < number <= 2, "above 0 and at most 2"
-        else:
-            least = 0 if name == "rounds" else 1
-            holds, wanted = number >= least and number.is_integer(), f"a whole number, {least} or above"
-        if not holds:
-            raise ScndError(f"the option {name} must be {wanted}, not {value!r}")
-    return Options(**given)
+    return Options(**checked(given, whole(1), step=STEP, rounds=whole(0)))

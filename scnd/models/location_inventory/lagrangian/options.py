@@ -1,10 +1,9 @@
 """The figures that the paper leaves open. The docs say how the defaults were chosen."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
-from scnd.errors import ScndError
+from scnd.models.common.options import STEP, SWITCH, checked, whole
 
 
 class Options(NamedTuple):
@@ -16,14 +15,4 @@ class Options(NamedTuple):
 
 
 def read_options(given: Mapping[str, Any]) -> Options:
-    for name, value in given.items():
-        number = float(value) if isinstance(value, Real) else float("nan")
-        if name == "step":
-            holds, wanted = 0 < number <= 2, "above 0 and at most 2"
-        elif name == "scaled":
-            holds, wanted = number in (0, 1), "0 or 1"
-        else:
-            holds, wanted = number >= 1 and number.is_integer(), "a whole number, 1 or above"
-        if not holds:
-            raise ScndError(f"the option {name} must be {wanted}, not {value!r}")
-    return Options(**given)
+    return Options(**checked(given, whole(1), step=STEP, scaled=SWITCH))

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
-from scnd.errors import ScndError
+from scnd.models.common.options import POSITIVE, SHARE, checked, whole
 
 
 class Options(NamedTuple):
@@ -22,21 +21,16 @@ class Options(NamedTuple):
 
 
 GENETIC = ("iterations", "population", "crossover", "mutation")
-_LEAST = {"iterations": 1, "population": 2, "generations": 1, "projection": 0, "step_patience": 1}
-_LARGEST_POPULATION = 10_000
+_RULES = {
+    "iterations": whole(1),
+    "population": whole(2, 10_000),
+    "crossover": SHARE,
+    "mutation": SHARE,
+    "generations": whole(1),
+    "projection": whole(0),
+    "step_patience": whole(1),
+}
 
 
 def read_options(given: Mapping[str, Any]) -> Options:
-    for name, value in given.items():
-        number = float(value) if isinstance(value, Real) else math.nan
-        if name in _LEAST:
-            most = _LARGEST_POPULATION if name == "population" else 10**15
-            holds = _LEAST[name] <= number <= most and number.is_integer()
-            wanted = f"a whole number from {_LEAST[name]} to {most:,}"
-        elif name in ("crossover", "mutation"):
-            holds, wanted = 0 <= number <= 1, "from 0 to 1"
-        else:
-            holds, wanted = 0 < number < math.inf, "a number above 0"
-        if not holds:
-            raise ScndError(f"the option {name} must be {wanted}, not {value!r}")
-    return Options(**{name: float(value) for name, value in given.items()})
+    return Options(**checked(given, POSITIVE, **_RULES))
