@@ -10,11 +10,10 @@ from scnd.arrays import Labels
 from scnd.tables.findings import Findings
 from scnd.tables.periods import evident_order, holes, wraps_around
 from scnd.tables.references import Roles, role_of
-from scnd.tables.schema import ROW, WILDCARD, Schema
+from scnd.tables.schema import ROW, WILDCARD, Schema, Unnamed
 from scnd.tables.spelling import did_you_mean, misspelt_label
 
-# The one label of an axis that no table names.
-_ONLY_LABEL = {"product": "product", "period": "1", "subperiod": "1"}
+_ONLY_LABEL = {"product": Unnamed("product"), "period": Unnamed("1"), "subperiod": Unnamed("1")}
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,10 @@ WILDCARD = "*"
 LARGEST = 1e15  # beyond this a float no longer holds whole units
 
 
+class Unnamed(str):
+    """The one label of an axis that no table names. Messages leave it out, but not a user's own `1`."""
+
+
 @dataclass(frozen=True)
 class Key:
     """A column of names that identifies a row. `axis` is the list its names belong to."""

@@ -81,6 +81,19 @@ EVIDENT = [
         "demand is 31 but plant capacity is 30",
     ),
     (
+        PRODUCTION | {"setups": "site,capacity; P,20; Q,10", "demand": "customer,period,quantity; A,1,31"},
+        "period 1 needs 31 but plant capacity is 30",
+    ),
+    (
+        PRODUCTION
+        | {"setups": "site,capacity; P,1000.1; Q,234.4666", "demand": "customer,quantity; A,1234.5671"},
+        "demand is 1,234.57 but plant capacity is 1,234.56",
+    ),
+    (
+        PRODUCTION | {"setups": "site,capacity; P,0.1; Q,0.2", "demand": "customer,quantity; A,0.3000123"},
+        "demand is 0.3001 but plant capacity is 0.3",
+    ),
+    (
         PRODUCTION | {"lanes": "origin,destination,period; P,V,*; V,A,1; W,B,*"},
         "no lane reaches A in period 2; no plant can supply B along the lanes",
     ),

@@ -1,26 +1,45 @@
 """What the models share in explaining why no plan exists."""
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Labels
 from scnd.search.wording import amount, listing
 from scnd.solvers.elastic import Limit
+from scnd.tables.schema import Unnamed
+
+
+def needed(value: float) -> str:
+    """Rounded up, so that a limit raised to the amount shown is enough."""
+    return _rounded(value, ROUND_CEILING)
+
+
+def available(value: float) -> str:
+    """Rounded down, so that it never reads the same as what is needed."""
+    return _rounded(value, ROUND_FLOOR)
+
+
+def _rounded(value: float, direction: str) -> str:
+    """To two decimals, or four digits if that is finer."""
+    number = Decimal(f"{value:.14g}")  # drops the noise of sums
+    decimals = max(2, 3 - number.adjusted())
+    return f"{number.scaleb(decimals).to_integral_value(direction).scaleb(-decimals).normalize():z,f}"
 
 
 def count_conflicts(
     noun: str, names: Labels, closed: Bools, forced: Bools, fewest: float, most: float
 ) -> Iterator[str]:
-    if (available := int((~closed).sum())) < fewest:
-        yield f"min_{noun} is {amount(fewest)}, but only {available} can open"
+    if (count := int((~closed).sum())) < fewest:
+        yield f"min_{noun} is {amount(fewest)}, but only {count} can open"
     if forced.sum() > most:
         who = listing(np.flatnonzero(forced), names.__getitem__)
         verb = "is" if forced.sum() == 1 else "are"
         yield f"max_{noun} is {amount(most)}, but {forced.sum()} {verb} forced open ({who})"
 
 
-def count_limits(noun: str, fewest: float, most: float) -> list[Limit]:
+def elastic_counts(noun: str, fewest: float, most: float) -> list[Limit]:
     return [
         Limit(f"min_{noun}", fewest, lambda _: f"min_{noun}", is_floor=True),
         Limit(f"max_{noun}", most, lambda _: f"max_{noun}"),
@@ -47,16 +66,14 @@ def largest_level(capacity: Floats, cost: Floats, levels: Labels) -> tuple[Float
 
 
 def for_product(products: Labels, product: int) -> str:
-    """Nothing where no table names a product."""
-    return "" if products == ("product",) else f" for {products[product]}"
+    return "" if isinstance(products[product], Unnamed) else f" for {products[product]}"
 
 
 def in_period(periods: Labels, period: int, kind: str = "period") -> str:
-    """Nothing where no table names a period."""
-    return "" if periods == ("1",) else f" in {kind} {periods[period]}"
+    return "" if isinstance(periods[period], Unnamed) else f" in {kind} {periods[period]}"
 
 
-def unserved(missed: Bools, wanted: Bools, customers: Labels, products: Labels, periods: Labels) -> str:
+def unserved(missed: Bools, wanted: Bools, customers: Labels, products: Labels, periods: Labels = ()) -> str:
     """Arrays are by period, product and customer. Names only what sets the missed demand apart."""
     is_whole = (missed == wanted).all(axis=(0, 1))
 

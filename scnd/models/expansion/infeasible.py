@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from scnd.arrays import finite, typical
-from scnd.models.common.infeasible import count_conflicts, count_limits, in_period
+from scnd.models.common.infeasible import available, count_conflicts, elastic_counts, in_period, needed
 from scnd.models.expansion.ceilings import find_ceilings
 from scnd.models.expansion.formulation import Formulation, in_time
 from scnd.models.expansion.network import Network
@@ -40,8 +40,8 @@ def _idle_sites(n: Network) -> Iterator[str]:
         period, subperiod = map(int, np.unravel_index(most[site].argmin(), most.shape[1:]))
         cause = "its materials and lanes allow" if site < len(n.plants) else "its customers want"
         return (
-            f"{n.facilities[site]} is forced open and its min_utilization asks for {amount(floor[site])}, "
-            f"but {cause} at most {amount(most[site].min())}{_when(n, period, subperiod)}"
+            f"{n.facilities[site]} is forced open and its min_utilization asks for {needed(floor[site])}, "
+            f"but {cause} at most {available(most[site].min())}{_when(n, period, subperiod)}"
         )
 
     if len(sites := np.flatnonzero(floor > most.min(axis=(1, 2)) * _ROUNDING)):
@@ -57,15 +57,15 @@ def _short_budgets(n: Network) -> Iterator[str]:
     if (cost := prices[: int(n.min_warehouses)].sum()) > investment[0] * _ROUNDING:
         yield (
             f"min_warehouses is {amount(n.min_warehouses)} and opening that many costs at least "
-            f"{amount(cost)}, but the investment{in_period(n.periods, 0)} is {amount(investment[0])}"
+            f"{needed(cost)}, but the investment{in_period(n.periods, 0)} is {available(investment[0])}"
         )
     revenue = (n.demand * n.price).sum(axis=(0, 1, 3))
     loss = np.cumsum(n.operating_cost[n.forced_open].sum() - revenue)[:-1] * n.retained_share
 
     def uncovered(before: int) -> str:
         return (
-            f"the sites that are forced open carry a loss of at least {amount(loss[before])} into period "
-            f"{n.periods[before + 1]}, but its investment is {amount(investment[before + 1])}"
+            f"the sites that are forced open carry a loss of at least {needed(loss[before])} into period "
+            f"{n.periods[before + 1]}, but its investment is {available(investment[before + 1])}"
         )
 
     if len(periods := np.flatnonzero(loss > investment[1:] * _ROUNDING + 1e-9 * revenue.sum())):
@@ -103,7 +103,7 @@ def relax(n: Network) -> Elastic:
             lambda site, *_: f"the storage_capacity of {n.warehouses[site]}",
             typical(n.demand),
         ),
-        *count_limits("warehouses", n.min_warehouses, n.max_warehouses),
+        *elastic_counts("warehouses", n.min_warehouses, n.max_warehouses),
     ]
     if n.investment is not None:
         money = typical(np.concatenate([n.investment, n.opening_cost, n.operating_cost]))

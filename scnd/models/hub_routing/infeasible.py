@@ -6,12 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from scnd.arrays import typical
-from scnd.models.common.infeasible import count_conflicts, count_limits, largest_level, largest_room
+from scnd.models.common.infeasible import (
+    available,
+    count_conflicts,
+    elastic_counts,
+    largest_level,
+    largest_room,
+    needed,
+)
 from scnd.models.hub_routing.formulation import Formulation
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.problem import make_problem, usable_lanes
 from scnd.search.explain import explainer
-from scnd.search.wording import amount, listing
+from scnd.search.wording import listing
 from scnd.solvers.elastic import Elastic, Limit
 
 _MOST_LEGS = 20_000  # beyond this, lanes that lie on no timely path stay out of the elastic program
@@ -23,10 +30,10 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
     is_late = fastest > p.max_delay
 
     def late(k: int) -> str:
-        return f"{name(k)} takes at least {amount(fastest[k])}, the limit is {amount(n.max_delay[k])}"
+        return f"{name(k)} takes at least {needed(fastest[k])}, the limit is {available(n.max_delay[k])}"
 
     def too_large(k: int) -> str:
-        return f"{name(k)} has a quantity of {amount(n.quantity[k])}, more than any path in time carries"
+        return f"{name(k)} has a quantity of {needed(n.quantity[k])}, more than any path in time carries"
 
     if len(culprits := np.flatnonzero(np.isinf(fastest))):
         yield f"no path of lanes leads from {listing(culprits, name)}"
@@ -39,7 +46,7 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
     capacity = largest_level(n.hub_capacity, n.hub_cost, n.hub_levels)[0]
     room, remark = largest_room("hubs", capacity[~n.closed], n.max_hubs)
     if room < (total := n.quantity.sum()) * (1 - 1e-9):
-        yield f"shipments total {amount(total)}, but the hubs handle at most {amount(room)}{remark}"
+        yield f"shipments total {needed(total)}, but the hubs handle at most {available(room)}{remark}"
 
 
 def relax(n: Network) -> Elastic:
@@ -65,7 +72,7 @@ def relax(n: Network) -> Elastic:
         Limit(
             "max_delay", n.max_delay, lambda k: f"the max_delay of {n.shipment_name(k)}", typical(n.lane_time)
         ),
-        *count_limits("hubs", n.min_hubs, n.max_hubs),
+        *elastic_counts("hubs", n.min_hubs, n.max_hubs),
     ]
     return Elastic(formulation.program, formulation.matrices, limits)
 

@@ -7,18 +7,20 @@ import numpy as np
 
 from scnd.arrays import typical
 from scnd.models.common.infeasible import (
+    available,
     count_conflicts,
-    count_limits,
+    elastic_counts,
     for_product,
     largest_level,
     largest_room,
+    needed,
     unserved,
 )
 from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.problem import make_problem
 from scnd.search.explain import explainer
-from scnd.search.wording import amount, listing
+from scnd.search.wording import listing
 from scnd.solvers.elastic import Elastic, Limit
 
 
@@ -26,7 +28,7 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
     lanes = np.isfinite(n.lane_cost) & ~n.closed[:, None, None]
     cut_off = n.needs_service & ~lanes.any(axis=0)
     if cut_off.any():
-        who = unserved(cut_off.T[None], n.needs_service.T[None], n.customers, n.products, ("1",))
+        who = unserved(cut_off.T[None], n.needs_service.T[None], n.customers, n.products)
         yield f"no lane reaches {who}"
     capacity, volume = largest_level(n.capacity, n.fixed_cost, n.levels)[0], n.demand * n.volume
     in_reach = np.where(lanes, capacity[:, None, None], 0.0).max(axis=0)
@@ -34,9 +36,9 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
     def too_large(cell: tuple[int, int]) -> str:
         customer, product = cell
         return (
-            f"{n.customers[customer]} needs a volume of {amount(volume[customer, product])}"
+            f"{n.customers[customer]} needs a volume of {needed(volume[customer, product])}"
             f"{for_product(n.products, product)}, but no warehouse that reaches it holds more than "
-            f"{amount(in_reach[customer, product])}"
+            f"{available(in_reach[customer, product])}"
         )
 
     if len(cells := np.argwhere(~cut_off & (volume > in_reach * (1 + 1e-12)))):
@@ -46,8 +48,8 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
     )
     room, remark = largest_room("warehouses", capacity[~n.closed], n.max_warehouses)
     if room < (total := volume.sum()) * (1 - 1e-9):
-        held = f"the warehouses hold at most {amount(room)}{remark}"
-        yield f"demand has a volume of {amount(total)}, but {held}"
+        held = f"the warehouses hold at most {available(room)}{remark}"
+        yield f"demand has a volume of {needed(total)}, but {held}"
 
 
 def relax(n: Network) -> Elastic:
@@ -60,7 +62,7 @@ def relax(n: Network) -> Elastic:
         Limit(
             "capacity", capacity, lambda w: f"the capacity of {n.warehouses[w]}{level[w]}", typical(p.volume)
         ),
-        *count_limits("warehouses", n.min_warehouses, n.max_warehouses),
+        *elastic_counts("warehouses", n.min_warehouses, n.max_warehouses),
     ]
     return Elastic(formulation.program, formulation.matrices, limits, implied=["total_capacity"])
 

@@ -5,12 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from scnd.arrays import typical
-from scnd.models.common.infeasible import count_conflicts, count_limits, in_period, unserved
+from scnd.models.common.infeasible import (
+    available,
+    count_conflicts,
+    elastic_counts,
+    in_period,
+    needed,
+    unserved,
+)
 from scnd.models.production_distribution.formulation import formulate
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.problem import make_problem
 from scnd.search.explain import explainer
-from scnd.search.wording import amount, listing
+from scnd.search.wording import listing
 from scnd.solvers.elastic import Elastic, Limit
 
 
@@ -26,16 +33,16 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
         yield f"no lane reaches {unserved(cut_off, wanted, *names)}"
     if (starved := wanted & ~cut_off & ~(supplied[..., None] & lanes).any(axis=2)).any():
         yield f"no plant can supply {unserved(starved, wanted, *names)} along the lanes"
-    needed, possible = np.cumsum(n.demand.sum(axis=(1, 2))), np.cumsum(capacity.sum(axis=1))
+    due, possible = np.cumsum(n.demand.sum(axis=(1, 2))), np.cumsum(capacity.sum(axis=1))
 
     def shortage(period: int) -> str:
         if period > 0:
             when = f"the periods up to {n.periods[period]} need"
         else:
             when = f"period {n.periods[0]} needs" if in_period(n.periods, 0) else "demand is"
-        return f"{when} {amount(needed[period])} but plant capacity is {amount(possible[period])}"
+        return f"{when} {needed(due[period])} but plant capacity is {available(possible[period])}"
 
-    if len(short := np.flatnonzero(needed > possible * (1 + 1e-9))):
+    if len(short := np.flatnonzero(due > possible * (1 + 1e-9))):
         yield listing(short, shortage, "; ")
     yield from count_conflicts(
         "warehouses",
@@ -61,7 +68,7 @@ def relax(n: Network) -> Elastic:
             lambda warehouse: f"the capacity of {n.warehouses[warehouse]}",
             typical(n.demand),
         ),
-        *count_limits("warehouses", n.min_warehouses, n.max_warehouses),
+        *elastic_counts("warehouses", n.min_warehouses, n.max_warehouses),
     ]
     return Elastic(flows.program, matrices, limits)
 
