@@ -1,4 +1,5 @@
 # ./run --profile profiles/slurm. docs/clusters.md says what to adapt.
+# Snakemake lays profiles/default over this one.
 executor: slurm
 jobs: 200
 # Each attempt doubles the memory.
@@ -24,8 +25,3 @@ group-components:
   networks: 40
   short_runs: 20
   short_licensed_runs: 20
-
-# As in profiles/default, which this profile replaces.
-scheduler: greedy
-show-failed-logs: true
-rerun-incomplete: true

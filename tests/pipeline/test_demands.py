@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
-import yaml
+from snakemake.cli import parse_args
 
 from scnd import api
 from scnd.models import MODELS, get_model
@@ -74,14 +74,12 @@ def test_only_runs_that_may_use_gurobi_take_a_licence_and_only_short_ones_are_gr
     }
 
 
-def test_the_slurm_profile_keeps_the_default_settings(root):
-    default, slurm = (
-        yaml.safe_load((root / "profiles" / name / "profile.yaml").read_text())
-        for name in ("default", "slurm")
-    )
-    assert default.items() <= slurm.items()
-    assert slurm["retries"] > 0
-    assert slurm["resources"]["gurobi"] > 0
+def test_the_slurm_profile_keeps_the_default_settings(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    _, asked = parse_args(["--snakefile", str(root / "Snakefile"), "--profile", str(root / "profiles/slurm")])
+    assert (asked.executor, asked.scheduler, asked.rerun_incomplete) == ("slurm", "greedy", True)
+    assert asked.retries > 0
+    assert asked.resources["gurobi"].value > 0
 
 
 def test_the_rules_pass_demands_on_and_other_demands_rerun_nothing(snakemake, tmp_path):
