@@ -9,9 +9,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scnd.models import MODELS
-from scnd.pipeline import paths
-from scnd.pipeline.jobs import Job, Jobs
+from scnd.pipeline.jobs.job import Job, Jobs
 
 # Python and the libraries, and the two Snakemake processes that a cluster job starts around them.
 _BASE_MB = 1000
@@ -59,7 +57,7 @@ def of_solve(jobs: Jobs) -> Resources:
     def mem_mb(wildcards: Wildcards, threads: int, attempt: int) -> int:
         job = _solve(jobs, wildcards)
         arguments = json.loads(job.arguments)
-        rate = _EXACT_MB.get(_model(job), 10) if arguments["method"] == "exact" else _ARRAYS_MB
+        rate = _EXACT_MB.get(job.model, 10) if arguments["method"] == "exact" else _ARRAYS_MB
         program = rate * count_flows(Path(arguments["network"])) / 1000
         tree = _TREE_MB_PER_HOUR * arguments["time_limit"] / 3600
         return _grown(_BASE_MB + (program + tree) * (1 + threads) / 2, attempt)
@@ -131,14 +129,8 @@ def _solve(jobs: Jobs, wildcards: Wildcards) -> Job:
 
 def _may_use_gurobi(job: Job) -> bool:
     arguments = json.loads(job.arguments)
-    chooses = (_model(job), arguments["method"]) not in WITHOUT_SOLVER
+    chooses = (job.model, arguments["method"]) not in WITHOUT_SOLVER
     return chooses and arguments["solver"] in ("auto", "gurobi")
-
-
-def _model(job: Job) -> str:
-    """A run's arguments leave it out, but the mark of its warmed method names it."""
-    method = json.loads(job.arguments)["method"]
-    return next(model for model in MODELS if paths.WARMED.format(model=model, method=method) in job.inputs)
 
 
 def _grown(mem_mb: float, attempt: int) -> int:

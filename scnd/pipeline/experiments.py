@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from scnd.models import get_model
-from scnd.pipeline.config import Experiment, Limits, Method, Variant
+from scnd.pipeline.config.keys import Experiment, Limits, Method, Variant
 
 
 @dataclass(frozen=True)

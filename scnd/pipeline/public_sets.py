@@ -6,7 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from scnd.pipeline.config import ConfigError, PublicSets
+from scnd.pipeline.config.keys import PublicSets
+from scnd.pipeline.config.problems import ConfigError
 from scnd.pipeline.experiments import select
 from scnd.pipeline.sources import Sources
 

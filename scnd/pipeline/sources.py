@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from scnd.pipeline.config import Experiment, Study
+from scnd.errors import ScndError
+from scnd.pipeline.config.keys import Experiment, Study
 from scnd.pipeline.studies.inputs import model_of
 from scnd.tables.sources import table_files
 
@@ -33,6 +34,8 @@ class Sources:
         """Read before any job, since it decides which methods, tables and code the study has."""
         key = (study.input, *study.settings.items())
         if key not in self._models:
+            if not self.find(study.input).exists():
+                raise ScndError(f"there is no file or folder {study.input}")
             self._models[key] = model_of(self.find(study.input), study.settings)
         return self._models[key]
 

@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from scnd.models import MODELS, get_model
-from scnd.pipeline.config import SCALES, Benchmark, Config, ConfigError, Experiment, parse_config, unknown
+from scnd.pipeline.config.keys import Benchmark, Config, Experiment
+from scnd.pipeline.config.parsing import parse_config
+from scnd.pipeline.config.problems import ConfigError, unknown
+from scnd.pipeline.config.values import SCALES
 from scnd.pipeline.experiments import class_names, groups_of, select
 from scnd.pipeline.paths import BENCHMARK, instance_name
 from scnd.pipeline.sources import Sources

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 import yaml
 
-from scnd.pipeline.config import ConfigError
+from scnd.pipeline.config.problems import ConfigError
 from scnd.pipeline.jobs import list_jobs
 
 

@@ -6,7 +6,9 @@ import yaml
 
 from scnd.models import get_model
 from scnd.pipeline import experiments, jobs, validation
-from scnd.pipeline.config import SCALES, ConfigError
+from scnd.pipeline.config.problems import ConfigError
+from scnd.pipeline.config.values import SCALES
+from scnd.pipeline.jobs import publishing, runs
 
 
 @pytest.fixture
@@ -20,7 +22,7 @@ def listed(root, monkeypatch):
         classes=("S1", "S2", "L1"),
         maximise=True,
     )
-    for module in (experiments, jobs, validation):
+    for module in (experiments, publishing, runs, validation):
         monkeypatch.setattr(module, "get_model", lambda name: model)
 
     def call(scale="quick", name="trial", **changes):

@@ -5,7 +5,7 @@ import json
 import pytest
 import yaml
 
-from scnd.pipeline.config import ConfigError
+from scnd.pipeline.config.problems import ConfigError
 from scnd.pipeline.jobs import list_jobs
 from scnd.pipeline.studies.as_written import as_written
 

@@ -41,6 +41,17 @@ def test_a_bad_config_fails_before_any_job(tmp_path, snakemake):
     assert not (tmp_path / "results").exists()
 
 
+def test_a_study_whose_input_cannot_be_read_stops_only_the_targets_that_need_it(tmp_path, snakemake):
+    (tmp_path / "torn.xlsx").write_text("half a download")
+    config = {"studies": {"gone": {"input": "nowhere"}, "torn": {"input": "torn.xlsx", "default": False}}}
+    assert planned_jobs(snakemake(tmp_path, "example", "-n", config=config))
+    outcome = snakemake(tmp_path, config=config)
+    assert outcome.returncode == 2
+    assert "studies.gone.input: there is no file or folder nowhere" in outcome.stdout
+    assert "Traceback" not in outcome.stdout
+    assert not (tmp_path / "results").exists()
+
+
 def test_an_infeasible_run_is_a_row_and_changes_rerun_only_what_depends_on_them(tmp_path, root, snakemake):
     queries = {"notes": "SELECT tags['note'] AS note FROM runs ORDER BY position", "cash": "FROM plan.cash"}
     mine = own_experiment(tmp_path, root, queries)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from scnd.pipeline.config import Scenario, Solving, Study, Swept
+from scnd.pipeline.config.keys import Scenario, Solving, Study
+from scnd.pipeline.config.values import Swept
 
 BASELINE = "baseline"
 

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from scnd.errors import ScndError
 from scnd.models import get_model
-from scnd.pipeline.config import Change, Scenario, Study, Swept, unknown
+from scnd.pipeline.config.keys import Change, Scenario, Study
+from scnd.pipeline.config.problems import unknown
+from scnd.pipeline.config.values import Swept
 from scnd.pipeline.paths import folder_name
 from scnd.pipeline.sources import Sources
 from scnd.pipeline.studies.inputs import number, schema_of
@@ -25,14 +27,10 @@ def study_problems(studies: Mapping[str, Study], sources: Sources) -> Iterator[s
 
 
 def _problems(study: Study, sources: Sources) -> Iterator[str]:
-    if not sources.find(study.input).exists():
-        yield f"input: there is no file or folder {study.input}"
-        return
     try:
         model = get_model(sources.model(study))
-    except ScndError as error:
-        yield "input: " + str(error).replace("\n", "\n  ")
-        return
+    except ScndError:
+        return  # told only to the targets that need this study
     schema = schema_of(model.name)
     if study.method not in model.method_names:
         yield f"method: {unknown('method', study.method, model.method_names)}"

@@ -1,0 +1,27 @@
+"""Telling the user what is wrong with a config."""
+
+import sys
+from collections.abc import Iterable
+from typing import NoReturn
+
+from scnd.errors import ScndError
+from scnd.tables.spelling import did_you_mean
+
+
+class ConfigError(ScndError):
+    """Everything that is wrong with a config, a line each."""
+
+    def __init__(self, problems: list[str]) -> None:
+        self.problems = list(dict.fromkeys(problems))
+        super().__init__("\n  ".join(["The workflow's config is not valid:", *self.problems]))
+
+
+def refuse(error: ConfigError) -> NoReturn:
+    """For code that Snakemake calls, where an exception would reach the user as a traceback."""
+    print(error, file=sys.stderr)
+    sys.exit(2)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    names = list(known)
+    return f"unknown {kind} {name!r} (known: {', '.join(names) or 'none'}){did_you_mean(name, names)}"
