@@ -106,3 +106,7 @@ def test_the_readme_lists_every_page():
 def test_the_page_of_input_tables_is_current():
     written = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
     assert written == reference.page(), f"docs/tables.md is stale. Renew it: {reference.RENEW}"
+
+
+def test_every_input_column_is_described():
+    assert "|  |" not in (ROOT / "docs" / "tables.md").read_text()

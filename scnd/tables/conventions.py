@@ -13,7 +13,7 @@ IGNORE = "ignore"
 COLUMNS = Table(
     "columns",
     "Your own headings and sheet names, and ours for them.",
-    (Key("theirs", "heading"),),
+    (Key("theirs", "heading", "A heading, sheet or file name as you have it."),),
     (
         Text("ours", f"Our column or table, or {IGNORE}.", required=True),
         Text("table", "The table that the heading is in; blank for all."),

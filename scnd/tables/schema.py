@@ -38,6 +38,7 @@ class Number:
     required: bool = False  # the column must exist
     roles: tuple[str, ...] = ()  # the roles of the row's first site that it applies to; empty means all
     adds: Literal["no", "plainly", "in_squares"] = "no"  # under repeated_rows=sum
+    fallback: str = ""  # in words, what a blank takes in place of the default
 
     @property
     def is_limit(self) -> bool:
@@ -88,6 +89,8 @@ class Schema:
         return next(table for table in self.tables if table.name == name)
 
 
-def limit(name: str, doc: str, roles: tuple[str, ...] = (), whole: bool = False) -> Number:
+def limit(
+    name: str, doc: str, roles: tuple[str, ...] = (), whole: bool = False, fallback: str = ""
+) -> Number:
     """A capacity or the like: unlimited when missing."""
-    return Number(name, doc, default=math.inf, maximum=math.inf, roles=roles, whole=whole)
+    return Number(name, doc, default=math.inf, maximum=math.inf, roles=roles, whole=whole, fallback=fallback)

@@ -1,10 +1,12 @@
 """Telling a misspelt name from a different one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
+
+from scnd.errors import ScndError
 
 TOTAL = r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|totale|totaal|total général):?$"
 _UNIT = re.compile(r"(?<=\S)\s{0,9}(?:\(([^()]*)\)|\[([^][]*)\])\s*$")
@@ -41,6 +43,12 @@ def nearest(name: str, known: Iterable[str], edits: int | None = None) -> str | 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     match = nearest(name, known)
     return f"; did you mean '{match}'?" if match else ""
+
+
+def require_choice(what: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        listed = ", ".join(choices) or "none"
+        raise ScndError(f"unknown {what} '{value}' (known: {listed}){did_you_mean(str(value), choices)}")
 
 
 def misspelt_heading(name: str, known: Iterable[str]) -> str | None:

@@ -77,6 +77,8 @@ def _row(column: Key | Value) -> tuple[str, str, str, str]:
 def _default(column: Value) -> str:
     if column.required:
         return "required"
+    if isinstance(column, Number) and column.fallback:
+        return column.fallback
     if column.default is None:
         return "none"
     if isinstance(column, Text):

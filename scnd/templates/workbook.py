@@ -93,15 +93,13 @@ def _explain(sheet: Any, row: int, position: int, column: Key | Value) -> None:
 
 def _explanation(column: Key | Value) -> str:
     if isinstance(column, Key):
-        if column.axis == "site" and not column.doc:
-            named = f"A {' or '.join(column.roles) or 'site'} from the sites sheet"
-        else:
-            named = f"The name of the {column.name}"
-        return column.doc or f"{named}{', or * for all' if column.wildcard else ''}."
+        return f"{column.doc} A {' or '.join(column.roles)}." if column.roles else column.doc
     parts = [column.doc]
     if isinstance(column, Number) and column.roles:
         parts.append(f"For a {' or '.join(column.roles)}.")
-    if isinstance(column, Number) and column.is_limit:
+    if isinstance(column, Number) and column.fallback:
+        parts.append(f"Blank means {column.fallback}.")
+    elif isinstance(column, Number) and column.is_limit:
         parts.append("Blank means no limit.")
     elif column.default is not None and not column.required:
         parts.append(f"Blank means {column.default}.".replace(".0.", "."))

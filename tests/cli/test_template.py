@@ -44,6 +44,7 @@ def test_the_workbook_guides_the_user(tmp_path):
     assert sites["A2"].number_format == sites.column_dimensions["A"].number_format == "@"
     assert (sites["C1"].value, sites["C2"].value) == ("status", None)
     assert "Blank means no limit" in sites["I1"].comment.text
+    assert "Blank means the capacity in sites" in book["setups"]["C1"].comment.text
     assert '"plant,warehouse,customer"' in [rule.formula1 for rule in sites.data_validations.dataValidation]
     assert dict(book["settings"].values)["max_warehouses"] is None
 

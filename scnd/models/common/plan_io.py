@@ -7,14 +7,19 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, finite
+from scnd.errors import InputError, Problem
+from scnd.models.common.schema import DESTINATION, ORIGIN, PRODUCT, QUANTITY, SITE
 from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.grid import positions
+from scnd.tables.limits import UnreadableError
 from scnd.tables.parse import match_tables, parse_table
 from scnd.tables.repeats import merge_repeats
 from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
-from scnd.tables.sources import Source, find_tables
+from scnd.tables.sheet import STORED_NUMBER, Hints
+from scnd.tables.sources import Source, SourceTable, find_tables
 from scnd.tables.spelling import did_you_mean, squash
+from scnd.tables.storage import refuse_newer
 
 Axes = Mapping[str, Sequence[str]]
 
@@ -29,6 +34,15 @@ def long_table(where: Bools, axes: Axes, **values: Floats | Ints) -> pl.DataFram
     cells = np.nonzero(where)
     keys = {key: names(labels, at) for (key, labels), at in zip(axes.items(), cells, strict=True)}
     return pl.DataFrame(keys | {name: np.broadcast_to(v, where.shape)[cells] for name, v in values.items()})
+
+
+def quantity_tables(*time: Key) -> tuple[Table, ...]:
+    """The plan tables of a model in which goods are made, moved and stored over time."""
+    return (
+        Table("production", "What plants make.", (SITE, PRODUCT, *time), (QUANTITY,)),
+        Table("flows", "What lanes carry.", (ORIGIN, DESTINATION, PRODUCT, *time), (QUANTITY,)),
+        Table("stock", "Closing stock.", (SITE, PRODUCT, *time), (QUANTITY,)),
+    )
 
 
 def levels_plan_table(name: str, *keys: str) -> Table:
@@ -56,7 +70,9 @@ class PlanSource:
     def __init__(self, source: Source, tables: Sequence[Table], conventions: Conventions) -> None:
         self.findings = Findings()
         wanted = {squash(table.name) for table in tables}
-        found = [table for table in find_tables(source) if squash(table.name) in wanted]
+        everything = find_tables(source)
+        _refuse_newer_workbook(everything)
+        found = [table for table in everything if squash(table.name) in wanted]
         matched = match_tables(found, [replace(table, required=True) for table in tables], self.findings)
         self.frames: dict[str, pl.DataFrame] = {}
         for table in tables:
@@ -145,3 +161,15 @@ class PlanSource:
                 column,
                 lambda row: cause.format(row[column] or "") + did_you_mean(row[column] or "", labels),
             )
+
+
+def _refuse_newer_workbook(found: list[SourceTable]) -> None:
+    """Parquet files carry their own version; `plan.xlsx` has it in its summary."""
+    for table in found:
+        if table.label == "sheet summary":
+            try:
+                for row in zip(*table.read(Hints(lambda _: False)).columns[:2], strict=True):
+                    if row[0] == "format_version":
+                        refuse_newer(row[-1].removeprefix(STORED_NUMBER))
+            except UnreadableError as error:
+                raise InputError([Problem(table.label, error.cause)]) from error

@@ -1,26 +1,39 @@
 """Tables, columns and settings that several models share."""
 
+from dataclasses import replace
+
 from scnd.arrays import Floats, Labels
-from scnd.tables.dataset import Dataset
+from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import ROW, Key, Number, Table, Text, Value, limit
 
+SITE = Key("site", "site", "A name from sites.")
 PRODUCT = Key("product", "product", "A product, or * for all.", wildcard=True)
 PERIOD = Key("period", "period", "A period, or * for all.", wildcard=True)
 ORIGIN = Key("origin", "site", "The site where it starts.")
 DESTINATION = Key("destination", "site", "The site where it ends.")
-CUSTOMER = Key("customer", "site", roles=("customer",))
+CUSTOMER = Key("customer", "site", "The site that wants it.", roles=("customer",))
 QUANTITY = Number("quantity", "Units wanted.", required=True, adds="plainly")
-UNIT_COST = Number("unit_cost", "Cost of one unit.")
+LANE_COST = Number("unit_cost", "Cost of moving one unit.", fallback="the cost from rates, or else 0")
 VOLUME = Number("volume", "Capacity that one unit takes up.", default=1.0)
 
+_OWN_NAME = "A name of your choice, which the other tables use."
 _ALWAYS_THERE = ("customer", "terminal")
+
+
+def site_key(*roles: str) -> Key:
+    return replace(SITE, roles=roles)
+
+
+def listing_table(axis: str, doc: str, *values: Value) -> Table:
+    """The table that lists the names of an axis, such as `products`."""
+    return Table(f"{axis}s", doc, (Key(axis, axis, _OWN_NAME),), values)
 
 
 def sites_table(roles: tuple[str, ...], *values: Value) -> Table:
     return Table(
         "sites",
         "Every place in the network.",
-        (Key("site", "site", "A name of your choice, which the other tables use."),),
+        (Key("site", "site", _OWN_NAME),),
         (
             Text("role", "What the site is.", roles, required=True),
             Text("status", "Force a site open, or remove it.", ("candidate", "open", "closed"), "candidate"),
@@ -38,7 +51,7 @@ def levels_table(role: str) -> Table:
     return Table(
         "levels",
         f"The sizes at which a {role} can open.",
-        (Key("site", "site", roles=(role,)), Key("level", "level")),
+        (site_key(role), Key("level", "level", "A name for this size.")),
         (
             limit("capacity", "Most that it can handle."),
             Number("fixed_cost", "Cost of opening at this size."),
@@ -54,6 +67,20 @@ def site_levels(data: Dataset, sites: Labels) -> tuple[Floats, Floats]:
         bare = ~levels.listed().any(axis=1) & ~data.with_status(sites, "closed")
         data.view("sites", site=sites).reject_listed(bare, "site", "has no row in the levels table")
     return levels["capacity"], levels.where_listed("fixed_cost")
+
+
+def production_table(keys: tuple[Key, ...], *values: Value) -> Table:
+    return Table(
+        "production",
+        "What plants can make. Without this table, all make everything at no cost.",
+        (site_key("plant"), *keys),
+        (Number("unit_cost", "Cost of making one unit."), *values),
+    )
+
+
+def production_cost(data: Dataset, production: View) -> Floats:
+    """Infinite where a plant cannot make the product."""
+    return production.where_listed("unit_cost") if data.has("production") else production["unit_cost"]
 
 
 def shared_settings(counted: str = "warehouses") -> tuple[Value, ...]:

@@ -4,26 +4,24 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats, Labels
-from scnd.models.common.plan_io import PlanSource, long_table, names
-from scnd.models.common.schema import DESTINATION, ORIGIN, PERIOD, PRODUCT, QUANTITY
+from scnd.models.common.plan_io import PlanSource, long_table, names, quantity_tables
+from scnd.models.common.schema import PERIOD, SITE
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan, accounts
 from scnd.models.expansion.schema import SUBPERIOD
-from scnd.tables.schema import Key, Table, Text
+from scnd.tables.schema import Table, Text
 
-_SITE = Key("site", "site")
 TABLES = (
     Table(
         "open_sites",
         "A row for each period that a site is open.",
-        (_SITE, PERIOD),
+        (SITE, PERIOD),
         (Text("option"),),
         derived=("role",),
     ),
-    Table("production", "What plants make.", (_SITE, PRODUCT, PERIOD, SUBPERIOD), (QUANTITY,)),
-    Table("flows", "What lanes carry.", (ORIGIN, DESTINATION, PRODUCT, PERIOD, SUBPERIOD), (QUANTITY,)),
-    Table("stock", "Closing stock.", (_SITE, PRODUCT, PERIOD, SUBPERIOD), (QUANTITY,)),
+    *quantity_tables(PERIOD, SUBPERIOD),
 )
+DERIVED = ("cash",)
 
 
 def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:

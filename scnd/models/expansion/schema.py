@@ -7,15 +7,19 @@ from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
+    LANE_COST,
     ORIGIN,
     PERIOD,
     PRODUCT,
     QUANTITY,
-    UNIT_COST,
     VOLUME,
     check_sites,
     count_limits,
+    listing_table,
+    production_cost,
+    production_table,
     shared_settings,
+    site_key,
     sites_table,
 )
 from scnd.models.expansion.network import Network
@@ -68,18 +72,17 @@ SCHEMA = Schema(
                 "max_utilization", "Greatest share of capacity in use.", default=1, maximum=1, roles=_OWNED
             ),
         ),
-        Table(
-            "periods",
+        listing_table(
+            "period",
             "The periods in order. Without an investment column there is no budget.",
-            (Key("period", "period"),),
-            (Number("investment", "Outside money for capital spending."),),
+            Number("investment", "Outside money for capital spending."),
         ),
-        Table("subperiods", "The subperiods of each period, in order.", (Key("subperiod", "subperiod"),)),
-        Table("products", "The finished products.", (Key("product", "product"),), (VOLUME,)),
+        listing_table("subperiod", "The subperiods of each period, in order."),
+        listing_table("product", "The finished products.", VOLUME),
         Table(
             "options",
             "Extensions, of which a site may add one.",
-            (Key("site", "site", roles=_OWNED), Key("option", "option")),
+            (site_key(*_OWNED), Key("option", "option", "A name for this extension.")),
             (
                 Number("capacity", "Added to capacity and to storage.", default=None, required=True),
                 Number("adding_cost", "Paid once."),
@@ -89,7 +92,10 @@ SCHEMA = Schema(
         Table(
             "bom",
             "The bill of materials.",
-            (Key("product", "product"), Key("material", "material")),
+            (
+                Key("product", "product", "A finished product."),
+                Key("material", "material", "What goes into it."),
+            ),
             (
                 Number(
                     "quantity", "Units of the material in one of the product.", default=None, required=True
@@ -99,30 +105,30 @@ SCHEMA = Schema(
         Table(
             "supply",
             "What suppliers offer in each subperiod.",
-            (Key("supplier", "site", roles=("supplier",)), Key("material", "material"), PERIOD, SUBPERIOD),
+            (
+                Key("supplier", "site", "The site that offers it.", roles=("supplier",)),
+                Key("material", "material", "A material from bom."),
+                PERIOD,
+                SUBPERIOD,
+            ),
             (
                 limit("capacity", "Most that it can deliver."),
                 Number("price", "Of one unit."),
                 Number("min_order", "Least that it delivers, if anything."),
             ),
         ),
-        Table(
-            "production",
-            "What plants can make. Without this table, all make everything at no cost.",
-            (Key("site", "site", roles=("plant",)), PRODUCT),
-            (UNIT_COST, Number("workload", "Capacity that one unit takes up.", default=1)),
-        ),
+        production_table((PRODUCT,), Number("workload", "Capacity that one unit takes up.", default=1)),
         Table(
             "storage",
             "The cost of stock.",
-            (Key("site", "site", roles=_WAREHOUSES), PRODUCT),
+            (site_key(*_WAREHOUSES), PRODUCT),
             (Number("holding_cost", "Per unit of average stock and subperiod."),),
         ),
         Table(
             "demand",
             "What customers would buy in each subperiod.",
             (CUSTOMER, PRODUCT, PERIOD, SUBPERIOD),
-            (QUANTITY, Number("price", "Of one unit.", default=None)),
+            (QUANTITY, Number("price", "Of one unit. Needed where the quantity is above 0.", default=None)),
             required=True,
         ),
         rates_table(_LANES, _CARRIED),
@@ -130,7 +136,16 @@ SCHEMA = Schema(
             "lanes",
             "Where goods can move. On a supplier's lane the product is a material.",
             (ORIGIN, DESTINATION, _CARRIED),
-            (UNIT_COST, Number("deliveries", "Per subperiod.", default=1, strict=True, roles=("plant",))),
+            (
+                LANE_COST,
+                Number(
+                    "deliveries",
+                    "Per subperiod; half a delivery counts as stock.",
+                    default=1,
+                    strict=True,
+                    roles=("plant",),
+                ),
+            ),
         ),
     ),
 )
@@ -199,9 +214,7 @@ def build(data: Dataset) -> Network:
         option_operating_cost=options["operating_cost"],
         volume=data.view("products", product=products)["volume"],
         bom=data.view("bom", product=products, material=materials).numbers("quantity", 0.0),
-        production_cost=(
-            production.where_listed("unit_cost") if data.has("production") else production["unit_cost"]
-        ),
+        production_cost=production_cost(data, production),
         workload=production["workload"],
         holding_cost=data.view("storage", site=warehouses, product=products)["holding_cost"],
         supply=np.where(supplies, supply["capacity"], 0.0),

@@ -1,5 +1,7 @@
 """The tables of a hub network, and how they become arrays."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scnd.arrays import Bools, Labels
@@ -37,15 +39,15 @@ SCHEMA = Schema(
             "lanes",
             "Where goods can move, one way.",
             (ORIGIN, DESTINATION),
-            (Number("time", "From end to end."),),
+            (Number("time", "From end to end.", fallback="the distance over speed, or else 0"),),
         ),
         Table(
             "lane_levels",
             "The sizes at which a lane can run.",
             (
-                Key("origin", "site", wildcard=True),
-                Key("destination", "site", wildcard=True),
-                Key("level", "lane_level"),
+                Key("origin", "site", "Where the lane starts, or * for all.", wildcard=True),
+                Key("destination", "site", "Where the lane ends, or * for all.", wildcard=True),
+                Key("level", "lane_level", "A name for this size."),
             ),
             (
                 limit("capacity", "Most that it can carry."),
@@ -57,8 +59,8 @@ SCHEMA = Schema(
         Table(
             "shipments",
             "What must travel, each on one path.",
-            (Key("origin", "site", roles=("terminal",)), Key("destination", "site", roles=("terminal",))),
-            (QUANTITY, limit("max_delay", "Longest time for its path.")),
+            (replace(ORIGIN, roles=("terminal",)), replace(DESTINATION, roles=("terminal",))),
+            (QUANTITY, limit("max_delay", "Longest time for its path.", fallback="the setting max_delay")),
             required=True,
         ),
     ),

@@ -21,6 +21,7 @@ TABLES = (
         derived=("quantity",),
     ),
 )
+DERIVED = ("inventory",)
 
 
 def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:

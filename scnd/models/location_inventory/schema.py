@@ -9,21 +9,23 @@ from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
+    LANE_COST,
     ORIGIN,
     PRODUCT,
     QUANTITY,
-    UNIT_COST,
     VOLUME,
     check_sites,
     count_limits,
     levels_table,
+    listing_table,
     shared_settings,
+    site_key,
     site_levels,
     sites_table,
 )
 from scnd.models.location_inventory.network import Network
 from scnd.tables.dataset import Dataset, View
-from scnd.tables.schema import Key, Number, Schema, Table
+from scnd.tables.schema import Number, Schema, Table
 
 _LANES = (("warehouse", "customer"),)
 
@@ -31,9 +33,15 @@ SCHEMA = Schema(
     model="location_inventory",
     settings=(
         Number("horizon", "Time units over which running costs are counted.", default=1, strict=True),
-        Number("safety_factor", "Standard deviations of safety stock.", default=None),
         Number(
-            "service_level", "Chance of no stock-out in a lead time.", default=0.975, minimum=0.5, maximum=1
+            "safety_factor", "Standard deviations of safety stock, in place of service_level.", default=None
+        ),
+        Number(
+            "service_level",
+            "Chance of no stock-out in a lead time. Must be below 1.",
+            default=0.975,
+            minimum=0.5,
+            maximum=1,
         ),
         *shared_settings(),
     ),
@@ -41,7 +49,7 @@ SCHEMA = Schema(
     tables=(
         sites_table(("warehouse", "customer")),
         levels_table("warehouse"),
-        Table("products", "The products.", (Key("product", "product"),), (VOLUME,)),
+        listing_table("product", "The products.", VOLUME),
         Table(
             "demand",
             "Mean demand per time unit, and its spread.",
@@ -56,16 +64,16 @@ SCHEMA = Schema(
         Table(
             "storage",
             "The costs of keeping a product at a warehouse.",
-            (Key("site", "site", roles=("warehouse",)), PRODUCT),
+            (site_key("warehouse"), PRODUCT),
             (
                 Number("holding_cost", "Per unit and time unit."),
                 Number("order_cost", "Per order."),
-                Number("lead_time", "From order to arrival."),
+                Number("lead_time", "Time units from order to arrival."),
                 Number("inbound_cost", "Of bringing one unit in."),
             ),
         ),
         rates_table(_LANES, PRODUCT),
-        Table("lanes", "Who can serve whom.", (ORIGIN, DESTINATION, PRODUCT), (UNIT_COST,)),
+        Table("lanes", "Who can serve whom.", (ORIGIN, DESTINATION, PRODUCT), (LANE_COST,)),
     ),
 )
 
@@ -110,7 +118,7 @@ def _safety_factor(data: Dataset) -> float:
             data.reject_setting("service_level", "safety_factor is given too; leave one of them blank")
         return float(data.setting("safety_factor"))
     if data.setting("service_level") == 1:
-        data.reject_setting("service_level", "must be below 1, which would take infinite stock")
+        data.reject_setting("service_level", "must be below 1, since certainty would take infinite stock")
         return 0.0
     return NormalDist().inv_cdf(data.setting("service_level"))
 

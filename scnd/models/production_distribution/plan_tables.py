@@ -4,19 +4,16 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats, Labels
-from scnd.models.common.plan_io import PlanSource, long_table, names
-from scnd.models.common.schema import DESTINATION, ORIGIN, PERIOD, PRODUCT, QUANTITY
+from scnd.models.common.plan_io import PlanSource, long_table, names, quantity_tables
+from scnd.models.common.schema import PERIOD, SITE
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
-from scnd.tables.schema import Key, Table
+from scnd.tables.schema import Table
 
-_SITE = Key("site", "site")
 TABLES = (
-    Table("open_sites", "The plants and warehouses that open.", (_SITE,), derived=("role",)),
-    Table("setups", "When each plant produces.", (_SITE, PERIOD)),
-    Table("production", "What plants make.", (_SITE, PRODUCT, PERIOD), (QUANTITY,)),
-    Table("flows", "What lanes carry.", (ORIGIN, DESTINATION, PRODUCT, PERIOD), (QUANTITY,)),
-    Table("stock", "Closing stock.", (_SITE, PRODUCT, PERIOD), (QUANTITY,)),
+    Table("open_sites", "The plants and warehouses that open.", (SITE,), derived=("role",)),
+    Table("setups", "When each plant produces.", (SITE, PERIOD)),
+    *quantity_tables(PERIOD),
 )
 
 

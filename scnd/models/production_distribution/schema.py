@@ -6,23 +6,26 @@ from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,
+    LANE_COST,
     ORIGIN,
     PERIOD,
     PRODUCT,
     QUANTITY,
-    UNIT_COST,
     check_sites,
     count_limits,
+    listing_table,
+    production_cost,
+    production_table,
     shared_settings,
+    site_key,
     sites_table,
 )
 from scnd.models.production_distribution.network import Network
 from scnd.tables.dataset import Dataset
-from scnd.tables.schema import Key, Number, Schema, Table, limit
+from scnd.tables.schema import Number, Schema, Table, limit
 
 _SOURCES = ("plant", "warehouse")
 _LANES = (("plant", "warehouse"), ("warehouse", "customer"), ("plant", "customer"))
-_PLANT = Key("site", "site", roles=("plant",))
 
 SCHEMA = Schema(
     model="production_distribution",
@@ -36,32 +39,27 @@ SCHEMA = Schema(
                 "capacity", "Per period: a warehouse's outflow; a plant's output, unless in setups.", _SOURCES
             ),
         ),
-        Table("periods", "The periods in order.", (Key("period", "period"),)),
-        Table("products", "The products.", (Key("product", "product"),)),
+        listing_table("period", "The periods in order."),
+        listing_table("product", "The products."),
         Table(
             "setups",
             "What it takes for a plant to produce in a period.",
-            (_PLANT, PERIOD),
+            (site_key("plant"), PERIOD),
             (
-                limit("capacity", "Most output, over all products."),
+                limit("capacity", "Most output, over all products.", fallback="the capacity in sites"),
                 Number("setup_cost", "Paid if it produces."),
             ),
         ),
-        Table(
-            "production",
-            "What plants can make. Without this table, all make everything at no cost.",
-            (_PLANT, PRODUCT, PERIOD),
-            (UNIT_COST,),
-        ),
+        production_table((PRODUCT, PERIOD)),
         Table(
             "storage",
             "The cost of stock.",
-            (Key("site", "site", roles=("warehouse",)), PRODUCT, PERIOD),
+            (site_key("warehouse"), PRODUCT, PERIOD),
             (Number("holding_cost", "Per unit of closing stock."),),
         ),
         Table("demand", "What must be delivered.", (CUSTOMER, PRODUCT, PERIOD), (QUANTITY,), required=True),
         rates_table(_LANES, PRODUCT),
-        Table("lanes", "Where goods can move.", (ORIGIN, DESTINATION, PRODUCT, PERIOD), (UNIT_COST,)),
+        Table("lanes", "Where goods can move.", (ORIGIN, DESTINATION, PRODUCT, PERIOD), (LANE_COST,)),
     ),
 )
 
@@ -96,9 +94,7 @@ def build(data: Dataset) -> Network:
         warehouse_capacity=capacity[len(plants) :],
         plant_capacity=np.where(np.isnan(own_capacity), capacity[: len(plants)], own_capacity),
         setup_cost=setups["setup_cost"],
-        production_cost=production.where_listed("unit_cost")
-        if data.has("production")
-        else production["unit_cost"],
+        production_cost=production_cost(data, production),
         holding_cost=data.view("storage", period=periods, product=products, site=warehouses)["holding_cost"],
         demand=data.view("demand", period=periods, product=products, customer=customers)["quantity"],
         transfer_cost=transfers,
