@@ -44,7 +44,7 @@ def print_result(result: Result, folder: Path, has_report: bool) -> None:
     print(f"{result.status}: {result.message}")
     if result.objective is not None:
         print("".join(f"\n  {line}" for line in headline(result._solved()).lines), end="\n\n")
-        print(f"  {_goal(result.model):<8}{_money(result.objective)}")
+        print(f"  {get_model(result.model).goal:<8}{_money(result.objective)}")
     if result.status != "infeasible":
         print(f"  bound   {_money(result.bound)}\n  gap     {_percent(result.gap)}")
     print(f"  seconds {result.seconds:.2f}\nWritten to {folder}")
@@ -65,15 +65,11 @@ def print_check(findings: Check, model: str) -> None:
     totals = findings.costs.group_by("kind", maintain_order=True).agg(pl.col("amount").sum())
     for kind, amount in totals.iter_rows():
         print(f"  {kind:<16}{_money(amount):>22}")
-    print(f"{_goal(model):<18}{_money(findings.objective):>22}")
-
-
-def _goal(model: str) -> str:
-    return "profit" if get_model(model).maximise else "cost"
+    print(f"{get_model(model).goal:<18}{_money(findings.objective):>22}")
 
 
 def _money(amount: float | None) -> str:
-    return "none" if amount is None else f"{amount + 0.0:,.2f}"
+    return "none" if amount is None else f"{amount:z,.2f}"
 
 
 def _percent(fraction: float | None) -> str:

@@ -1,12 +1,4 @@
-"""The registry of models. A model is a folder with these modules, and one line below.
-
-schema       SCHEMA, and build(dataset), which gives the arrays of `network`
-plan         Plan, and check(network, plan), which tests and prices it
-plan_tables  TABLES, to_tables(network, plan) and from_tables(network, plan_source)
-generate     generate(class_name, seed, **parameters), which gives tables; only if it has classes
-infeasible   the simple checks that say why a network has no plan
-METHOD       run(network, search), for each of its methods
-"""
+"""The registry of models. A model is a folder and one line below; docs/design.md says what it holds."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -23,6 +15,10 @@ class Model:
     classes: tuple[str, ...] = ()
 
     @property
+    def goal(self) -> str:
+        return "profit" if self.maximise else "cost"
+
+    @property
     def methods(self) -> dict[str, str]:
         return {method: self.module_name(method) for method in self.method_names}
 
@@ -34,6 +30,11 @@ class Model:
     def modules(self) -> tuple[str, ...]:
         """What every run of this model uses, whatever its method."""
         return tuple(map(self.module_name, ("schema", "plan", "plan_tables")))
+
+    def table_names(self) -> tuple[str, ...]:
+        """Of the tables that a plan is written as."""
+        tables = self.module("plan_tables")
+        return (*(table.name for table in tables.TABLES), *getattr(tables, "DERIVED", ()))
 
     def module_name(self, part: str) -> str:
         return f"scnd.models.{self.name}.{part}"

@@ -8,9 +8,7 @@ import polars as pl
 
 from scnd.models import get_model
 from scnd.report.solved import Solved
-
-_MOST_NAMES = 12  # in one line
-_ROLE_OF_LEVELS = {"location_inventory": "warehouse", "hub_routing": "hub"}
+from scnd.report.wording import counted, discounting, listed, money, percent_at_most
 
 
 @dataclass(frozen=True)
@@ -27,19 +25,16 @@ class Answer:
 
 
 def headline(solved: Solved) -> Answer:
+    """The decisions come from `open_sites`, whose columns besides `site` say what kind they are."""
     summary = solved.summary
     if summary["objective"] is None:
         return Answer((), "", summary["message"])
-    maximise = get_model(summary["model"]).maximise
-    decisions = _over_time(solved) if summary["model"] == "expansion" else _at_once(solved)
-    total = f"Total {'profit' if maximise else 'cost'}: {money(summary['objective'])}"
-    if maximise and solved.arrays.discount_rate:
-        total += f", discounted at {100 * solved.arrays.discount_rate:g} % a period"
-    return Answer(tuple(decisions) or ("Open nothing.",), f"{total}.", _quality(summary, maximise))
-
-
-def money(amount: float) -> str:
-    return f"{amount + 0.0:,.{0 if abs(amount) >= 10_000 else 2}f}"
+    model, sites = get_model(summary["model"]), solved.tables["open_sites"]
+    roles = solved.network_tables["sites"].select("site", "role")
+    sites = sites.drop("role", strict=False).join(roles, "site", maintain_order="left")
+    decisions = _over_time(solved, sites) if "period" in sites.columns else _at_once(sites, roles)
+    total = f"Total {model.goal}: {money(summary['objective'])}{discounting(solved.discount_rate)}."
+    return Answer(tuple(decisions) or ("Open nothing.",), total, _quality(summary, model.maximise))
 
 
 def _quality(summary: dict, maximise: bool) -> str:
@@ -48,60 +43,45 @@ def _quality(summary: dict, maximise: bool) -> str:
     if summary["gap"] == 0:
         return "It is proven that no plan is better."
     distance = abs(summary["objective"] - summary["bound"])
-    share = "" if summary["gap"] is None else f" ({_rounded_up(100 * summary['gap']):g} %)"
+    share = "" if summary["gap"] is None else f" ({percent_at_most(summary['gap'])})"
     amount = money(math.ceil(distance) if distance >= 10_000 else math.ceil(100 * distance) / 100)
     return (
         f"It is proven that no plan can {'earn' if maximise else 'save'} more than a further {amount}{share}."
     )
 
 
-def _rounded_up(value: float) -> float:
-    """To two digits. A promise must not round in our favour."""
-    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return math.ceil(value / unit - 1e-9) * unit
-
-
-def _at_once(solved: Solved) -> list[str]:
-    sites = solved.tables["open_sites"]
+def _at_once(sites: pl.DataFrame, roles: pl.DataFrame) -> list[str]:
     if "level" in sites.columns:
-        kind = _ROLE_OF_LEVELS[solved.summary["model"]]
-        sites = sites.select(pl.format("{} (level {})", "site", "level").alias("site"), role=pl.lit(kind))
+        sites = sites.with_columns(site=pl.format("{} (level {})", "site", "level"))
     lines = []
     for (role,), part in sites.partition_by("role", as_dict=True).items():
-        count = solved.network_tables["sites"].filter(role=role).height
-        lines.append(
-            f"Open {part.height} of {count} {role}{'s' * (count != 1)}: {_listed(part['site'].to_list())}."
-        )
+        possible = counted(roles.filter(role=role).height, role)
+        lines.append(f"Open {part.height} of {possible}: {listed(part['site'].to_list())}.")
     return lines
 
 
-def _over_time(solved: Solved) -> list[str]:
-    n, lines = solved.arrays, []
-    standing = {site: None for site, forced in zip(n.facilities, n.forced_open, strict=True) if forced}
-    before: dict[str, str | None] = dict(standing)
-    if standing:
-        lines.append(f"Keep {_listed(list(standing))} open.")
-    for period in n.periods:
-        rows = solved.tables["open_sites"].filter(period=period).select("site", "role", "option").rows()
-        now = {site: option for site, _, option in rows}
+def _over_time(solved: Solved, sites: pl.DataFrame) -> list[str]:
+    given = solved.network_tables["sites"]
+    forced = set(given.filter(status="open")["site"]) if "status" in given.columns else set()
+    before: dict[str, str | None] = {site: None for site in sites["site"] if site in forced}
+    lines = [f"Keep {listed(list(before))} open."] if before else []
+    for period in solved.periods:
+        rows = sites.filter(period=period).rows(named=True)
+        now = {row["site"]: row.get("option") for row in rows}
         steps: dict[str, list[str]] = defaultdict(list)
-        for site, role, _ in rows:
-            if site not in before:
-                steps["hire" if role == "public_warehouse" else f"open {role}"].append(site)
+        for row in rows:
+            if row["site"] not in before:
+                steps["hire" if row["role"] == "public_warehouse" else f"open {row['role']}"].append(
+                    row["site"]
+                )
         steps["extend"] = [f"{site} (option {o})" for site, o in now.items() if o != before.get(site)]
         steps["stop hiring"] = [site for site in before if site not in now]
         phrases = [
-            f"{verb}{'s' * (verb.startswith('open') and len(sites) > 1)} {_listed(sites)}"
-            for verb, sites in steps.items()
-            if sites
+            f"{verb}{'s' * (verb.startswith('open') and len(names) > 1)} {listed(names)}"
+            for verb, names in steps.items()
+            if names
         ]
         if phrases:
             lines.append(f"Period {period}: {'; '.join(phrases)}.")
         before = now
     return lines
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > _MOST_NAMES:
-        names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more"]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -10,7 +10,8 @@ from scnd.report.answer import headline
 from scnd.report.solved import Solved
 
 MOST_ROWS = 1_048_575  # that a sheet holds below its headings
-_FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds")
+_FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds", "format_version")
+_PATTERNS = {"gap": "0.000 %", "format_version": "0"}
 _HOW_TO = "You can edit the plan's sheets. To test and price the result, run: scnd check INPUT plan.xlsx"
 
 
@@ -29,7 +30,7 @@ def render_workbook(solved: Solved) -> bytes:
 def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
     sheet = book.add_worksheet("summary")
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 14)
+    sheet.set_column(0, 0, 16)
     sheet.set_column(1, 1, 26)
     notes = [f"{name} has more rows than a sheet holds; see {name}.parquet." for name in too_long]
     lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), ""]
@@ -37,7 +38,7 @@ def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
         sheet.write_string(row, 0, line)
     for row, fact in enumerate(_FACTS, len(lines)):
         value = solved.summary[fact]
-        style = book.add_format({"num_format": "0.000%" if fact == "gap" else "#,##0.00", "align": "left"})
+        style = book.add_format({"num_format": _PATTERNS.get(fact, "#,##0.00"), "align": "left"})
         sheet.write_string(row, 0, fact, book.add_format({"bold": True}))
         if value is not None:
             (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, 1, value, style)

@@ -63,9 +63,9 @@ def accounts(network: Network, plan: Plan) -> Accounts:
         + np.einsum("iwpkt,iwp->k", plan.shipped, finite(n.transfer_cost))
         + np.einsum("wcpkt,wcp->k", plan.sold, finite(n.outbound_cost)),
         "holding": np.einsum("wpkt,wp->k", average_stock(n, plan), n.holding_cost),
-        "operating": n.operating_cost @ plan.is_open + _of_option(n.option_operating_cost, plan).sum(axis=0),
+        "operating": n.operating_cost @ plan.is_open + of_option(n.option_operating_cost, plan).sum(axis=0),
         "opening": n.opening_cost @ (plan.is_open & ~was_open),
-        "options": (_of_option(n.option_adding_cost, plan) * (plan.option != had_option)).sum(axis=0),
+        "options": (of_option(n.option_adding_cost, plan) * (plan.option != had_option)).sum(axis=0),
     }
     capex = by_kind["opening"] + by_kind["options"]
     running = sum(by_kind[kind] for kind in ("purchases", "production", "transport", "holding", "operating"))
@@ -85,10 +85,17 @@ def average_stock(network: Network, plan: Plan) -> Floats:
 
 def installed_capacity(network: Network, plan: Plan) -> Floats:
     """Per facility and period, were it open."""
-    return network.capacity[:, None] + _of_option(network.option_capacity, plan)
+    return network.capacity[:, None] + of_option(network.option_capacity, plan)
 
 
-def _of_option(values: Floats, plan: Plan) -> Floats:
+def storage_room(n: Network, plan: Plan) -> Floats:
+    """Per facility and period, were it open."""
+    room = n.storage_capacity[:, None] + of_option(n.option_capacity, plan)
+    return np.where(np.isinf(n.capacity)[:, None], np.minimum(room, n.max_capacity[:, None]), room)
+
+
+def of_option(values: Floats, plan: Plan) -> Floats:
+    """The value of the option that each facility has in each period."""
     return np.take_along_axis(np.column_stack([values, np.zeros(len(values))]), plan.option, axis=1)
 
 
@@ -120,7 +127,7 @@ def _check_options(n: Network, plan: Plan, audit: Audit) -> None:
     has_one = plan.option >= 0
     was_open = np.column_stack([n.forced_open, plan.is_open[:, :-1]])
     before = np.column_stack([np.full(len(n.facilities), -1), plan.option[:, :-1]])
-    offered = _of_option(n.has_option.astype(float), plan) > 0
+    offered = of_option(n.has_option.astype(float), plan) > 0
     audit.never("option_offered", has_one & ~offered, axes, "the site has no such option")
     cause = "has an option, but was not open in the period before"
     audit.never("option_after_opening", has_one & ~(was_open & plan.is_open), axes, cause)  # (37), (43)
@@ -128,7 +135,7 @@ def _check_options(n: Network, plan: Plan, audit: Audit) -> None:
         "option_kept", (before >= 0) & (plan.option != before), axes, "drops or swaps its option"
     )  # (40)
     size = np.where(np.isfinite(n.capacity), n.capacity, n.storage_capacity)
-    size = np.where(np.isfinite(size)[:, None], size[:, None] + _of_option(n.option_capacity, plan), 0.0)
+    size = np.where(np.isfinite(size)[:, None], size[:, None] + of_option(n.option_capacity, plan), 0.0)
     audit.at_most(
         "max_capacity", size * has_one, n.max_capacity[:, None], axes, "installs {}, of at most {}"
     )  # (21)
@@ -197,21 +204,18 @@ def _check_warehouses(n: Network, plan: Plan, audit: Audit) -> None:
         "opening stock and receipts are {}, but sales and closing stock are {}",
     )
     _check_utilization(n, plan, n.at_warehouses, np.einsum("wcpkt,p->wkt", plan.sold, n.volume), audit)
-    room = n.storage_capacity[:, None] + _of_option(n.option_capacity, plan)
-    room = np.where(np.isinf(n.capacity)[:, None], np.minimum(room, n.max_capacity[:, None]), room)
     audit.at_most(  # (20)
         "storage",
         np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume),
-        room[n.at_warehouses, :, None],
+        storage_room(n, plan)[n.at_warehouses, :, None],
         {"warehouse": n.warehouses} | _time(n),
         "average stock takes up {}, but there is room for {}",
         scale=audit.scale * typical(n.volume),
     )
 
 
-def _check_utilization(
-    n: Network, plan: Plan, sites: slice, used: Floats, audit: Audit
-) -> None:  # (16) to (19)
+def _check_utilization(n: Network, plan: Plan, sites: slice, used: Floats, audit: Audit) -> None:
+    """(16) to (19)."""
     axes = {"site": n.facilities[sites]} | _time(n)
     capacity = installed_capacity(n, plan)[sites, :, None]
     most = np.where(np.isinf(capacity), np.inf, finite(capacity) * n.max_utilization[sites, None, None])

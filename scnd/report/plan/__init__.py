@@ -1,12 +1,11 @@
 """The plan report: one page that works offline."""
 
-from decimal import ROUND_CEILING, Context
 from importlib import import_module
-from typing import Any
+from importlib.util import find_spec
 
-from scnd.models import get_model
+from scnd.models import Model, get_model
 from scnd.models.common.plan_io import PlanSource
-from scnd.report.answer import headline, money
+from scnd.report.answer import headline
 from scnd.report.plan.convergence import convergence_section
 from scnd.report.plan.costs import costs_section
 from scnd.report.plan.limits import limits_section
@@ -14,49 +13,45 @@ from scnd.report.plan.map_data import network_map
 from scnd.report.plan.page import fill
 from scnd.report.plan.serving import serving_section
 from scnd.report.solved import Solved
+from scnd.report.wording import money, percent_at_most, words
 from scnd.tables.conventions import Conventions
 
 
 def render_plan(solved: Solved) -> str:
+    """A model without a module under `models` gets the sections that need no `View`."""
     summary, costs = solved.summary, solved.tables.get("costs")
     model = get_model(summary["model"])
-    shown = import_module(f"{__name__}.models.{model.name}")
+    name = f"{__name__}.models.{model.name}"
+    shown = import_module(name) if find_spec(name) else None
+    title = shown.TITLE if shown else f"{words(model.name)} plan"
     if costs is None:
         outcome = "No plan exists" if summary["status"] == "infeasible" else "No plan was found"
-        return fill(title=shown.TITLE, summary=summary, outcome=outcome, map=None)
-    reader = model.module("plan_tables")
-    plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
-    view = shown.view(solved.arrays, plan, solved.tables)
-    sites, *own = view.sections
+        return fill(title=title, summary=summary, outcome=outcome, map=None, sections=[])
+    sections, drawn = [costs_section(costs, solved.periods)], None
+    if shown:
+        reader = model.module("plan_tables")
+        plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
+        view = shown.view(solved.arrays, plan, solved.tables)
+        sites, *own = view.sections
+        sections = [sites, *sections, *own, limits_section(view), serving_section(view.serving, costs)]
+        drawn = network_map(solved.network_tables["sites"], view)
     answer = headline(solved)
     return fill(
-        title=shown.TITLE,
+        title=title,
         summary=summary,
-        figures=_figures(solved, model.maximise),
+        figures=_figures(solved, model),
         decisions=answer.decisions,
-        quality=answer.quality.replace(" %", "%"),  # or a line can break there
-        map=network_map(solved.network_tables["sites"], view),
-        sections=[
-            sites,
-            costs_section(costs, view.periods),
-            *own,
-            limits_section(view),
-            serving_section(view.serving, costs),
-            convergence_section(solved),
-        ],
+        quality=answer.quality,
+        map=drawn,
+        sections=[*sections, convergence_section(solved)],
     )
 
 
-def _figures(solved: Solved, maximise: bool) -> list[tuple[str, str]]:
-    summary: dict[str, Any] = solved.summary
-    label = "Total cost"
-    if maximise:
-        label = "Total profit, discounted" if solved.arrays.discount_rate else "Total profit"
-    figures = [(label, money(summary["objective"]))]
-    if summary["gap"] == 0:
+def _figures(solved: Solved, model: Model) -> list[tuple[str, str]]:
+    label = f"Total {model.goal}{', discounted' if solved.discount_rate else ''}"
+    figures, gap = [(label, money(solved.summary["objective"]))], solved.summary["gap"]
+    if gap == 0:
         figures.append(("Quality", "Best possible"))
-    elif summary["gap"] is not None:
-        # Rounded as in the sentence below it: a promise must not round in our favour.
-        gap = Context(2, ROUND_CEILING).create_decimal(f"{100 * summary['gap']:.9g}")
-        figures.append(("From the best, at most", f"{gap:,f}%"))
+    elif gap is not None:
+        figures.append(("From the best, at most", percent_at_most(gap)))
     return figures

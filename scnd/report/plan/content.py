@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from scnd.arrays import Floats, Labels
-from scnd.report.plan.wording import column_text
+from scnd.report.wording import column_text
 
 MOST_ROWS = 5000
 

@@ -6,7 +6,7 @@ import polars as pl
 from scnd.arrays import Labels
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, table
-from scnd.report.plan.wording import number, percent, words
+from scnd.report.wording import number, percent, words
 
 
 def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from scnd.report.plan.wording import counted
+from scnd.report.wording import counted
 
 Site = dict[str, Any]
 Lanes = dict[tuple[str, str], list[float]]  # quantities by period

@@ -9,7 +9,7 @@ from scnd.arrays import Floats
 from scnd.models.common.plan_io import names
 from scnd.report.plan import charts
 from scnd.report.plan.content import Chart, Section, View, table
-from scnd.report.plan.wording import counted, percent, spans
+from scnd.report.wording import counted, percent, spans
 
 NEAR = 0.01  # whole customers and shipments seldom fill a site to the last unit
 _NOTE = (

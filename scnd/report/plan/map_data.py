@@ -8,7 +8,7 @@ import polars as pl
 from scnd.report.plan import land
 from scnd.report.plan.content import View
 from scnd.report.plan.layers import Lanes, Site, layered
-from scnd.report.plan.wording import counted
+from scnd.report.wording import counted
 
 MOST_LANES = 20_000
 _MOST_AMOUNTS = 240_000  # lanes times periods

@@ -8,7 +8,7 @@ import polars as pl
 from scnd.arrays import Floats, ratio
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, table
-from scnd.report.plan.wording import number, percent, words
+from scnd.report.wording import number, percent, words
 
 UNALLOCATED = "Not allocated"
 

@@ -32,7 +32,8 @@
     const room = 14 + greatest(notes.map((note) => textWidth(note)));
     const inner = width - 30 - greatest(labels.map((label) => textWidth(clipped(label, 36))));
     const end = ((share ? 1 : greatest(ends)) || 1) / Math.max(0.3, 1 - room / inner);
-    const percents = share ? { tickformat: ".0%", tickvals: [0, 0.25, 0.5, 0.75, 1] } : {};
+    const quarters = [0, 0.25, 0.5, 0.75, 1];
+    const percents = share ? { tickvals: quarters, ticktext: quarters.map(percent) } : {};
     return [traces, {
       height: 52 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 30 : 0),
       margin: { l: 8, r: 8, t: 8, b: 28 }, barmode: "stack", bargap: 0.3, showlegend: bars.length > 1,
@@ -58,7 +59,7 @@
   }
 
   function grid({ rows, labels, cells, share }, width) {
-    const brief = (value) => (share ? `${Math.round(100 * value)}%` : SHORT.format(value));
+    const brief = (value) => (share ? `${Math.round(100 * value)} %` : SHORT.format(value));
     const text = (write) => cells.map((row, y) => row.map((value, x) => (value === null ? "" : write(value, x, y))));
     const shades = [[0, "#eef4fa"], [0.989, "#6fabd9"], [0.99, share ? "#f3b266" : "#6fabd9"], [1, share ? "#f3b266" : "#6fabd9"]];
     const trace = {

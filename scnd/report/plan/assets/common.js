@@ -16,7 +16,7 @@ const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
 const SHORT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 const amount = (value) => (value === null ? "" : (Math.abs(value) >= 1000 ? WHOLE : SMALL).format(value));
-const percent = (value) => `${+(100 * value).toFixed(1)}%`;
+const percent = (value) => `${+(100 * value).toFixed(1)} %`;
 
 function layout(own) {
   return {

@@ -3,6 +3,7 @@
 import polars as pl
 
 from scnd.arrays import Labels
+from scnd.report.wording import words
 
 NO_PERIODS = ("",)
 
@@ -26,4 +27,4 @@ def level_columns() -> list[pl.Expr]:
 
 
 def headed(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.rename(lambda name: name.replace("_", " ").capitalize())
+    return frame.rename(words)

@@ -3,15 +3,22 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Floats, finite
+from scnd.arrays import finite
 from scnd.models.expansion.network import Network
-from scnd.models.expansion.plan import Plan, accounts, average_stock, installed_capacity
+from scnd.models.expansion.plan import (
+    Plan,
+    accounts,
+    average_stock,
+    installed_capacity,
+    of_option,
+    storage_room,
+)
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import by_position
 from scnd.report.plan.serving import shares, spread
-from scnd.report.plan.wording import counted, number, percent, spans, words
+from scnd.report.wording import counted, discounting, number, percent, spans, words
 
 TITLE = "Network expansion plan"
 _RULE = (
@@ -33,11 +40,6 @@ def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
     )
 
 
-def _with_options(values: Floats, plan: Plan) -> Floats:
-    """The value of the option that each facility has in each period."""
-    return np.take_along_axis(np.column_stack([values, np.zeros(len(values))]), plan.option, axis=1)
-
-
 def _limits(n: Network, plan: Plan) -> pl.DataFrame:
     """Limits hold in each subperiod, so a period shows its tightest."""
     plants, warehouses = n.at_plants, n.at_warehouses
@@ -46,8 +48,7 @@ def _limits(n: Network, plan: Plan) -> pl.DataFrame:
     )
     installed = finite(installed_capacity(n, plan)) * plan.is_open
     peak, most = used.max(axis=2), installed * n.max_utilization[:, None]
-    room = n.storage_capacity[:, None] + _with_options(n.option_capacity, plan)
-    room = np.where(np.isinf(n.capacity)[:, None], np.minimum(room, n.max_capacity[:, None]), room)
+    room = finite(storage_room(n, plan)) * plan.is_open
     stored = np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume).max(axis=2)
     bought = plan.bought.sum(axis=1).reshape(-1, *n.supply.shape[2:])
     supply = n.supply.reshape(bought.shape)
@@ -60,9 +61,7 @@ def _limits(n: Network, plan: Plan) -> pl.DataFrame:
             limit_rows("Budget", ["Network"], money.capex[None], money.budget[None]),
             limit_rows("Plant capacity", n.plants, peak[plants], most[plants], chart=True),
             limit_rows("Warehouse capacity", n.warehouses, peak[warehouses], most[warehouses], chart=True),
-            limit_rows(
-                "Storage", n.warehouses, stored, (finite(room) * plan.is_open)[warehouses], chart=True
-            ),
+            limit_rows("Storage", n.warehouses, stored, room[warehouses], chart=True),
             limit_rows("Minimum utilization", n.facilities, used.min(axis=2), least, floor=True),
             limit_rows("Supply", offers, bought, supply),
             count_rows(
@@ -80,7 +79,7 @@ def _serving(n: Network, plan: Plan) -> Serving:
     handled = np.concatenate([made.sum(axis=1), sold.sum(axis=1)])
     # Owned sites stay open and keep their option, but a public warehouse may be hired more than once.
     openings = (plan.is_open & ~np.column_stack([n.forced_open, plan.is_open[:, :-1]])).sum(axis=1)
-    operating = n.operating_cost[:, None] * plan.is_open + _with_options(n.option_operating_cost, plan)
+    operating = n.operating_cost[:, None] * plan.is_open + of_option(n.option_operating_cost, plan)
     costs = {
         "purchases": spread(np.einsum("simkt,smkt->im", plan.bought, n.purchase_price), materials),
         "production": spread(plan.produced.sum(axis=(2, 3)) * finite(n.production_cost), made),
@@ -90,7 +89,7 @@ def _serving(n: Network, plan: Plan) -> Serving:
         "holding": spread(average_stock(n, plan).sum(axis=(2, 3)) * n.holding_cost, sold),
         "operating": spread(operating.sum(axis=1), handled),
         "opening": spread(n.opening_cost * openings, handled),
-        "options": spread(_with_options(n.option_adding_cost, plan)[:, -1], handled),
+        "options": spread(of_option(n.option_adding_cost, plan)[:, -1], handled),
     }
     sales = np.einsum("wcpkt,cpkt->c", plan.sold, n.price)
     return Serving("customer", n.customers, sold.sum(axis=(0, 1)), costs, _RULE, sales)
@@ -152,7 +151,7 @@ def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
     footer = {"Period": "Total"} | {name: rows[name].sum() for name in summed if name in rows.columns}
     lead = f"The plan spends {number(money.capex.sum())} on sites and options"
     lead += f" and meets {percent(sold.sum() / wanted.sum())} of demand." if wanted.any() else "."
-    discounted = f", discounted at {100 * n.discount_rate:g}% a period" if n.discount_rate else ""
+    discounted = discounting(n.discount_rate)
     note = f"The profit is the sum of the incomes{discounted}."
     if has_budget:
         note += " A period's budget is its investment and all income retained before it."

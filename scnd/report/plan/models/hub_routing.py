@@ -11,7 +11,7 @@ from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import NO_PERIODS, level_columns, opened_at_levels
-from scnd.report.plan.wording import counted, number, percent
+from scnd.report.wording import counted, number, percent
 
 TITLE = "Hub and routing plan"
 _RULE = (
@@ -91,7 +91,7 @@ def _routes(routes: pl.DataFrame) -> Section:
         ],
     )
     counts, _ = np.histogram(limited["share"].to_numpy().clip(0, 1), 5, (0, 1))
-    bands = [f"{low}\N{EN DASH}{low + 20}%" for low in range(0, 100, 20)]
+    bands = [f"{low}\N{EN DASH}{low + 20} %" for low in range(0, 100, 20)]
     spread = charts.columns("Shipments, by share of their limit used", bands, {"Shipments": counts})
     lead += f" All arrive in time; the tightest uses {percent(top['share'][0])} of its limit."
     return Section("routes", "Routes and time limits", lead, [tightest, spread], [table(rows)])

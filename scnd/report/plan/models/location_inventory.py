@@ -12,7 +12,7 @@ from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import NO_PERIODS, headed, level_columns, opened_at_levels
 from scnd.report.plan.serving import spread
-from scnd.report.plan.wording import counted, number
+from scnd.report.wording import counted, number
 
 TITLE = "Warehouse and inventory plan"
 _RULE = (

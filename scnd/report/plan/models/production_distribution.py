@@ -11,7 +11,7 @@ from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import by_position
 from scnd.report.plan.serving import shares, spread
-from scnd.report.plan.wording import counted, number
+from scnd.report.wording import counted, number
 
 TITLE = "Production and distribution plan"
 _RULE = (

@@ -2,20 +2,43 @@
 
 import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 import polars as pl
+
+_MOST_NAMES = 12  # in one line
 
 
 def number(value: float, size: float | None = None) -> str:
     """With as many decimals as a number of `size`, by default its own, needs."""
     size = abs(value if size is None else size)
-    decimals = 0 if size >= 1000 or size == 0 else min(9, max(2, 2 - math.floor(math.log10(size))))
+    decimals = _decimals(size)
     text = f"{value:z,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals and size == abs(value) else text
 
 
 def percent(fraction: float) -> str:
-    return f"{fraction:z.1%}".replace(".0%", "%")
+    return f"{100 * fraction:z.1f}".removesuffix(".0") + " %"
+
+
+def percent_at_most(fraction: float) -> str:
+    """Rounded up to two digits: a promise must not round in our favour."""
+    return f"{Context(2, ROUND_CEILING).create_decimal(f'{100 * fraction:.9g}').normalize():,f} %"
+
+
+def money(amount: float) -> str:
+    return f"{amount:z,.{0 if abs(amount) >= 10_000 else 2}f}"
+
+
+def discounting(rate: float) -> str:
+    """A clause to follow an amount; nothing without a rate."""
+    return f", discounted at {100 * rate:g} % a period" if rate else ""
+
+
+def listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMES:
+        names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more"]
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -46,9 +69,12 @@ def column_text(column: pl.Series) -> list[str]:
         return [value or "" for value in column.cast(pl.String)]
     values = [value if value is not None and math.isfinite(value) else None for value in column]
     if column.name.endswith(" %"):
-        return ["" if value is None else f"{value:z.1%}" for value in values]
+        return ["" if value is None else f"{100 * value:z.1f} %" for value in values]
     known = [abs(value) for value in values if value is not None]
     size = max(known, default=0)
-    whole = size >= 1000 or all(abs(value - round(value)) <= 1e-9 * size for value in known)
-    decimals = 0 if whole else min(9, max(2, 2 - math.floor(math.log10(size))))
+    decimals = 0 if all(abs(value - round(value)) <= 1e-9 * size for value in known) else _decimals(size)
     return ["" if value is None else f"{value:z,.{decimals}f}" for value in values]
+
+
+def _decimals(size: float) -> int:
+    return 0 if size >= 1000 or size == 0 else min(9, max(2, 2 - math.floor(math.log10(size))))
