@@ -6,10 +6,22 @@ from typing import TYPE_CHECKING, Any
 from scnd.errors import InputError, ScndError
 
 if TYPE_CHECKING:
-    from scnd.api import Check, Network, Result, check, generate, load, solve
+    from scnd.api import Check, Interrupted, Network, Progress, Result, check, generate, load, solve
 
 __version__ = "0.1.0"
-__all__ = ["Check", "InputError", "Network", "Result", "ScndError", "check", "generate", "load", "solve"]
+__all__ = [
+    "Check",
+    "InputError",
+    "Interrupted",
+    "Network",
+    "Progress",
+    "Result",
+    "ScndError",
+    "check",
+    "generate",
+    "load",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -17,3 +29,7 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         return getattr(import_module("scnd.api"), name)
     raise AttributeError(f"module 'scnd' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -24,7 +24,7 @@ from scnd.tables.conventions import Conventions
 from scnd.tables.load import load_dataset
 from scnd.tables.schema import ROW
 from scnd.tables.sources import Source
-from scnd.tables.spelling import did_you_mean
+from scnd.tables.spelling import require_choice
 
 
 def load(source: Source, settings: Mapping[str, object] | None = None) -> Network:
@@ -61,8 +61,8 @@ def solve(
     network = _loaded(network)
     started = time.monotonic()
     model = get_model(network.model)
-    _require_choice("method", method, model.method_names)
-    _require_choice("solver", solver, ("auto", *SOLVERS))
+    require_choice("method", method, model.method_names)
+    require_choice("solver", solver, ("auto", *SOLVERS))
     threads = _usable_cores() if threads is None else threads
     _require("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a number above 0")
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
@@ -94,11 +94,14 @@ def check(network: Network | Source, plan: Result | Source | None = None) -> Che
 def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> Network:
     """A test instance of one of the papers' classes. It depends on these arguments alone."""
     found = get_model(model)
-    _require_choice(f"class of {model}", class_name, found.classes)
+    require_choice(f"class of {model}", class_name, found.classes)
     _require_seed(seed)
     generator = found.module("generate").generate
-    for parameter in parameters:
-        _require_choice("parameter", parameter, tuple(inspect.signature(generator).parameters)[2:])
+    known = dict(list(inspect.signature(generator).parameters.items())[2:])
+    for name, value in parameters.items():
+        require_choice("parameter", name, known)
+        if value is not None or known[name].default is not None:
+            _require_parameter(known[name], value)
     return load(generator(class_name, seed, **parameters))
 
 
@@ -128,7 +131,18 @@ def _require_seed(seed: int) -> None:
     )
 
 
-def _require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        listed = ", ".join(choices) or "none"
-        raise ScndError(f"unknown {what} '{value}' (known: {listed}){did_you_mean(str(value), choices)}")
+def _require_parameter(parameter: inspect.Parameter, value: Any) -> None:
+    """A generator would take a count of 0 for its class's own, and fail obscurely on worse."""
+    if isinstance(parameter.default, bool):
+        _require(parameter.name, value, value in (True, False), "true or false")
+    elif parameter.annotation == int | None:
+        _require(
+            parameter.name,
+            value,
+            isinstance(value, Integral) and int(value) >= 1,
+            "a whole number, 1 or above",
+        )
+    else:
+        _require(
+            parameter.name, value, isinstance(value, Real) and 0 < float(value) < math.inf, "a number above 0"
+        )

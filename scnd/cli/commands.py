@@ -13,6 +13,7 @@ from scnd.cli.study_folder import add_study_commands
 from scnd.cli.version import version_option
 from scnd.errors import ScndError
 from scnd.files import cannot_write, edited_files, refuse_to_overwrite, writing_to
+from scnd.models import MODELS
 
 if TYPE_CHECKING:
     from scnd.results.network import Network
@@ -32,6 +33,7 @@ app = typer.Typer(
 Input = Annotated[
     Path, typer.Argument(metavar="INPUT", help="A workbook, or a folder of CSV or Parquet tables.")
 ]
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help=f"One of {', '.join(MODELS)}.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="SETTING=VALUE", help="Override a setting; repeatable.")
@@ -62,15 +64,14 @@ def solve(
 
     context.with_resource(head_start(compiled=method != "exact"))
     from scnd.cli.display import live_progress, print_result
-    from scnd.models import get_model
-    from scnd.results.result import PAGE, SUMMARY, WORKBOOK, Interrupted
+    from scnd.results.result import SUMMARY, Interrupted, result_files
 
     network = _load(source, settings)
     if os.path.realpath(out) == os.path.realpath(source):
         raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
-    plan_files = {f"{table.name}.parquet" for table in get_model(network.model).module("plan_tables").TABLES}
-    others = {SUMMARY, "costs.parquet", "trace.parquet", *((PAGE, WORKBOOK) if report else ())}
-    refuse_to_overwrite(out, plan_files | others, SUMMARY)  # now, rather than after the search
+    refuse_to_overwrite(
+        out, result_files(network.model, report), SUMMARY
+    )  # now, rather than after the search
     options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
     signals.stop_when_ready()
     with live_progress() as show:
@@ -137,12 +138,7 @@ def check(
 
 @app.command()
 def template(
-    model: Annotated[
-        str,
-        typer.Argument(
-            metavar="MODEL", help="production_distribution, location_inventory, hub_routing or expansion."
-        ),
-    ],
+    model: ModelName,
     path: Annotated[Path, typer.Argument(metavar="PATH", help="NAME.xlsx, or a folder for CSV files.")],
 ) -> None:
     """Write a small filled-in network to edit. It never replaces a file."""
@@ -154,10 +150,12 @@ def template(
 
 @app.command()
 def generate(
-    model: Annotated[str, typer.Argument(metavar="MODEL")],
-    class_name: Annotated[str, typer.Argument(metavar="CLASS")],
+    model: ModelName,
+    class_name: Annotated[
+        str, typer.Argument(metavar="CLASS", help="One from the model's page in the manual.")
+    ],
     out: Out,
-    seed: int = 1,
+    seed: Annotated[int, typer.Option(help="Each seed gives another network.")] = 1,
 ) -> None:
     """Write a test instance of one of the papers' classes, as Parquet tables."""
     _write_network(scnd.generate(model, class_name, seed), out)
@@ -168,7 +166,7 @@ def import_file(
     format: Annotated[
         str, typer.Argument(metavar="FORMAT", help="holmberg, diaz-fernandez, orlib-cap or fernandes.")
     ],
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file as it was published.")],
     out: Out,
     capacity: Annotated[
         float | None, typer.Option(help="For orlib-cap: every plant's capacity. capa, capb and capc need it.")

@@ -10,7 +10,7 @@ import polars as pl
 from scnd.errors import ScndError
 from scnd.importers.multi_source import read_fernandes, read_orlib_cap
 from scnd.importers.single_source import read_diaz_fernandez, read_holmberg
-from scnd.tables.spelling import did_you_mean
+from scnd.tables.spelling import require_choice
 
 _READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
     "holmberg": read_holmberg,
@@ -18,14 +18,11 @@ _READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
     "orlib-cap": read_orlib_cap,
     "fernandes": read_fernandes,
 }
-FORMATS = tuple(_READERS)
 
 
 def read(format: str, path: str | Path, **options: Any) -> dict[str, pl.DataFrame]:
     """The tables that `scnd.load` takes. `options` are the format's own."""
-    if format not in _READERS:
-        known = ", ".join(FORMATS)
-        raise ScndError(f"unknown format '{format}' (known: {known}){did_you_mean(format, FORMATS)}")
+    require_choice("format", format, _READERS)
     reader = _READERS[format]
     for option in options:
         if option not in list(inspect.signature(reader).parameters)[1:]:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import polars as pl
 
 from scnd.files import replace_files
+from scnd.models import get_model
 from scnd.report.solved import Solved
 from scnd.results.network import Network
 from scnd.tables.storage import FORMAT_VERSION, write_parquet
@@ -79,9 +80,17 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+def result_files(model: str, report: bool) -> set[str]:
+    """All that `Result.write` may write."""
+    tables = (*get_model(model).table_names(), "costs", "trace")
+    return {SUMMARY, *(f"{name}.parquet" for name in tables), *((PAGE, WORKBOOK) if report else ())}
+
+
 def _strict(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _strict(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_strict(inner) for inner in value]
     if hasattr(value, "item"):  # a numpy scalar
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
