@@ -158,5 +158,5 @@ def _range_in_words(column: Number, is_low: bool, is_infinite: bool) -> str:
         return f"it must be {'above' if column.strict else 'at least'} {column.minimum:g}"
     if column.maximum == LARGEST and is_infinite:
         return "it must be finite"
-    hint = " (write a percentage with its sign, as in 40%)" if column.maximum == 1 else ""
+    hint = " (write a percentage with its sign, as in 40 %)" if column.maximum == 1 else ""
     return f"it must be {'below' if column.strict else 'at most'} {column.maximum:g}{hint}"
