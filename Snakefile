@@ -58,6 +58,7 @@ if workflow.is_main_process:
 
 onstart:
     recovery.claim_directory()
+    demands.drop_idle_rate_limit(workflow)
 
 
 # One experiment's target cannot ask for the combined database, which needs the others' runs.

@@ -101,6 +101,16 @@ def on_cluster(workflow: Any, group: str | Group) -> Group:
     return chosen
 
 
+def drop_idle_rate_limit(workflow: Any) -> None:
+    """Snakemake's limit on jobs a second leaves a timer ticking for each job that has ended.
+
+    Some thousand of them fill a core. Its default of 100 never binds here; a user's stricter limit stays.
+    """
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter is not None and limiter.max_jobs >= 100 * limiter.timespan:
+        workflow.scheduler.job_rate_limiter = None
+
+
 def solve_group(jobs: Jobs) -> Group:
     """Short runs share a submission. Those that need no licence do not wait for one."""
 

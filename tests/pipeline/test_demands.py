@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import duckdb
 import pytest
 from snakemake.cli import parse_args
+from snakemake.scheduling.job_scheduler import JobRateLimiter
 
 from scnd import api
 from scnd.models import MODELS, get_model
@@ -165,3 +166,11 @@ def test_a_job_uses_exactly_the_threads_it_is_granted(step, library, tmp_path):
     seen = set((tmp_path / "seen").read_text().splitlines())
     assert seen | {f"polars {granted}"} == {f"{library} {granted}", f"polars {granted}"}
     assert step != "solve" or f"polars {granted}" in seen
+
+
+@pytest.mark.parametrize(("flags", "is_kept"), [([], False), (["--max-jobs-per-timespan", "50/1m"], True)])
+def test_only_a_users_own_limit_on_the_rate_of_jobs_stays(flags, is_kept):
+    limiter = JobRateLimiter(parse_args(flags)[1].max_jobs_per_timespan)
+    workflow = SimpleNamespace(scheduler=SimpleNamespace(job_rate_limiter=limiter))
+    demands.drop_idle_rate_limit(workflow)
+    assert (workflow.scheduler.job_rate_limiter is limiter) == is_kept
