@@ -4,15 +4,15 @@ import heapq
 import itertools
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from scnd.search.state import Search
 
 Node = TypeVar("Node")
-# Splits a node, given its bound, into parts that together hold all its plans: each with a bound, the
-# most promising first. A part of None needs no more search.
-Expand = Callable[[Node, float], Sequence[tuple[float, Node | None]]]
+# A node split into parts that together hold all its plans: each with a bound, the most promising first.
+# A part of None needs no more search.
+Parts = list[tuple[float, Node | None]]
 
 
 class Tree(Generic[Node]):
@@ -28,7 +28,9 @@ class Tree(Generic[Node]):
     def __len__(self) -> int:
         return len(self._waiting) + len(self._in_hand)
 
-    def step(self, expand: Expand[Node], plunge: Callable[[Node], bool] = lambda _: False) -> bool:
+    def step(
+        self, expand: Callable[[Node], Parts[Node]], plunge: Callable[[Node], bool] = lambda _: False
+    ) -> bool:
         """Expand the node with the lowest bound, then its first part while `plunge` says so.
 
         Returns False if there was no node to take.
@@ -39,7 +41,7 @@ class Tree(Generic[Node]):
             bound, ticket, node = heapq.heappop(self._waiting)
             self._in_hand[ticket] = bound
         while True:
-            parts = expand(node, bound) if bound < self._search.cutoff() else [(bound, None)]
+            parts: Parts[Node] = expand(node) if bound < self._search.cutoff() else [(bound, None)]
             following = self._settle(ticket, bound, parts, plunge)
             if following is None:
                 return True
@@ -49,7 +51,7 @@ class Tree(Generic[Node]):
         self,
         ticket: int,
         bound: float,
-        parts: Sequence[tuple[float, Node | None]],
+        parts: Parts[Node],
         plunge: Callable[[Node], bool],
     ) -> tuple[float, Node] | None:
         following = None

@@ -13,7 +13,7 @@ def solve_whole(
     read_plan: Callable[[Floats], PlanT | None],
     search: Search[PlanT],
     threads: int | None = None,
-    start: Floats | None = None,
+    seconds: float = math.inf,
 ) -> None:
     if search.solver is None:
         search.choose_solver(matrices.size)
@@ -28,7 +28,7 @@ def solve_whole(
 
     gap = search.limits.gap * 0.999  # the solver's own measure may round the other way
     outcome = search.solve(
-        matrices, gap=gap, threads=threads, start=start, on_solution=offer, on_bound=search.prove
+        matrices, seconds, gap=gap, threads=threads, on_solution=offer, on_bound=search.prove
     )
     if outcome.solution is not None:
         offer(outcome.solution)

@@ -18,7 +18,6 @@ from tests.support import TINY_EXPANSION, network_of, solve_here
 def unaided(monkeypatch):
     """Small networks usually go to the solver whole, which would hide a fault in our own search."""
     monkeypatch.setattr(auto, "_TINY", 0)
-    monkeypatch.setattr(auto, "_SMALL", 0)
 
 
 def varied_network(seed):
@@ -86,6 +85,11 @@ def test_minimum_orders_can_leave_nothing_worth_opening(unaided):
     )
     result = solve_here(network, "auto")
     assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
+
+
+def test_a_profit_is_found_where_minimum_orders_stop_every_plant_in_the_first_period():
+    result = solve_here(scnd.generate("expansion", "P7", 7), "auto", gap=5.0)
+    assert 0 < result.objective <= result.bound
 
 
 def transport_by_lp(cost, need, lower, upper):

@@ -20,22 +20,22 @@ from scnd.search.threads import run_together
 from scnd.search.tree import Tree
 from scnd.search.whole import solve_whole
 
-_TINY, _SMALL = 1000, 2500  # variables up to which a solver is quicker alone, and a help beside us
-_PATIENCE = 8.0  # seconds without a plan of our own, after which the solver tries too; 1 with none at all
+_TINY = 1000  # variables up to which an open solver is quicker alone; twice as many for Gurobi
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     matrices = formulation.matrices()
+    columns = matrices.size.columns
     search.choose_solver(matrices.size)
     search.offer(formulation.read_plan(np.maximum(matrices.lower, 0.0)))  # the plan that opens nothing
     hand_to_solver = partial(solve_whole, matrices, formulation.read_plan, search)
     # The relaxation needs materials to add up over products.
-    if network.bom_per_product or matrices.size.columns <= _TINY:
+    if network.bom_per_product or columns <= _TINY * (1 + (search.solver == "gurobi")):
         hand_to_solver()
         return
-    problem = make_problem(network)
+    problem = make_problem(network, formulation.ceilings)
     bounder = Bounder(problem)
     root = make_node(bounder, bounder.allowed, bounder.ascent.best.copy(), np.inf, 600)
     search.prove(min(root.bound, search.cost))
@@ -46,18 +46,18 @@ def run(network: Network, search: Search[Plan]) -> None:
         root,
         Tree(search, root, root.bound),
         Brancher(problem),
-        Lessons(network, problem.sites, search),
+        Lessons(network, formulation.ceilings, problem.sites, search),
     )
-    is_small = matrices.size.columns <= _SMALL
 
     def work(number: int) -> None:
         worker, clock = Worker(shared, number), TimeShares()
-        may_use_solver = number == 0
+        is_last = number == search.limits.threads - 1
+        # A solver needs time in proportion to the program, and helps least where some plan is known.
+        turn = (1 + columns / 5000) * (1 if search.best is None else 3)
         while not search.done():
-            is_stuck = shared.best is None and search.elapsed() > (_PATIENCE if search.best else 1.0)
-            if may_use_solver and (is_stuck or (is_small and search.elapsed() > 0.5)):
-                hand_to_solver(threads=1)
-                may_use_solver = False
+            if is_last and shared.best is None and search.elapsed() > turn:
+                hand_to_solver(threads=1, seconds=search.elapsed())
+                turn = 2 * search.elapsed()
             keen = 20.0 if shared.best is None else 0.5
             clock.step({worker.plan: keen, worker.explore: keen, worker.branch: 1.0, worker.polish: 0.1})
 

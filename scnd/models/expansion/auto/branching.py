@@ -10,6 +10,7 @@ from scnd.models.expansion.auto.problem import Problem
 from scnd.search.volume import VALUE
 
 _WHOLE = 0.04  # an average this near to 0 or 1 counts as decided
+_UNLIKELY = 0.35
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,21 @@ def split_around(bounder: Bounder, node: Node, conflict: Bools, cutoff: float, i
         agreeing[f, k] = is_taken
         parts.append(make_node(bounder, differing, node.prices, cutoff, iterations))
     return sorted(parts, key=lambda part: part.bound)
+
+
+def round_off(bounder: Bounder, node: Node, cutoff: float, iterations: int) -> Node | None:
+    """The node without the unlikely levels of its first undecided period; None if that loses too much.
+
+    One such step does the work of many splits, but the designs that it drops are lost: it serves only dives.
+    """
+    leading = node.average.max(axis=2, keepdims=True)
+    period = (leading <= 1 - _WHOLE).any(axis=(0, 2)).argmax()
+    is_dropped = node.average < np.minimum(leading, _UNLIKELY)
+    is_dropped[:, period + 1 :] = False
+    if (node.average * is_dropped).max() <= _WHOLE:
+        return None
+    rounded = make_node(bounder, node.allowed & ~is_dropped, node.prices, cutoff, iterations)
+    return rounded if rounded.bound < min(node.bound + 0.02 * abs(node.bound), cutoff) else None
 
 
 class Brancher:

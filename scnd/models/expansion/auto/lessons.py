@@ -9,6 +9,7 @@ from scnd.arrays import Bools, Ints
 from scnd.models.expansion.auto.flows import fix_design
 from scnd.models.expansion.auto.outputs import output_programs
 from scnd.models.expansion.auto.problem import Sites, capital_spending
+from scnd.models.expansion.ceilings import Ceilings
 from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
@@ -27,8 +28,9 @@ class _Lesson:
 
 
 class Lessons:
-    def __init__(self, network: Network, sites: Sites, search: Search[Plan]) -> None:
-        self._network, self._sites, self._search = network, sites, search
+    def __init__(self, network: Network, ceilings: Ceilings, sites: Sites, search: Search[Plan]) -> None:
+        self._network, self._ceilings, self._sites, self._search = network, ceilings, sites, search
+        self._troubled: set[int] = set()  # periods in which some plants could not run
         self._learnt: dict[bytes, _Lesson] = {}
         self._can_run: dict[bytes, bool] = {}
         self._orders: dict[bytes, Bools] = {}
@@ -48,7 +50,8 @@ class Lessons:
 
     def learn(self, design: Ints, seconds: float) -> bool:
         """Look for the fault, by quick tests first. True if it was found."""
-        if not self.plants_can_run(design):
+        # Later, output is large.
+        if not all(self._plants_can_run(design, period) for period in range(min(design.shape[1], 3))):
             return True
         periods = range(1, min(design.shape[1], 4))
         tests = [
@@ -65,21 +68,25 @@ class Lessons:
                 return True
         return False
 
-    def plants_can_run(self, design: Ints) -> bool:
-        plants = self._network.at_plants
-        for period in range(min(design.shape[1], 3)):  # later, output is large
-            where = np.zeros(design.shape, dtype=bool)
-            where[plants, period] = True
-            key = np.where(where, design, -1).tobytes()
-            if key not in self._can_run:
-                programs = output_programs(self._network, design[plants, period], period)
-                self._can_run[key] = all(
-                    self._search.solve(each, 1.0).status != "infeasible" for each in programs
-                )
-            if not self._can_run[key]:
-                self._learnt[key] = _Lesson(where, design, period, -math.inf, math.inf)
-                return False
-        return True
+    def look_ahead(self, design: Ints, is_settled: Bools) -> None:
+        """Where plants have failed before, test them once they are settled: that saves the rest of a dive."""
+        for period in sorted(self._troubled):
+            if is_settled[self._network.at_plants, period].all():
+                self._plants_can_run(design, period)
+
+    def _plants_can_run(self, design: Ints, period: int) -> bool:
+        n, where = self._network, np.zeros(design.shape, dtype=bool)
+        where[n.at_plants, period] = True
+        key = np.where(where, design, -1).tobytes()
+        if key not in self._can_run:
+            programs = output_programs(n, self._ceilings, design[n.at_plants, period], period)
+            self._can_run[key] = all(
+                self._search.solve(each, 1.0).status != "infeasible" for each in programs
+            )
+        if not self._can_run[key]:
+            self._learnt[key] = _Lesson(where, design, period, -math.inf, math.inf)
+            self._troubled.add(period)
+        return self._can_run[key]
 
     def first_orders(self, design: Ints) -> Bools | None:
         """By supplier, material and subperiod, good orders for the first period, if a test found any."""

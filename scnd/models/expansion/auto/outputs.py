@@ -3,7 +3,7 @@
 import numpy as np
 
 from scnd.arrays import Floats, Ints, finite, typical
-from scnd.models.expansion.ceilings import find_ceilings
+from scnd.models.expansion.ceilings import Ceilings
 from scnd.models.expansion.network import Network
 from scnd.solvers.matrices import Matrices
 from scnd.solvers.program import Program
@@ -11,9 +11,9 @@ from scnd.solvers.program import Program
 _RANGES = 4
 
 
-def output_programs(n: Network, levels: Ints, period: int) -> list[Matrices]:
+def output_programs(n: Network, ceilings: Ceilings, levels: Ints, period: int) -> list[Matrices]:
     """A tiny program for each subperiod. If one is infeasible, so is every plan with these levels."""
-    plants, most = n.at_plants, find_ceilings(n).delivered[:, :, period]
+    plants, most = n.at_plants, ceilings.delivered[:, :, period]
     added = np.column_stack([np.zeros((len(levels), 2)), n.option_capacity[plants]])
     capacity = n.capacity[plants] + added[np.arange(len(levels)), levels]
     is_rated = np.isfinite(capacity) & (levels > 0)

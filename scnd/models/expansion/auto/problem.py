@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Floats, Ints, finite
-from scnd.models.expansion.ceilings import find_ceilings
+from scnd.models.expansion.ceilings import Ceilings
 from scnd.models.expansion.network import Network
 
 NEVER = 1e30  # the cost of what is impossible; finite, so that it can be multiplied by 0
@@ -60,7 +60,7 @@ class Problem(NamedTuple):
     money: Money
 
 
-def make_problem(n: Network) -> Problem:
+def make_problem(n: Network, ceilings: Ceilings) -> Problem:
     money = Money(
         (1 + n.discount_rate) ** -np.arange(len(n.periods), dtype=float),
         np.zeros(len(n.periods)) if n.investment is None else np.array(n.investment),
@@ -69,9 +69,9 @@ def make_problem(n: Network) -> Problem:
         int(n.capex_period_before),
         float(n.min_warehouses),
         float(min(n.max_warehouses, len(n.warehouses))),
-        _worst_loss(n),
+        _worst_loss(n, ceilings),
     )
-    return Problem(_sites(n), _goods(n), money)
+    return Problem(_sites(n, ceilings), _goods(n, ceilings), money)
 
 
 def smallest_problem() -> Problem:
@@ -93,7 +93,7 @@ def capital_spending(sites: Sites, design: Ints) -> Floats:
     return finite(sites.capex[np.arange(len(design))[:, None], before, design])
 
 
-def _worst_loss(n: Network) -> float:
+def _worst_loss(n: Network, ceilings: Ceilings) -> float:
     """Everything open and making all it can, by the dearest ways, and nothing paid for."""
 
     def dearest(*costs: Floats) -> float:
@@ -106,11 +106,11 @@ def _worst_loss(n: Network) -> float:
     site = dearest(n.opening_cost, n.option_adding_cost) + periods * dearest(
         n.operating_cost, n.option_operating_cost
     )
-    return 1.01 * float(unit * find_ceilings(n).produced.sum() + site * len(n.facilities)) + 1.0
+    return 1.01 * float(unit * ceilings.produced.sum() + site * len(n.facilities)) + 1.0
 
 
-def _sites(n: Network) -> Sites:
-    ceilings, hire = find_ceilings(n), min(n.min_hire_periods, len(n.periods))
+def _sites(n: Network, ceilings: Ceilings) -> Sites:
+    hire = min(n.min_hire_periods, len(n.periods))
     count, options = ceilings.usable_option.shape
     states = max(2 + options, 1 + hire)
     level = np.tile(np.minimum(np.arange(states), 1 + options), (count, 1))
@@ -139,11 +139,11 @@ def _sites(n: Network) -> Sites:
     )
 
 
-def _goods(n: Network) -> Goods:
+def _goods(n: Network, ceilings: Ceilings) -> Goods:
     def by_step(values: Floats) -> Floats:
         return values.reshape(*values.shape[:2], len(n.periods) * len(n.subperiods)).T
 
-    can_deliver = find_ceilings(n).delivered > 0
+    can_deliver = ceilings.delivered > 0
     lingering = 0.5 / n.deliveries
     parts = (
         by_step(np.where(can_deliver, n.purchase_price, np.inf)),

@@ -9,14 +9,14 @@ import numpy as np
 
 from scnd.arrays import Bools
 from scnd.models.expansion.auto.bounding import Bounder
-from scnd.models.expansion.auto.branching import Brancher, Node, make_node, split_around
+from scnd.models.expansion.auto.branching import Brancher, Node, make_node, round_off, split_around
 from scnd.models.expansion.auto.flows import Flows
 from scnd.models.expansion.auto.lessons import Lessons
 from scnd.models.expansion.auto.problem import Problem, turnover
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
 from scnd.search.state import Search
-from scnd.search.tree import Tree
+from scnd.search.tree import Parts, Tree
 
 _ITERATIONS = 120  # of the ascent at a node
 
@@ -57,13 +57,14 @@ class Worker:
         )
         self._hold_back(shared.caution)
         self.random = np.random.default_rng([self.search.limits.seed, number])
-        self._trail: list[Node] = [shared.root] if number == 0 else []
+        self._trail: list[Node] = [shared.root] if number < 2 else []
+        self._is_hasty = number == 0  # until there is a plan
         self._patience = 100
 
     def branch(self) -> bool:
         return self.shared.tree.step(self._expand)
 
-    def _expand(self, node: Node, bound: float) -> list[tuple[float, Node | None]]:
+    def _expand(self, node: Node) -> Parts[Node]:
         search = self.search
         parts = self._avoid_conflict(self.bounder, node, search.cutoff())
         if parts is None and node.is_single:
@@ -83,8 +84,10 @@ class Worker:
         return [*((part.bound, part) for part in parts), *((part.set_aside, None) for part in parts)]
 
     def _avoid_conflict(self, bounder: Bounder, node: Node, cutoff: float) -> list[Node] | None:
+        is_settled = node.average.max(axis=2) >= 0.7
+        self.shared.lessons.look_ahead(node.design, is_settled)
         conflict = self.shared.lessons.conflict(node.design)
-        if conflict is None or node.average.max(axis=2)[conflict].min(initial=1.0) < 0.7:
+        if conflict is None or not is_settled[conflict].all():
             return None
         return split_around(bounder, node, conflict, cutoff, _ITERATIONS)
 
@@ -104,8 +107,15 @@ class Worker:
             elif node.is_whole:
                 self._propose(node)
             else:
-                self._trail += shared.brancher.split(self.explorer, node, bar, 1, 80)[::-1]
+                self._trail += self._descend(node, bar)[::-1]
         return True
+
+    def _descend(self, node: Node, bar: float) -> list[Node]:
+        if self._is_hasty and self.shared.best is None:
+            rounded = round_off(self.explorer, node, bar, 60)
+            if rounded is not None:
+                return [rounded]
+        return self.shared.brancher.split(self.explorer, node, bar, 1, 80)
 
     def _hold_back(self, share: float) -> None:
         problem = self.shared.problem
@@ -153,7 +163,7 @@ class Worker:
         flows = Flows(shared.network, node.design, self.search, sales)
         flows.find_plan(shared.lessons.first_orders(node.design), repairs=0)
         if flows.cost == math.inf and not shared.lessons.learn(node.design, 1.0):
-            flows.find_plan(shared.lessons.first_orders(node.design), repairs=12)
+            flows.find_plan(shared.lessons.first_orders(node.design), repairs=12 if shared.best else 60)
         self._note(node, flows)
         return True
 

@@ -7,15 +7,14 @@ import numpy as np
 from scnd.arrays import Bools, Floats
 from scnd.models.location_inventory.auto.bounding import Node, Relaxed
 from scnd.models.location_inventory.problem import Problem
+from scnd.search.tree import Parts
 
-Parts = list[tuple[float, Node | None]]
 
-
-def split(p: Problem, node: Node, relaxed: Relaxed, cutoff: float) -> Parts | None:
+def split(p: Problem, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node] | None:
     """The parts, or None if the node is down to a single plan."""
     forced = relaxed.estimate.forced
     allowed = node.allowed & (forced < cutoff)
-    ruled_out: Parts = [(float(forced[node.allowed & ~allowed].min(initial=np.inf)), None)]
+    ruled_out: Parts[Node] = [(float(forced[node.allowed & ~allowed].min(initial=np.inf)), None)]
     if not allowed.any(axis=1).all():
         return ruled_out
     multipliers: Any = relaxed.multipliers.astype(np.float32)  # halves the memory of a large tree

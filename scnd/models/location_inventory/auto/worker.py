@@ -8,15 +8,15 @@ import numpy as np
 from scnd.arrays import Ints
 from scnd.models.location_inventory.auto.assigning import assign, fitting_levels
 from scnd.models.location_inventory.auto.bounding import Bounder, Node, Relaxed
-from scnd.models.location_inventory.auto.branching import Parts, split
+from scnd.models.location_inventory.auto.branching import split
 from scnd.models.location_inventory.auto.neighbours import changed
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, make_plan
+from scnd.models.location_inventory.problem import Problem, has_inventory_costs, make_plan
 from scnd.search.designs import Design, Designs
 from scnd.search.shares import TimeShares
 from scnd.search.state import Search
-from scnd.search.tree import Tree
+from scnd.search.tree import Parts, Tree
 
 
 class Worker:
@@ -30,7 +30,7 @@ class Worker:
         self._appeal = np.full(len(problem.cost), 0.5)  # how open the top of the tree has each site
         costs = np.concatenate([problem.cost.ravel(), problem.fixed_cost.ravel()])
         costs = costs[np.isfinite(costs)]
-        is_linear = not (problem.mean_rate.any() or problem.variance_rate.any())
+        is_linear = not has_inventory_costs(problem)
         self._costs_are_whole = is_linear and bool((np.abs(costs - np.round(costs)) < 1e-9).all())
 
     def work(self, tree: Tree[Node], until: float = math.inf) -> None:
@@ -72,7 +72,7 @@ class Worker:
             if self._offer(assign(p, design, relaxed, 0.2, self._random)) < math.inf:
                 return
 
-    def _expand(self, node: Node, inherited: float) -> Parts:
+    def _expand(self, node: Node) -> Parts[Node]:
         iterations = 600 if node.depth == 0 else 80
         relaxed = self._relax(node, iterations, self._cutoff())
         if relaxed.bound >= self._cutoff():

@@ -6,8 +6,7 @@ import numpy as np
 
 from scnd.models.production_distribution.auto.bounding import Node, Relaxed
 from scnd.models.production_distribution.auto.switches import Switches
-
-Parts = list[tuple[float, Node | None]]
+from scnd.search.tree import Parts
 
 
 class Brancher:
@@ -23,10 +22,10 @@ class Brancher:
             self._moved[value, switch] += moved
             self._gained[value, switch] += max(bound - before, 0.0)
 
-    def split(self, node: Node, relaxed: Relaxed, cutoff: float) -> Parts:
+    def split(self, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node]:
         forced, share = relaxed.estimate.forced.T, relaxed.estimate.share
         allowed = node.allowed & (forced < cutoff)
-        parts: Parts = [(float(forced[node.allowed & ~allowed].min(initial=np.inf)), None)]
+        parts: Parts[Node] = [(float(forced[node.allowed & ~allowed].min(initial=np.inf)), None)]
         multipliers: Any = relaxed.multipliers.astype(np.float32)  # halves the memory of a large tree
         self._switches.propagate(allowed)
         is_free = allowed[0] & allowed[1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from scnd.arrays import Bools
 from scnd.models.production_distribution.auto.bounding import Bounder, Node, Relaxed
-from scnd.models.production_distribution.auto.branching import Brancher, Parts
+from scnd.models.production_distribution.auto.branching import Brancher
 from scnd.models.production_distribution.auto.neighbours import changed, loosened
 from scnd.models.production_distribution.auto.routing import best_flows
 from scnd.models.production_distribution.auto.switches import Switches
@@ -15,7 +15,7 @@ from scnd.models.production_distribution.plan import Plan
 from scnd.search.designs import Design, Designs
 from scnd.search.shares import TimeShares
 from scnd.search.state import Search
-from scnd.search.tree import Tree
+from scnd.search.tree import Parts, Tree
 
 
 class Team:
@@ -73,7 +73,7 @@ class Worker:
                 }
             )
 
-    def _expand(self, node: Node, inherited: float) -> Parts:
+    def _expand(self, node: Node) -> Parts[Node]:
         if not (node.allowed[0] & node.allowed[1]).any():
             design, cutoff = node.allowed[1], self.search.cutoff()
             bound, rents = self.bounder.rate(design, node.multipliers[self.bounder.rents], 100, cutoff)
