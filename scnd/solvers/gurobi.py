@@ -43,8 +43,6 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
         model.Params.Seed = request.seed % GRB.MAXINT
         model.Params.IntegralityFocus = 1  # keeps flows from trickling through closed sites
         model.Params.Cutoff = min(request.cutoff, GRB.INFINITY)
-        if request.node_limit is not None:
-            model.Params.NodeLimit = request.node_limit
         if request.start is not None:
             x.Start = request.start
 

@@ -81,8 +81,6 @@ def _prepare_search(highs: Any, request: Request) -> None:
     highs.setOptionValue("mip_rel_gap", float(request.gap))
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("objective_bound", float(request.cutoff))
-    if request.node_limit is not None:
-        highs.setOptionValue("mip_max_nodes", request.node_limit)
     if request.start is not None:
         highs.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
 

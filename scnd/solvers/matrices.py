@@ -156,7 +156,6 @@ class Request:
     seed: int = 0
     start: Floats | None = None
     cutoff: float = np.inf  # solutions no cheaper than this are of no interest
-    node_limit: int | None = None
     on_solution: Callable[[Floats], object] = _ignore
     on_bound: Callable[[float], object] = _ignore
     should_stop: Callable[[], bool] = field(default=lambda: False)

@@ -24,7 +24,6 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
     x = _load(model, matrices)
     model.setParam("limits/time", min(request.seconds, _INFINITY))
     model.setParam("limits/gap", request.gap)
-    model.setParam("limits/nodes", -1 if request.node_limit is None else request.node_limit)
     model.setParam("randomization/randomseedshift", request.seed % 2**31)
     model.setParam("misc/catchctrlc", False)
     model.setParam("nlp/disable", True)  # its NLP solver has corrupted the heap on these cones

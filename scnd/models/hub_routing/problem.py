@@ -99,3 +99,11 @@ def usable_lanes(p: Problem) -> tuple[Bools, Bools, Bools]:
     leaves = (to_hub + p.time[:hubs, p.destination].T <= limit) & (quantity <= room[:hubs, p.destination].T)
     in_time = to_hub[:, :, None] + p.time[:hubs, :hubs] + from_hub[:, None] <= limit[..., None]
     return enters, leaves, in_time & (room[:hubs, :hubs] >= quantity[..., None])
+
+
+def smallest_problem() -> Problem:
+    """One shipment through one hub, to compile with."""
+    lane = np.array([[-1, -1, 1], [2, -1, -1], [-1, -1, -1]])
+    first, one, levels = np.zeros(1, np.int64), np.ones(1), np.ones((3, 1))
+    time, fastest = np.where(lane >= 0, 0.0, np.inf), np.zeros((3, 3))
+    return Problem(lane, time, fastest, levels, levels, first + 1, first + 2, one, one, first > 0, 0, 1)

@@ -63,3 +63,15 @@ def make_plan(network: Network, level: Ints, site_of_task: Ints) -> Plan:
 def has_inventory_costs(problem: Problem) -> bool:
     p = problem
     return bool((p.mean_rate[:, p.product] * p.mean + p.variance_rate[:, p.product] * p.variance).any())
+
+
+def dearest_plan(p: Problem) -> float:
+    """No plan costs more than every site at its dearest level, and each task alone at its dearest site."""
+    stock = p.mean_rate[:, p.product] * np.sqrt(p.mean) + p.variance_rate[:, p.product] * np.sqrt(p.variance)
+    return float(finite(p.fixed_cost).max(axis=1).sum() + finite(p.cost + stock).max(axis=0).sum())
+
+
+def smallest_problem() -> Problem:
+    """One of everything, to compile with."""
+    one, table, first = np.ones(1), np.ones((1, 1)), np.zeros(1, np.int64)
+    return Problem(table, one, one, one, first, np.arange(2), table, table, table, table, first > 0, 0, 1)

@@ -17,7 +17,7 @@ from scnd.models.hub_routing.formulation import size_of
 from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
-from scnd.models.hub_routing.problem import Problem, make_problem
+from scnd.models.hub_routing.problem import make_problem, smallest_problem
 from scnd.search.rng import seeded
 from scnd.search.shares import Action, TimeShares
 from scnd.search.state import Search
@@ -70,12 +70,7 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 
 def warm_up() -> None:
-    first, one, random = np.zeros(1, dtype=np.int64), np.ones(1), np.random.default_rng(0)
-    lane = np.array([[-1, -1, 1], [2, -1, -1], [-1, -1, -1]])
-    levels, time = np.ones((3, 1)), np.where(lane >= 0, 0.0, np.inf)
-    problem = Problem(
-        lane, time, np.zeros((3, 3)), levels, levels, first + 1, first + 2, one, one, first > 0, 0, 1
-    )
+    problem, random = smallest_problem(), np.random.default_rng(0)
     routes = make_routes(problem)
     anneal(problem, routes, np.zeros((2, 1), dtype=np.int64), Schedule(1.0, 1.0, 1.0, 1.0, 1), seeded(random))
     bounder, stars = Bounder(problem, routes), make_stars(problem, routes)

@@ -9,7 +9,7 @@ from scnd.models.hub_routing.lagrangian.relaxation import Relaxation
 from scnd.models.hub_routing.lagrangian.reweighting import repair
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
-from scnd.models.hub_routing.problem import Problem, make_plan, make_problem
+from scnd.models.hub_routing.problem import make_plan, make_problem, smallest_problem
 from scnd.search.state import Search
 
 OPTIONS = Options._fields
@@ -51,10 +51,6 @@ def _build_plan(relaxation: Relaxation, unit: float, rounds: int) -> Plan | None
 
 
 def warm_up() -> None:
-    lane = np.array([[-1, -1, 1], [2, -1, -1], [-1, -1, -1]])
-    first, one, levels, time = np.zeros(1, np.int64), np.ones(1), np.ones((3, 1)), np.zeros((3, 3))
-    relaxation = Relaxation(
-        Problem(lane, time, time, levels, levels, first + 1, first + 2, one, one, first > 0, 0, 1)
-    )
+    relaxation = Relaxation(smallest_problem())
     relaxation.solve()
     _build_plan(relaxation, 1.0, 1)

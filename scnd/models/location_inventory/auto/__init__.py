@@ -11,7 +11,7 @@ from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, make_plan, make_problem
+from scnd.models.location_inventory.problem import Problem, make_plan, make_problem, smallest_problem
 from scnd.search.designs import Designs
 from scnd.search.state import Search
 from scnd.search.threads import run_together
@@ -67,8 +67,7 @@ def _linear_size(problem: Problem) -> Size:
 
 
 def warm_up() -> None:
-    one, first = np.ones((1, 1)), np.zeros(1, dtype=np.int64)
-    problem = Problem(one, one[0], one[0], one[0], first, np.arange(2), one, one, one, one, first > 0, 0, 1)
+    problem = smallest_problem()
     bounder = Bounder(problem)
     relaxed = bounder.relax(bounder.root, 1, np.inf, np.inf)
     assign(

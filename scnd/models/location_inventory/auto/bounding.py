@@ -13,7 +13,7 @@ from scnd.models.location_inventory.auto.relaxation import (
     make_workspace,
     packs_exactly,
 )
-from scnd.models.location_inventory.problem import Problem
+from scnd.models.location_inventory.problem import Problem, dearest_plan
 from scnd.search.cover import cheapest_cover, make_cover
 from scnd.search.volume import start_ascent
 
@@ -58,7 +58,7 @@ class Bounder:
         self._lowest = np.concatenate([np.full(tasks, -np.inf), np.zeros(sites + 2)])
         allowed = np.column_stack([~p.forced_open, np.isfinite(p.fixed_cost)])
         self.root = Node(allowed, np.concatenate([price, rent * (not packs_exactly(p)), np.zeros(2)]))
-        self.dearest = _above_any_plan(p)
+        self.dearest = 1.01 * dearest_plan(p) or 1.0  # a bound beyond this shows that a part holds no plan
 
     def relax(self, node: Node, iterations: int, cutoff: float, ceiling: float) -> Relaxed:
         p, within = self.problem, self._restriction(node)
@@ -112,15 +112,3 @@ class Bounder:
             and (np.bincount(pinned[is_pinned], p.volume[is_pinned], len(room)) <= room).all()
             and (is_pinned | (cost[may_open].min(axis=0, initial=np.inf) < np.inf)).all()
         )
-
-
-def _above_any_plan(p: Problem) -> float:
-    """A bound beyond this shows that a part holds no plan at all."""
-    alone = (
-        p.cost
-        + p.mean_rate[:, p.product] * np.sqrt(p.mean)
-        + p.variance_rate[:, p.product] * np.sqrt(p.variance)
-    )
-    serving = alone.max(axis=0, where=np.isfinite(alone), initial=0.0).sum()
-    opening = p.fixed_cost.max(axis=1, where=np.isfinite(p.fixed_cost), initial=0.0).sum()
-    return float(1.01 * (serving + opening)) or 1.0

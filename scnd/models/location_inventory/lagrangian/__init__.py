@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scnd.arrays import Ints, finite
+from scnd.arrays import Ints
 from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.lagrangian.draft import Draft, empty_draft
 from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, shares
@@ -16,7 +16,13 @@ from scnd.models.location_inventory.lagrangian.repair import repair
 from scnd.models.location_inventory.lagrangian.selection import greedy_levels
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, make_plan, make_problem
+from scnd.models.location_inventory.problem import (
+    Problem,
+    dearest_plan,
+    make_plan,
+    make_problem,
+    smallest_problem,
+)
 from scnd.search.state import Search
 
 OPTIONS = Options._fields
@@ -34,7 +40,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         if cost < search.cost * (1 - 1e-12):
             search.offer(make_plan(network, draft.level, draft.site))
 
-    relaxation, ceiling = Relaxation(p, bool(options.scaled)), _dearest_plan(p)
+    relaxation, ceiling = Relaxation(p, bool(options.scaled)), dearest_plan(p)
     largest_first = np.argsort(-p.volume, kind="stable")
     step, iteration, same_plan, same_bound = options.step, 0, 0, 0
     while iteration < options.iterations and same_plan < options.patience:
@@ -78,16 +84,7 @@ def _build_plan(
     offer(draft, plan_capacity(p, draft))
 
 
-def _dearest_plan(p: Problem) -> float:
-    """No plan costs more than every site at its dearest level, and each task alone at its dearest site."""
-    stock = p.mean_rate[:, p.product] * np.sqrt(p.mean) + p.variance_rate[:, p.product] * np.sqrt(p.variance)
-    return float(finite(p.fixed_cost).max(axis=1).sum() + finite(p.cost + stock).max(axis=0).sum())
-
-
 def warm_up() -> None:
-    one, table, first = np.ones(1), np.ones((1, 1)), np.zeros(1, np.int64)
-    p = Problem(
-        table, one, one, one, first, np.arange(2), table, table, table, table, np.zeros(1, bool), 0, 1
-    )
+    p = smallest_problem()
     relaxed = Relaxation(p, True).solve()
-    _build_plan(p, relaxed.level, relaxed.ranking, first, lambda *_: None, lambda: False)
+    _build_plan(p, relaxed.level, relaxed.ranking, p.product, lambda *_: None, lambda: False)
