@@ -39,7 +39,8 @@ def table(root):
             trace = [dict(zip(columns, (r["run"], *at), strict=True)) for r in runs for at in r["trace"]]
             connection.execute("CREATE SCHEMA plan")
             create_table(connection, "plan.trace", trace, columns)
-            connection.execute((root / "workflow/sql/benchmark_views.sql").read_text())
+            for shared in ("benchmark_views", "macros/mean_of_all"):
+                connection.execute((root / f"workflow/sql/{shared}.sql").read_text())
             return connection.sql((root / f"workflow/sql/benchmark_{name}.sql").read_text()).pl()
 
     return answer

@@ -1,7 +1,5 @@
 -- Each class and method: size, time to a proven 1 %, plan and gap after a tenth of the time limit ("early") and
 -- at the end, and peak memory. Figures are means, blank if an instance lacks one; memory is the largest.
-CREATE TEMP MACRO mean_of_all(x) AS if(count(x) = count(*), avg(x), NULL);
-
 SELECT
     model, class,
     avg(sites)::BIGINT AS sites,

@@ -1,8 +1,6 @@
 -- Each class against the target: after a tenth of the time limit ("early"), auto has a plan and a proven gap as
 -- good as any solver's at the limit; where a solver closes the instance, auto is at most a second slower.
 -- Plans, gaps and seconds are means, and the ratio is the worst; each is blank if an instance lacks it.
-CREATE TEMP MACRO mean_of_all(x) AS if(count(x) = count(*), avg(x), NULL);
-
 SELECT
     model, class,
     count(*) AS instances,
