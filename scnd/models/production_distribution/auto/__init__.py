@@ -18,7 +18,6 @@ from scnd.search.state import Search
 from scnd.search.threads import run_together
 from scnd.search.tree import Tree
 
-_PATIENCE = 1.0  # seconds before a solver may join in
 _SMALL, _MEDIUM = 3_000, 200_000  # variables of the whole program
 
 
@@ -42,7 +41,8 @@ def run(network: Network, search: Search[Plan]) -> None:
     tree: Tree[Node] = Tree(search, roots[0], max(search.bound, 0.0))
 
     def lead() -> None:
-        workers[0].work(tree, until=search.elapsed() + _PATIENCE)
+        # The solver keeps the thread, so a gap that is only slow to close must not call it in.
+        workers[0].work(tree, until=search.elapsed() + max(1.0, size.columns / 40_000))
         # Our relaxation is weak where plants are far larger than their output, as in lot sizing.
         is_weak = search.bound < 0.95 * search.cost
         if not search.done() and size.columns <= (_MEDIUM if is_weak else _SMALL):
