@@ -1,5 +1,7 @@
 """The whole model, handed to a solver."""
 
+import math
+
 from scnd.models.hub_routing.formulation import Formulation
 from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
@@ -15,8 +17,14 @@ def run(network: Network, search: Search[Plan]) -> None:
     solve_problem(problem, search)
 
 
-def solve_problem(problem: Problem, search: Search[Plan], threads: int | None = None) -> None:
+def solve_problem(
+    problem: Problem, search: Search[Plan], threads: int | None = None, seconds: float = math.inf
+) -> None:
     formulation = Formulation(problem)
     solve_whole(
-        formulation.matrices, lambda x: make_plan(problem, formulation.read_paths(x)), search, threads
+        formulation.matrices,
+        lambda x: make_plan(problem, formulation.read_paths(x)),
+        search,
+        threads,
+        seconds,
     )

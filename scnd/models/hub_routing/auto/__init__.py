@@ -24,7 +24,9 @@ from scnd.search.state import Search
 from scnd.search.threads import run_together
 
 _SMALL = 1200  # variables of the whole program, up to which a solver can close the gap
-_PATIENCE = 5.0  # seconds without any plan
+_MODEST = 50_000  # and up to which it may quickly prove that no plan exists
+_SHORT_TURN = (0.2, 2.0)  # after how many seconds without a plan the solver takes a thread, and for how long
+_LAST_TURN = (5.0, np.inf)
 
 
 @explained
@@ -53,13 +55,12 @@ def run(network: Network, search: Search[Plan]) -> None:
 
     def work(number: int) -> None:
         clock, plan = TimeShares(), partial(planner.step, np.random.default_rng([search.limits.seed, number]))
-        may_use_solver = number == 0
+        turns = _solver_turns(size.columns) if number == 0 else []
         plan()
         while not search.done():
-            is_stuck = search.best is None and search.elapsed() > _PATIENCE
-            if may_use_solver and (size.columns <= _SMALL or is_stuck):
-                exact.solve_problem(problem, search, threads=1)
-                may_use_solver = False
+            needs_solver = size.columns <= _SMALL or not planner.has_found_plan()
+            if needs_solver and turns and search.elapsed() >= turns[0][0]:
+                exact.solve_problem(problem, search, threads=1, seconds=turns.pop(0)[1])
             shares: dict[Action, float] = {plan: 4.0 if search.elapsed() < 4 else 0.4, bound_by_stars: 1.0}
             if number == search.limits.threads - 1:
                 shares[bound_by_lanes] = 5.0
@@ -67,6 +68,12 @@ def run(network: Network, search: Search[Plan]) -> None:
 
     run_together(search, [partial(work, number) for number in range(search.limits.threads)])
     search.record(anneals=planner.runs, proofs=sum(bound.epochs for bound in star_bounds))
+
+
+def _solver_turns(variables: int) -> list[tuple[float, float]]:
+    if variables <= _SMALL:
+        return [(0.0, np.inf)]
+    return [_SHORT_TURN, _LAST_TURN] if variables <= _MODEST else [_LAST_TURN]
 
 
 def warm_up() -> None:

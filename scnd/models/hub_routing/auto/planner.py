@@ -33,6 +33,9 @@ class Planner:
         self._lock = threading.Lock()
         self._is_possible = bool((routes.chain >= 0).any(axis=(1, 2)).all())
 
+    def has_found_plan(self) -> bool:
+        return bool(self._elite)
+
     def step(self, random: np.random.Generator) -> bool:
         if not self._is_possible:
             return False
