@@ -5,6 +5,7 @@ from math import inf
 import pytest
 
 import scnd
+from scnd.models.hub_routing import auto
 from tests.models.hub_routing.enumeration import SEEDS, enumerated_optimum, optimum_of, random_tables
 from tests.support import CASES, network_of, solve_here
 
@@ -61,6 +62,20 @@ def test_a_detour_through_a_third_hub_that_is_neither_direct_nor_fastest(method)
     )
     result = solve_here(network, method)
     assert (result.status, result.objective) == ("optimal", 74)
+
+
+@pytest.mark.parametrize("turn", ["_SHORT_TURN", "_LAST_TURN"])
+def test_auto_turns_to_the_solver_where_annealing_finds_no_plan(monkeypatch, turn):
+    monkeypatch.setattr(auto, "_SMALL", 0)
+    for name in ("_SHORT_TURN", "_LAST_TURN"):
+        monkeypatch.setattr(auto, name, (0.0, inf if name == turn else 0.0))
+    network = network_of(
+        CHAIN,
+        lanes="origin,destination,time; A,H1,1; H1,H2,1; H2,H3,1; H3,B,1; H1,H3,0",
+        lane_levels="origin,destination,level,fixed_cost,capacity; *,*,one,1,9; H1,H3,one,1,1",
+    )
+    result = solve_here(network, "auto", time_limit=20)
+    assert (result.status, result.objective, result.solver is None) == ("optimal", 74, False)
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "lagrangian"])
