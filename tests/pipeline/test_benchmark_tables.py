@@ -8,9 +8,10 @@ from scnd.pipeline.steps.database import create_table
 from scnd.search.limits import relative_gap
 
 
-def run(label, *trace, status="feasible", seed=1):
+def run(label, *trace, status="feasible", seed=1, called_solver=True):
     """`trace` holds seconds, objective and bound; its last entry is the run's end."""
     seconds, objective, bound = trace[-1] if trace else (None, None, None)
+    provenance = {"time_limit": 60, "peak_memory_mb": 100 * seed, "solver_asked": label}
     return {
         "run": f"{seed}/{label}",
         "experiment": "made_up",
@@ -18,13 +19,13 @@ def run(label, *trace, status="feasible", seed=1):
         "class": "A",
         "label": label,
         "method": "auto" if label == "auto" else "exact",
-        "solver": label,
+        "solver": label if called_solver else None,
         "status": status,
         "objective": objective,
         "bound": bound,
         "gap": relative_gap(objective, bound),
         "seconds": seconds,
-        "provenance": {"time_limit": 60, "peak_memory_mb": 100 * seed} if trace else None,
+        "provenance": provenance if trace else None,
         "trace": trace,
     }
 
@@ -51,6 +52,7 @@ CLOSED = run("scip", (2, 100, 100), status="optimal")
 EMPTY = run("scip", (60, None, 90), status="no_plan")
 REFUSED = run("gurobi", status="refused")
 INFEASIBLE = run("scip", (2, None, None), status="infeasible")
+EVIDENT = run("scip", (2, None, None), status="infeasible", called_solver=False)
 
 
 @pytest.mark.parametrize(
@@ -71,6 +73,7 @@ INFEASIBLE = run("scip", (2, None, None), status="infeasible")
         ([CLOSED], run("auto", (4, 100, 100), status="optimal"), (0.5, "missed")),
         ([CLOSED], run("auto", (1, 100, 90)), (None, "missed")),
         ([INFEASIBLE], run("auto", (1, None, None), status="infeasible"), (2, "met")),
+        ([EVIDENT], run("auto", (1, None, None), status="infeasible"), (2, "met")),
         ([REFUSED], run("auto", (1, 100, 90)), (None, "no solver")),
     ],
 )

@@ -44,7 +44,10 @@ CREATE TABLE contests AS
 WITH rivals AS (
     SELECT
         experiment, instance,
-        arg_min(solver, (NOT closed, if(closed, seconds, 0), gap, cost, position)) AS best_solver,
+        -- A run names no solver if it ended before it called one, as when a simple check shows infeasibility.
+        arg_min(
+            coalesce(solver, provenance ->> 'solver_asked'), (NOT closed, if(closed, seconds, 0), gap, cost, position)
+        ) AS best_solver,
         arg_min(objective, cost) AS solver_objective,
         min(cost) AS solver_cost,
         min(gap) AS solver_gap,
