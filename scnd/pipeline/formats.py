@@ -22,6 +22,8 @@ LATEX_ESCAPES = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+LINE_CHARACTERS = 130  # about what a landscape page holds
+PROSE_CHARACTERS = 30  # a text column wider than this may wrap
 
 
 def to_csv(table: pl.DataFrame) -> str:
@@ -46,16 +48,13 @@ def to_markdown(table: pl.DataFrame, caption: str = "") -> str:
 
 
 def to_latex(table: pl.DataFrame, caption: str = "") -> str:
-    def escape(text: str) -> str:
-        return text.translate(LATEX_ESCAPES)
-
-    header, *body = (" & ".join(row) + r" \\" for row in _aligned_rows(table, escape))
-    alignment = "".join("r" if dtype.is_numeric() else "l" for dtype in table.dtypes)
-    head = [r"\toprule", header, r"\midrule"]
+    _, *body = (" & ".join(row) + r" \\" for row in _aligned_rows(table, _escape_latex))
+    alignments, headings = _latex_columns(table)
+    head = [r"\toprule", " & ".join(headings) + r" \\", r"\midrule"]
     lines = [
-        r"% Needs \usepackage{booktabs,longtable}",
-        rf"\begin{{longtable}}{{{alignment}}}",
-        *([rf"\caption{{{escape(caption)}}} \\"] if caption else []),
+        r"% Needs \usepackage{array,booktabs,longtable}",
+        rf"\begin{{longtable}}{{{''.join(alignments)}}}",
+        *([rf"\caption{{{_escape_latex(caption)}}} \\"] if caption else []),
         *[*head, r"\endfirsthead", *head, r"\endhead"],
         *body,
         r"\bottomrule",
@@ -64,11 +63,55 @@ def to_latex(table: pl.DataFrame, caption: str = "") -> str:
     return "\n".join(lines) + "\n"
 
 
+def _escape_latex(text: str) -> str:
+    return _one_line(text).translate(LATEX_ESCAPES)
+
+
+def _latex_columns(table: pl.DataFrame) -> tuple[list[str], list[str]]:
+    """Alignments and headings. LaTeX cuts off what is wider than the page, so a wide table is folded."""
+    longest = {column.name: max(map(len, cells(column)), default=0) for column in table}
+    is_wide = sum(2 + max(len(name), width) for name, width in longest.items()) > LINE_CHARACTERS
+    headings = [
+        re.split(r"(?<=_)(?=[^_])", name) if is_wide and len(name) > width else [name]
+        for name, width in longest.items()
+    ]
+    widths = [
+        2 + max(width, *map(len, lines)) for width, lines in zip(longest.values(), headings, strict=True)
+    ]
+    sides = ["r" if dtype.is_numeric() else "l" for dtype in table.dtypes]
+    return _fitted(sides, widths), list(map(_stacked, headings, sides))
+
+
+def _fitted(sides: list[str], widths: list[int]) -> list[str]:
+    """Columns of prose shrink in proportion until the table fits. Without any, the gaps do."""
+    prose = {i: width for i, width in enumerate(widths) if width > PROSE_CHARACTERS and sides[i] == "l"}
+    excess = sum(widths) - LINE_CHARACTERS
+    if excess <= 0:
+        return sides
+    if not prose:
+        return [side + r"@{\enspace}" for side in sides]
+
+    def paragraph(width: int) -> str:
+        kept = max(width * (1 - excess / sum(prose.values())) - 2, PROSE_CHARACTERS / 2)
+        return rf">{{\raggedright\arraybackslash}}p{{{kept / LINE_CHARACTERS:.2f}\linewidth}}"
+
+    return [paragraph(prose[i]) if i in prose else side for i, side in enumerate(sides)]
+
+
+def _stacked(lines: list[str], side: str) -> str:
+    text = r"\\".join(map(_escape_latex, lines))
+    return text if len(lines) == 1 else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"[\r\n]+", " ", text)
+
+
 def _aligned_rows(table: pl.DataFrame, escape: Callable[[str], str]) -> list[tuple[str, ...]]:
     """The headings, then the rows, padded so that the source reads as a table too."""
     columns = []
     for column in table:
-        texts = [escape(re.sub(r"[\r\n]+", " ", cell)) for cell in [column.name, *cells(column)]]
+        texts = [escape(_one_line(cell)) for cell in [column.name, *cells(column)]]
         width = max(3, *map(len, texts))
         pad = str.rjust if column.dtype.is_numeric() else str.ljust
         columns.append([pad(cell, width) for cell in texts])

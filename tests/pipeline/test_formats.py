@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from decimal import Decimal
 from html import escape
 
@@ -35,6 +36,31 @@ def test_latex_escapes_commands_and_line_breaks():
     assert r"{[}1] \textbackslash{}input\{x\} \& 5\% \\" in latex
     assert r"a\_b" in latex
     assert r"\caption{20 \%}" in latex
+
+
+def test_latex_wraps_prose_that_would_run_off_the_page():
+    table = pl.DataFrame(
+        {"claim": ["word " * 40], "holds_if": ["word " * 20], "n": [3], "verdict": ["holds"]}
+    )
+    opening, _, headings, *_ = to_latex(table).splitlines()[1:]
+    claim, test = map(float, re.findall(r"p\{([\d.]+)\\linewidth\}", opening))
+    assert claim == pytest.approx(2 * test, abs=0.03)
+    assert 0.7 < claim + test < 0.9
+    assert opening.endswith("}rl}")
+    assert headings == r"claim & holds\_if & n & verdict \\"
+
+
+@pytest.mark.parametrize(("columns", "is_stacked"), [(3, False), (12, True)])
+def test_latex_stacks_the_headings_of_a_wide_table(columns, is_stacked):
+    latex = to_latex(pl.DataFrame({f"gap_[%]_mean{k}": [1.5] for k in range(columns)}))
+    assert rf"\begin{{longtable}}{{{'r' * columns}}}" in latex
+    assert (r"gap\_\\{[}\%]\_\\mean0" in latex) == is_stacked
+    assert (r"gap\_{[}\%]\_mean0" in latex) != is_stacked
+
+
+def test_latex_narrows_the_gaps_between_very_many_numbers():
+    latex = to_latex(pl.DataFrame({f"c{k}": [1_000_000] for k in range(20)}))
+    assert latex.splitlines()[1].count(r"r@{\enspace}") == 20
 
 
 @pytest.mark.parametrize(
