@@ -92,3 +92,10 @@ def test_every_verdict_turns_with_the_results(verdicts, made_up, with_one_seed):
     assert verdicts(experiment, made_up(agrees=False, seeds=3)) == [FAILS] * claims
     assert verdicts(experiment, made_up(agrees=False, seeds=1)) == with_one_seed
     assert verdicts(experiment, runs("other", "auto", 1)) == [FEW] * claims
+
+
+@pytest.mark.parametrize(("heuristic", "verdict"), [(103, HOLDS), (104, FAILS)])
+def test_a_poor_solver_plan_does_not_flatter_the_heuristic_on_the_case(verdicts, heuristic, verdict):
+    plans = {"hlrga": heuristic, "exact": 140, "auto": 100}
+    made_up = [run for label, cost in plans.items() for run in runs("case", label, cost, seeds=1)]
+    assert verdicts("production_distribution", made_up)[-1] == verdict

@@ -8,7 +8,7 @@ WITH plans AS (
         min(objective) FILTER (label = 'hlrga') AS hlrga,
         min(objective) FILTER (label = 'hga') AS hga,
         min(objective) FILTER (label = 'annealing') AS annealing,
-        min(objective) FILTER (label = 'exact') AS solver_plan,
+        min(objective) FILTER (label IN ('exact', 'auto')) AS reference_plan,
         min(seconds) FILTER (label = 'hlrga') AS hlrga_seconds,
         min(seconds) FILTER (label = 'exact') AS solver_seconds,
         if(max(bound) >= min(objective) * (1 - 1e-7), min(objective), NULL) AS optimum
@@ -51,14 +51,14 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     FROM plans
     WHERE is_small AND hlrga_seconds + solver_seconds IS NOT NULL
     UNION ALL
-    -- The paper has one such network too.
+    -- The paper has one such network too. CPLEX had 10 hours; any heuristic beats a solver stopped early.
     SELECT
         5, 'On the industrial case it is 3.38 % above the solver''s plan on average.',
-        'the mean is at most that, on a generated network of full size',
-        format('{:.2f} %', 100 * avg(objective / solver_plan - 1)),
-        count(DISTINCT instance), 1, 100 * avg(objective / solver_plan - 1) <= 3.38
+        'it is at most that above the better of exact and auto, on a generated network of full size',
+        format('{:.2f} %', 100 * avg(objective / reference_plan - 1)),
+        count(DISTINCT instance), 1, 100 * avg(objective / reference_plan - 1) <= 3.38
     FROM runs
     JOIN plans USING (instance)
-    WHERE class = 'case' AND method = 'hlrga' AND objective + solver_plan IS NOT NULL
+    WHERE class = 'case' AND method = 'hlrga' AND objective + reference_plan IS NOT NULL
 )
 FROM verdicts(findings)
