@@ -10,8 +10,8 @@ HOLDS, FAILS, FEW = "holds", "does not hold", "too few instances at this scale"
 
 
 @pytest.fixture
-def verdicts(root):
-    def call(experiment, runs):
+def table(root):
+    def call(experiment, name, runs):
         with duckdb.connect() as connection:
             connection.execute("CREATE SCHEMA printed; CREATE SCHEMA plan")
             for file in (root / "resources/printed" / experiment).glob("*.csv"):
@@ -20,12 +20,17 @@ def verdicts(root):
             create_table(connection, "runs", runs, RUN_COLUMNS)
             sites = {"run": "VARCHAR", "load": "DOUBLE", "capacity": "DOUBLE"}
             create_table(connection, "plan.open_sites", [run | {"capacity": 100} for run in runs], sites)
-            query = root / f"workflow/sql/{experiment}_findings.sql"
+            query = root / f"workflow/sql/{experiment}_{name}.sql"
             for macro in Sources(root).macros(query):
                 connection.execute(macro.read_text())
-            return connection.sql(query.read_text()).pl()["verdict"].to_list()
+            return connection.sql(query.read_text()).pl()
 
     return call
+
+
+@pytest.fixture
+def verdicts(table):
+    return lambda experiment, runs: table(experiment, "findings", runs)["verdict"].to_list()
 
 
 def runs(name, label, objective, seconds=1, seeds=3, **more):
@@ -99,3 +104,12 @@ def test_a_poor_solver_plan_does_not_flatter_the_heuristic_on_the_case(verdicts,
     plans = {"hlrga": heuristic, "exact": 140, "auto": 100}
     made_up = [run for label, cost in plans.items() for run in runs("case", label, cost, seeds=1)]
     assert verdicts("production_distribution", made_up)[-1] == verdict
+
+
+@pytest.mark.parametrize(("stopped_by", "faster"), [("time_limit", 0), ("finished", 3)])
+def test_overrunning_a_time_limit_by_less_is_not_being_faster(table, stopped_by, faster):
+    made_up = runs("P5", "lagrangian", 90, 30.04, stopped_by=stopped_by, position=1)
+    made_up += runs("P5", "exact", 100, 30.2, stopped_by="time_limit")
+    ours = table("expansion", "comparison", made_up).row(-1, named=True)
+    assert (ours["faster_worse"], ours["slower_worse"]) == (faster, 3 - faster)
+    assert table("expansion", "findings", made_up)["ours"][4] == f"{faster} of 3"

@@ -1,12 +1,13 @@
 -- Badri and Afghahi's comparison of time and quality: on how many instances a method is faster or slower than
 -- the solver, and its plan better or worse. The printed row is the paper's method against CPLEX, on its own
 -- networks and computer; in ours, exact takes CPLEX's role. Any plan is better than none. The paper has no ties;
--- ours are profits within a millionth of each other, or no plan from either.
+-- ours are profits within a millionth of each other, or no plan from either. Where time limits stop both
+-- runs, the method counts as slower.
 WITH pairs AS (
     SELECT
         ours.label,
         ours.position,
-        ours.seconds < solver.seconds AS faster,
+        is_faster(ours.seconds, ours.stopped_by, solver.seconds, solver.stopped_by) AS faster,
         CASE
             WHEN ours.objective IS NULL AND solver.objective IS NULL THEN 0
             WHEN solver.objective IS NULL THEN 1

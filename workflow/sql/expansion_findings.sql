@@ -5,7 +5,7 @@ WITH pairs AS (
         ours.class,
         ours.seconds,
         solver.seconds AS solver_seconds,
-        ours.seconds < solver.seconds AS faster,
+        is_faster(ours.seconds, ours.stopped_by, solver.seconds, solver.stopped_by) AS faster,
         if(ours.objective > 0, ours.objective, 0) AS profit,
         if(solver.objective > 0, solver.objective, 0) AS solver_profit,
         100 * (1 - profit / nullif(solver_profit, 0)) AS shortfall,
