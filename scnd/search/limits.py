@@ -7,6 +7,8 @@ from typing import Any
 
 # Solvers prove no finer than this, so a plan and a bound this close count as equal.
 PRECISION = 1e-7
+# No share of 0 covers the rounding in a bound, so a plan worth 0 takes the absolute gap of HiGHS.
+_PRECISION_AT_ZERO = 1e-6
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,6 @@ class Limits:
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None or not math.isfinite(objective - bound):
         return None
-    if math.isclose(objective, bound, rel_tol=PRECISION, abs_tol=1e-9):
+    if math.isclose(objective, bound, rel_tol=PRECISION, abs_tol=1e-9 if objective else _PRECISION_AT_ZERO):
         return 0.0
     return abs(objective - bound) / abs(objective) if objective else None

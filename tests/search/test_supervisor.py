@@ -40,5 +40,8 @@ def test_ctrl_c_keeps_the_plan():
 def test_gap():
     assert relative_gap(200, 190) == pytest.approx(0.05)
     assert relative_gap(0, 0) == 0
+    assert relative_gap(0, 3e-7) == 0  # rounding in a bound
+    assert relative_gap(0, 1e-4) is None
+    assert relative_gap(1e-7, 2e-7) == pytest.approx(1)
     assert relative_gap(0, 5) is None
     assert relative_gap(5, None) is None
