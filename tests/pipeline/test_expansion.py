@@ -4,6 +4,8 @@ import duckdb
 import polars as pl
 import pytest
 
+from scnd.pipeline.sources import Sources
+
 
 def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
     experiment = {"classes": ["P1"], "methods": {"auto": {"only": []}}}
@@ -31,7 +33,8 @@ def auto_row(root, name, pairs):
             """CREATE SCHEMA printed;
             CREATE TABLE runs (
                 instance TEXT, label TEXT, objective DOUBLE, bound DOUBLE, seconds DOUBLE,
-                gap DOUBLE AS (bound / nullif(objective, 0) - 1), class TEXT AS ('P1'), position INT AS (1)
+                gap DOUBLE AS (bound / nullif(objective, 0) - 1), class TEXT AS ('P1'), position INT AS (1),
+                stopped_by TEXT AS ('finished')
             )"""
         )
         printed = root / f"resources/printed/expansion/{name}.csv"
@@ -42,7 +45,10 @@ def auto_row(root, name, pairs):
         for instance, pair in enumerate(pairs):
             for label, run in zip(("exact", "auto"), pair, strict=True):
                 database.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", [instance, label, *run])
-        table = database.sql((root / f"workflow/sql/expansion_{name}.sql").read_text())
+        query = root / f"workflow/sql/expansion_{name}.sql"
+        for macro in Sources(root).macros(query):
+            database.execute(macro.read_text())
+        table = database.sql(query.read_text())
         return dict(zip(table.columns, table.filter("source = 'auto'").fetchall()[0], strict=True))
 
 
