@@ -3,8 +3,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 import yaml
+
+from scnd.pipeline.sources import Sources
+from scnd.pipeline.steps.database import RUN_COLUMNS, create_table
 
 ROOT = Path(__file__).parents[2]
 
@@ -32,5 +36,26 @@ def snakemake():
             text=True,
             timeout=600,
         )
+
+    return call
+
+
+@pytest.fixture
+def paper_table(root):
+    """Runs one of a paper's queries on made-up runs."""
+
+    def call(experiment, name, runs):
+        with duckdb.connect() as connection:
+            connection.execute("CREATE SCHEMA printed; CREATE SCHEMA plan")
+            for file in (root / "resources/printed" / experiment).glob("*.csv"):
+                table = f"printed.{experiment}_{file.stem}"
+                connection.execute(f"CREATE TABLE {table} AS FROM read_csv(?, comment = '#')", [str(file)])
+            create_table(connection, "runs", runs, RUN_COLUMNS)
+            sites = {"run": "VARCHAR", "load": "DOUBLE", "capacity": "DOUBLE"}
+            create_table(connection, "plan.open_sites", [run | {"capacity": 100} for run in runs], sites)
+            query = root / f"workflow/sql/{experiment}_{name}.sql"
+            for macro in Sources(root).macros(query):
+                connection.execute(macro.read_text())
+            return connection.sql(query.read_text()).pl()
 
     return call

@@ -1,10 +1,9 @@
 """The tables of Badri and Afghahi: built by the real workflow, then on made-up runs."""
 
-import duckdb
 import polars as pl
 import pytest
 
-from scnd.pipeline.sources import Sources
+from scnd.search.limits import relative_gap
 
 
 def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
@@ -26,35 +25,20 @@ def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
         assert f">{text}<" in (tmp_path / f"results/figures/expansion_{name}.svg").read_text()
 
 
-def auto_row(root, name, pairs):
+def auto_row(paper_table, name, pairs):
     """Each pair is the profit, bound and seconds of exact, then of auto, on one instance of P1."""
-    with duckdb.connect() as database:
-        database.execute(
-            """CREATE SCHEMA printed;
-            CREATE TABLE runs (
-                instance TEXT, label TEXT, objective DOUBLE, bound DOUBLE, seconds DOUBLE,
-                gap DOUBLE AS (bound / nullif(objective, 0) - 1), class TEXT AS ('P1'), position INT AS (1),
-                stopped_by TEXT AS ('finished')
-            )"""
-        )
-        printed = root / f"resources/printed/expansion/{name}.csv"
-        database.execute(
-            f"CREATE TABLE printed.expansion_{name} AS FROM read_csv(?, comment = '#', delim = ',')",
-            [str(printed)],
-        )
-        for instance, pair in enumerate(pairs):
-            for label, run in zip(("exact", "auto"), pair, strict=True):
-                database.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", [instance, label, *run])
-        query = root / f"workflow/sql/expansion_{name}.sql"
-        for macro in Sources(root).macros(query):
-            database.execute(macro.read_text())
-        table = database.sql(query.read_text())
-        return dict(zip(table.columns, table.filter("source = 'auto'").fetchall()[0], strict=True))
+    runs = [
+        {"class": "P1", "position": 1, "instance": str(instance), "label": label, "seconds": seconds}
+        | {"objective": profit, "bound": bound, "gap": relative_gap(profit, bound)}
+        for instance, pair in enumerate(pairs)
+        for label, (profit, bound, seconds) in zip(("exact", "auto"), pair, strict=True)
+    ]
+    return paper_table("expansion", name, runs).row(by_predicate=pl.col("source") == "auto", named=True)
 
 
-def test_table_2_uses_the_papers_gaps(root):
+def test_table_2_uses_the_papers_gaps(paper_table):
     pairs = [((80, 100, 1), (60, 120, 4)), ((50, 100, 2), (75, 90, 5)), ((0, 100, 9), (50, 100, 12))]
-    row = auto_row(root, "results", pairs)
+    row = auto_row(paper_table, "results", pairs)
     for name, expected in {
         "solver_seconds": [1, 4, 9],
         "solver_gap": [0.2, 1.7 / 3, 1],
@@ -67,7 +51,7 @@ def test_table_2_uses_the_papers_gaps(root):
     assert row["proven_gap_best_bound"] == pytest.approx((2 / 3 + 0.2 + 1) / 3)
 
 
-def test_the_comparison_counts_missing_plans_and_ties(root):
+def test_the_comparison_counts_missing_plans_and_ties(paper_table):
     faster = [(5, 6), (None, 0), (0, 3), (5, 5 + 1e-9), (None, None), (5, 4)]
     slower = [(-5, -4), (5, None), (5, 4)]
     pairs = [
@@ -75,4 +59,4 @@ def test_the_comparison_counts_missing_plans_and_ties(root):
         for seconds, profits in ((1, faster), (20, slower))
         for theirs, ours in profits
     ]
-    assert list(auto_row(root, "comparison", pairs).values()) == ["auto", 9, 3, 2, 1, 1, 0, 2]
+    assert list(auto_row(paper_table, "comparison", pairs).values()) == ["auto", 9, 3, 2, 1, 1, 0, 2]

@@ -1,36 +1,13 @@
 """The verdicts follow the runs: the shipped queries, on made-up results."""
 
-import duckdb
 import pytest
-
-from scnd.pipeline.sources import Sources
-from scnd.pipeline.steps.database import RUN_COLUMNS, create_table
 
 HOLDS, FAILS, FEW = "holds", "does not hold", "too few instances at this scale"
 
 
 @pytest.fixture
-def table(root):
-    def call(experiment, name, runs):
-        with duckdb.connect() as connection:
-            connection.execute("CREATE SCHEMA printed; CREATE SCHEMA plan")
-            for file in (root / "resources/printed" / experiment).glob("*.csv"):
-                table = f"printed.{experiment}_{file.stem}"
-                connection.execute(f"CREATE TABLE {table} AS FROM read_csv(?, comment = '#')", [str(file)])
-            create_table(connection, "runs", runs, RUN_COLUMNS)
-            sites = {"run": "VARCHAR", "load": "DOUBLE", "capacity": "DOUBLE"}
-            create_table(connection, "plan.open_sites", [run | {"capacity": 100} for run in runs], sites)
-            query = root / f"workflow/sql/{experiment}_{name}.sql"
-            for macro in Sources(root).macros(query):
-                connection.execute(macro.read_text())
-            return connection.sql(query.read_text()).pl()
-
-    return call
-
-
-@pytest.fixture
-def verdicts(table):
-    return lambda experiment, runs: table(experiment, "findings", runs)["verdict"].to_list()
+def verdicts(paper_table):
+    return lambda experiment, runs: paper_table(experiment, "findings", runs)["verdict"].to_list()
 
 
 def runs(name, label, objective, seconds=1, seeds=3, **more):
@@ -107,9 +84,9 @@ def test_a_poor_solver_plan_does_not_flatter_the_heuristic_on_the_case(verdicts,
 
 
 @pytest.mark.parametrize(("stopped_by", "faster"), [("time_limit", 0), ("finished", 3)])
-def test_overrunning_a_time_limit_by_less_is_not_being_faster(table, stopped_by, faster):
+def test_overrunning_a_time_limit_by_less_is_not_being_faster(paper_table, stopped_by, faster):
     made_up = runs("P5", "lagrangian", 90, 30.04, stopped_by=stopped_by, position=1)
     made_up += runs("P5", "exact", 100, 30.2, stopped_by="time_limit")
-    ours = table("expansion", "comparison", made_up).row(-1, named=True)
+    ours = paper_table("expansion", "comparison", made_up).row(-1, named=True)
     assert (ours["faster_worse"], ours["slower_worse"]) == (faster, 3 - faster)
-    assert table("expansion", "findings", made_up)["ours"][4] == f"{faster} of 3"
+    assert paper_table("expansion", "findings", made_up)["ours"][4] == f"{faster} of 3"
