@@ -8,9 +8,9 @@ from dataclasses import asdict
 from typing import Any, Generic, Protocol, TypeVar
 
 from scnd.search.limits import PRECISION, Limits
-from scnd.solvers.choice import choose, solve_with
+from scnd.search.run_solver import RunSolver
 from scnd.solvers.elastic import Change
-from scnd.solvers.matrices import Matrices, Outcome, Request, Size
+from scnd.solvers.matrices import Matrices, Outcome, Request
 
 PlanT = TypeVar("PlanT")
 Send = Callable[[str, Any], None]
@@ -35,9 +35,7 @@ class Search(Generic[PlanT]):
         self.cost = math.inf
         self.bound = -math.inf
         self.improved_at = 0.0  # seconds into the search
-        self.solver: str | None = None
-        self._solver_news: tuple[str, str] | None = None
-        self._told_solver = False
+        self.solver = RunSolver(limits.solver, self._tell)
         self._check, self._send = check, send
         self._sign = -1.0 if maximise else 1.0
         self._started = time.monotonic()
@@ -104,31 +102,18 @@ class Search(Generic[PlanT]):
         with self._lock:
             self._send("details", details)
 
-    def choose_solver(self, size: Size) -> None:
-        """Settle the solver for this run, given the largest program that it may meet."""
-        choice = choose(self.limits.solver, size)
-        self.solver, self._solver_news = choice.solver, (choice.solver, choice.reason)
-
     def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
         """Solve a program on this run's solver, within the time that is left."""
-        assert self.solver is not None, "choose_solver comes first"
-        with self._lock:
-            if self._solver_news:  # told only now, since a method may never need its solver
-                self._send("solver", self._solver_news)
-                self._solver_news, self._told_solver = None, True
         settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
-        return solve_with(self.solver, matrices, Request(min(seconds, self.remaining()), **settings))
+        return self.solver.solve(matrices, Request(min(seconds, self.remaining()), **settings))
 
     def solve_linear(self, matrices: Matrices) -> Outcome:
-        """A linear program inside a method, with duals. These are small, and always go to HiGHS."""
-        self.note_linear_solver()
-        return solve_with("highs", matrices, Request(self.remaining()))
+        """A linear program inside a method, with duals."""
+        return self.solver.solve_linear(matrices, Request(self.remaining()))
 
-    def note_linear_solver(self) -> None:
+    def _tell(self, kind: str, payload: Any) -> None:
         with self._lock:
-            if not self._told_solver:
-                self._told_solver = True
-                self._send("solver", ("highs", "for this method's linear programs"))
+            self._send(kind, payload)
 
     def finish(self) -> None:
         with self._lock:

@@ -15,8 +15,8 @@ def solve_whole(
     threads: int | None = None,
     seconds: float = math.inf,
 ) -> None:
-    if search.solver is None:
-        search.choose_solver(matrices.size)
+    if search.solver.name is None:
+        search.solver.choose(matrices.size)
     threads = threads or search.limits.threads
 
     def offer(solution: Floats) -> None:
@@ -33,6 +33,6 @@ def solve_whole(
     if outcome.solution is not None:
         offer(outcome.solution)
     if outcome.status == "infeasible":
-        search.prove_infeasible(f"{search.solver} proved that no plan meets every constraint")
+        search.prove_infeasible(f"{search.solver.name} proved that no plan meets every constraint")
     else:
         search.prove(outcome.bound)

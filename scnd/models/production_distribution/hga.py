@@ -21,7 +21,7 @@ OPTIONS = GENETIC
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
     trial = Trial(make_problem(network), search)
-    search.note_linear_solver()
+    search.solver.announce_linear()
     population, fitness = trial.first_population(), _Fitness(trial)
     for individual in population.cost.argsort(kind="stable"):
         if not search.done():

@@ -28,11 +28,11 @@ def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     matrices = formulation.matrices()
     columns = matrices.size.columns
-    search.choose_solver(matrices.size)
+    search.solver.choose(matrices.size)
     search.offer(formulation.read_plan(np.maximum(matrices.lower, 0.0)))  # the plan that opens nothing
     hand_to_solver = partial(solve_whole, matrices, formulation.read_plan, search)
     # The relaxation needs materials to add up over products.
-    if network.bom_per_product or columns <= _TINY * (1 + (search.solver == "gurobi")):
+    if network.bom_per_product or columns <= _TINY * (1 + (search.solver.name == "gurobi")):
         hand_to_solver()
         return
     problem = make_problem(network, formulation.ceilings)

@@ -60,7 +60,7 @@ class Flows:
 
     def find_plan(self, first_orders: Bools | None, repairs: int) -> None:
         """Solve without minimum orders, choose suppliers for that output, and solve again."""
-        self._search.note_linear_solver()
+        self._search.solver.announce_linear()
         known = np.zeros(0, dtype=bool) if first_orders is None else first_orders
         with self._ordering(self._ordered[:, :, 0] if known.size else np.zeros(0, dtype=int), known):
             solution = self._relaxed()

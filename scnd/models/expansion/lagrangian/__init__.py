@@ -24,7 +24,7 @@ _LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goe
 def run(network: Network, search: Search[Plan]) -> None:
     options = read_options(search.limits.options)
     subproblems = Subproblems(network)
-    search.choose_solver(subproblems.whole.size)
+    search.solver.choose(subproblems.whole.size)
     sweeper, periods = Sweeper(subproblems, search), len(network.periods)
     no_vacancy = np.zeros((periods, len(network.subperiods)))
     search.offer(subproblems.formulation.read_plan(subproblems.blank(no_vacancy)))  # building nothing

@@ -40,7 +40,7 @@ class Sweeper:
             if found is False:
                 name = s.formulation.network.periods[period]
                 search.prove_infeasible(
-                    f"{search.solver} proved that no plan meets every constraint up to period {name}"
+                    f"{search.solver.name} proved that no plan meets every constraint up to period {name}"
                 )
             if not found:
                 return None

@@ -34,7 +34,7 @@ def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
     size = size_of(problem)
     if search.limits.solver != "auto":
-        search.choose_solver(size)
+        search.solver.choose(size)
     if len(problem.quantity) == 0:
         exact.solve_problem(problem, search)
         return

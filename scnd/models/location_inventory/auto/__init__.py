@@ -28,7 +28,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         _solve_without_inventory(network, problem, search, gap=0.0)
         return
     if search.limits.solver != "auto":
-        search.choose_solver(_linear_size(problem))
+        search.solver.choose(_linear_size(problem))
     designs = Designs()
     workers = [Worker(network, problem, search, designs, number) for number in range(search.limits.threads)]
     workers[0].first_plan()
@@ -48,8 +48,8 @@ def _solve_without_inventory(network: Network, problem: Problem, search: Search[
     """Where capacities are too tight for annealing, a solver is better at finding or refuting a plan."""
     free = np.zeros_like(problem.mean_rate)
     formulation = Formulation(problem._replace(mean_rate=free, variance_rate=free))
-    if search.solver is None:
-        search.choose_solver(formulation.matrices.size)
+    if search.solver.name is None:
+        search.solver.choose(formulation.matrices.size)
     outcome = search.solve(
         formulation.matrices, gap=gap, should_stop=lambda: search.done() or search.best is not None
     )

@@ -26,8 +26,8 @@ def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network)
     size = size_of(problem)
     if search.limits.solver != "auto":
-        search.choose_solver(size)
-    if not problem.demand.any() or (search.solver and size.columns <= _SMALL):
+        search.solver.choose(size)
+    if not problem.demand.any() or (search.solver.name and size.columns <= _SMALL):
         exact.solve_problem(problem, search)
         return
     team = Team(Switches(problem), search)
