@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
-from scnd.errors import SolverUnavailableError
 from scnd.search.state import Search
 from scnd.search.wording import SHOWN, instruction, listing
-from scnd.solvers.choice import choose, solve_with
+from scnd.solvers.choice import solve_with
 from scnd.solvers.elastic import Change, Elastic
 from scnd.solvers.matrices import Request
 
@@ -41,6 +40,7 @@ def explainer(
                 except Exception:  # the proof stands without its explanation
                     traceback.print_exc()
                     search.advise(_FAILED)
+            search.solver.close()  # a token server may be slow to notice that this process has ended
 
         return run
 
@@ -49,10 +49,6 @@ def explainer(
 
 def _advise(elastic: Elastic, search: Search[Any]) -> None:
     matrices, limits = elastic.matrices, search.limits
-    try:
-        solver = choose(limits.solver, matrices.size).solver
-    except SolverUnavailableError:  # this program is larger than the one that the user chose it for
-        solver = choose("auto", matrices.size).solver
     found, enough = list[object](), search.elapsed() + _PATIENCE
     request = Request(
         _SHARE * search.remaining(),
@@ -62,7 +58,7 @@ def _advise(elastic: Elastic, search: Search[Any]) -> None:
         on_solution=lambda _: found.append(None),
         should_stop=lambda: bool(found) and search.elapsed() > enough,
     )
-    outcome = solve_with(solver, matrices, request)
+    outcome = search.solver.solve_explanation(matrices, request)
     if outcome.solution is None:
         search.advise(_FAILED if outcome.status == "infeasible" else _OUT_OF_TIME)
         return

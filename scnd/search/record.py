@@ -48,7 +48,9 @@ class Record:
         elif kind == "advice":
             self.advice = payload
         elif kind == "solver":
-            self.solver, self.solver_reason = payload
+            # What was said of Gurobi's licence still holds for the work that it did.
+            before = f"; before that, gurobi ({self.solver_reason})" if self.solver == "gurobi" else ""
+            self.solver, self.solver_reason = payload[0], payload[1] + before
         elif kind == "details":
             self.details |= payload
         elif kind == "finished":

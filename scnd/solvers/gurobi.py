@@ -1,5 +1,7 @@
 """Gurobi, within what its licence allows."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import gurobipy
@@ -7,42 +9,49 @@ import numpy as np
 from gurobipy import GRB
 from scipy import sparse
 
+from scnd.solvers.callbacks import CallbackErrors
+from scnd.solvers.licence import Licence, LicenceBusyError, LicenceRefusedError
 from scnd.solvers.matrices import Matrices, Outcome, Request, Size
 
-_LARGEST_PROBE = 20_000  # ten times the size-limited licence: one that takes this has no limit
-_STOPPED = (GRB.TIME_LIMIT, GRB.INTERRUPTED, GRB.NODE_LIMIT, GRB.SUBOPTIMAL, GRB.MEM_LIMIT)
+_BUNDLED_LIMIT = 2000  # variables
+_LARGEST_PROBE = 10 * _BUNDLED_LIMIT  # a licence that takes this has no limit
+_EVALUATION = "Gurobi's bundled licence is for evaluation only, not for production"
+_STOPPED = (
+    *(GRB.TIME_LIMIT, GRB.INTERRUPTED, GRB.NODE_LIMIT, GRB.SUBOPTIMAL, GRB.MEM_LIMIT),
+    *(GRB.WORK_LIMIT, GRB.SOLUTION_LIMIT, GRB.ITERATION_LIMIT, GRB.USER_OBJ_LIMIT),
+)
+# With these a user's gurobi.env may end a solve early.
+_LIMITS = (
+    *("WorkLimit", "SolutionLimit", "IterationLimit", "BarIterLimit", "NodeLimit"),
+    *("MemLimit", "SoftMemLimit", "BestObjStop", "BestBdStop"),
+)
+# These keep their defaults whatever that file says, since "optimal" and the bound rest on them.
+_PINNED = ("MIPGapAbs", "OptimalityTol", "BarConvTol", "BarQCPConvTol", "Crossover")
 
 
-def refusal(size: Size) -> str | None:
-    """Ask the licence, with an empty model of this size; it only answers at `optimize`."""
+def refusal(size: Size, licence: Licence) -> str | None:
     try:
-        with _environment() as environment, gurobipy.Model(env=environment) as model:
-            x = model.addMVar(max(1, min(size.columns, _LARGEST_PROBE)))
-            rows = min(size.rows, _LARGEST_PROBE)
-            model.addMConstr(sparse.csr_array((rows, x.size)), x, "<", np.ones(rows))
-            if size.conic:
-                model.addConstr(x[0] * x[0] <= 1)
-            model.optimize()
-    except gurobipy.GurobiError as error:
-        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
-            kind = "conic model" if size.conic else "model"
-            return (
-                f"Gurobi's licence is too small for this {kind} "
-                f"({size.columns:,} variables, {size.rows:,} constraints)"
-            )
-        return f"Gurobi has no usable licence ({error})"
+        with _environment(licence, size) as environment:
+            _probe(environment, size)
+    except LicenceRefusedError as error:
+        return str(error)
+    except LicenceBusyError:
+        pass  # it is at work, and a solve will tell whether this size is too much
     return None
 
 
-def solve(matrices: Matrices, request: Request) -> Outcome:
-    with _environment() as environment, gurobipy.Model(env=environment) as model:
+def solve(matrices: Matrices, request: Request, licence: Licence) -> Outcome:
+    with _environment(licence, matrices.size) as environment, gurobipy.Model(env=environment) as model:
         x = _load(model, matrices)
         model.Params.TimeLimit = min(request.seconds, GRB.INFINITY)
         model.Params.MIPGap = request.gap
         model.Params.Threads = request.threads
         model.Params.Seed = request.seed % GRB.MAXINT
         model.Params.IntegralityFocus = 1  # keeps flows from trickling through closed sites
+        # Set even if infinite: a cutoff from gurobi.env would make a feasible model look infeasible.
         model.Params.Cutoff = min(request.cutoff, GRB.INFINITY)
+        for name in _PINNED:
+            model.setParam(name, model.getParamInfo(name)[-1])
         if request.start is not None:
             x.Start = request.start
 
@@ -56,12 +65,70 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
                 if request.should_stop():
                     model.terminate()
 
-        model.optimize(callback)
-        return _outcome(model, x, request)
+        with CallbackErrors() as errors:
+            has_ended = _optimize(model, errors.guard(callback, lambda *_: model.terminate()))
+        return _outcome(model, x, request) if has_ended else Outcome("stopped")
 
 
-def _environment() -> Any:
-    return gurobipy.Env(params={"OutputFlag": 0})
+@contextmanager
+def _environment(licence: Licence, size: Size) -> Iterator[Any]:
+    """Token servers and cloud licences fail with many codes, so any error of Gurobi's counts as a refusal."""
+    try:
+        with licence.environment(lambda: gurobipy.Env(params={"OutputFlag": 0})) as environment:
+            if licence.remarks is None:
+                licence.remarks = _remarks(environment)
+            yield environment
+    except gurobipy.GurobiError as error:
+        licence.close()
+        if error.errno == GRB.Error.OUT_OF_MEMORY:
+            raise MemoryError from error
+        if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise LicenceRefusedError(f"Gurobi has no usable licence ({error})") from error
+        raise LicenceRefusedError(
+            f"Gurobi's licence is too small for this {'conic model' if size.conic else 'model'} "
+            f"({size.columns:,} variables, {size.rows:,} constraints)"
+        ) from error
+
+
+def _remarks(environment: Any) -> list[str]:
+    with gurobipy.Model(env=environment) as model:
+        settings = [model.getParamInfo(name) for name in _LIMITS]
+    limits = [name for name, _, value, *_, default in settings if value != default]
+    remarks = [f"gurobi.env may stop it early, by {', '.join(limits)}"] if limits else []
+    return remarks + [_EVALUATION] * _is_bundled(environment)
+
+
+def _is_bundled(environment: Any) -> bool:
+    """Only that licence has a size limit and no number. Its banner is no guide: gurobi.env can hide it."""
+    try:
+        _probe(environment, Size(_BUNDLED_LIMIT + 1, 0))
+    except gurobipy.GurobiError as error:
+        if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise
+        return not environment.getParam("LicenseID")
+    return False
+
+
+def _probe(environment: Any, size: Size) -> None:
+    """Ask the licence, with an empty model of this size; it only answers at `optimize`."""
+    with gurobipy.Model(env=environment) as model:
+        x = model.addMVar(max(1, min(size.columns, _LARGEST_PROBE)))
+        rows = min(size.rows, _LARGEST_PROBE)
+        model.addMConstr(sparse.csr_array((rows, x.size)), x, "<", np.ones(rows))
+        if size.conic:
+            model.addConstr(x[0] * x[0] <= 1)
+        _optimize(model)
+
+
+def _optimize(model: Any, *callback: Any) -> bool:
+    """False at the user's MemLimit, which Gurobi reports as an error, and which leaves nothing to read."""
+    try:
+        model.optimize(*callback)
+    except gurobipy.GurobiError as error:
+        if error.errno != GRB.Error.OUT_OF_MEMORY or model.Params.MemLimit >= GRB.INFINITY:
+            raise
+        return False
+    return True
 
 
 def _load(model: Any, matrices: Matrices) -> Any:
@@ -89,8 +156,9 @@ def _outcome(model: Any, x: Any, request: Request) -> Outcome:
     if not finished and model.Status not in _STOPPED:
         raise RuntimeError(f"Gurobi failed on this model with status {model.Status}")
     bound = min(model.ObjBound, request.cutoff) if model.IsMIP else model.ObjVal if finished else -np.inf
-    if bound <= -GRB.INFINITY:
+    if abs(bound) >= GRB.INFINITY:  # only a status proves infeasibility
         bound = -np.inf
-    if model.SolCount == 0:
+    # A linear program that was stopped may hold a point that breaks its constraints.
+    if model.SolCount == 0 or not (finished or model.IsMIP):
         return Outcome("stopped", bound=bound)
     return Outcome("optimal" if finished else "stopped", np.array(x.X), model.ObjVal, bound)

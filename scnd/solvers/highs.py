@@ -8,6 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from scnd.solvers.callbacks import CallbackErrors
 from scnd.solvers.matrices import Matrices, Outcome, Request, Size
 
 Status = highspy.HighsModelStatus
@@ -58,9 +59,10 @@ def _run(matrices: Matrices, request: Request, presolve: bool) -> Outcome | None
     highs.setOptionValue("presolve", "choose" if presolve else "off")
     highs.setOptionValue("time_limit", float(request.seconds))
     is_discrete = bool(matrices.integer.any())
-    if is_discrete:
-        _prepare_search(highs, request)
-    highs.run()
+    with CallbackErrors() as errors:
+        if is_discrete:
+            _prepare_search(highs, request, errors)
+        highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in _INFEASIBLE:
         return Outcome("infeasible", bound=request.cutoff)
@@ -77,7 +79,7 @@ def _run(matrices: Matrices, request: Request, presolve: bool) -> Outcome | None
     return Outcome("optimal" if finished else "stopped", np.array(found.col_value), objective, bound, duals)
 
 
-def _prepare_search(highs: Any, request: Request) -> None:
+def _prepare_search(highs: Any, request: Request, errors: CallbackErrors) -> None:
     highs.setOptionValue("mip_rel_gap", float(request.gap))
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("objective_bound", float(request.cutoff))
@@ -91,6 +93,6 @@ def _prepare_search(highs: Any, request: Request) -> None:
         event.data_in.user_interrupt = request.should_stop()
 
     highs.cbMipImprovingSolution.subscribe(
-        lambda event: request.on_solution(np.array(event.data_out.mip_solution))
+        errors.guard(lambda event: request.on_solution(np.array(event.data_out.mip_solution)))
     )
-    highs.cbMipInterrupt.subscribe(on_poll)
+    highs.cbMipInterrupt.subscribe(errors.guard(on_poll, lambda event: event.interrupt()))

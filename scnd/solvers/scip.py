@@ -8,6 +8,7 @@ from pyscipopt import SCIP_EVENTTYPE
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from scnd.arrays import Floats
+from scnd.solvers.callbacks import CallbackErrors
 from scnd.solvers.matrices import Matrices, Outcome, Request, Size
 
 _INFINITY = 1e20
@@ -44,11 +45,16 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
             request.on_solution(best())
         elif abs(model.getDualbound()) < _INFINITY:
             request.on_bound(min(model.getDualbound(), request.cutoff))
-        if request.should_stop() and model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+        if request.should_stop():
+            stop()
+
+    def stop(*_: Any) -> None:
+        if model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
             model.interruptSolve()
 
-    model.attachEventHandlerCallback(on_event, _EVENTS)
-    model.optimizeNogil()
+    with CallbackErrors() as errors:
+        model.attachEventHandlerCallback(errors.guard(on_event, stop), _EVENTS)
+        model.optimizeNogil()
     if model.getStatus() in ("infeasible", "inforunbd"):
         return Outcome("infeasible", bound=request.cutoff)
     bound = min(model.getDualbound(), request.cutoff) if model.getDualbound() > -_INFINITY else -np.inf
