@@ -202,7 +202,7 @@ experiments:
       - expansion_results
       - expansion_comparison
 
-# `auto` beside `exact` on every solver. Only the target `benchmark` runs it: see docs/benchmarks.md.
+# `auto` beside `exact` on open solvers. Only the target `benchmark` runs it: see docs/benchmarks.md.
 benchmark:
   classes:
     expansion: {quick: [P6, P10], standard: ["*"], paper: ["*"]}
@@ -210,7 +210,7 @@ benchmark:
     production_distribution: {quick: [L1, L6], standard: ["*"], paper: ["*"]}
     hub_routing: {quick: [top10, 20x8], standard: ["*"], paper: ["*"]}
   replicates: {quick: 1, standard: 1, paper: 3}
-  solvers: [gurobi, highs, scip]
+  solvers: [highs, scip]  # Gurobi's bundled licence forbids publishing benchmark results
   time_limit: 60
   threads: 2
   public:

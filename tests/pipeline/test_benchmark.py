@@ -23,9 +23,21 @@ def public(tmp_path):
 def test_shipped_benchmark_gives_all_methods_the_same_limits_and_is_not_a_default(root):
     jobs = list_jobs(yaml.safe_load((root / "config/config.yaml").read_text()), root)
     runs = [job for key, job in jobs.solve.items() if key[0].startswith("benchmark_")]
-    assert len(runs) == 8 * 4
+    assert len(runs) == 8 * 3
     assert {(job.threads, json.loads(job.arguments)["time_limit"]) for job in runs} == {(2, 60)}
     assert not [file for file in [*jobs.default_tables, *jobs.report.inputs] if "benchmark" in file]
+
+
+@pytest.mark.parametrize(("named", "licensed"), [(None, set()), (["gurobi"], {"exact_gurobi", "auto"})])
+@pytest.mark.parametrize("is_shipped", [True, False])
+def test_gurobi_runs_only_for_a_user_who_names_it(root, public, is_shipped, named, licensed):
+    shipped = yaml.safe_load((root / "config/config.yaml").read_text())["benchmark"]
+    benchmark = shipped if is_shipped else {"classes": {"expansion": ["P1"]}}
+    benchmark |= {"public": {"folder": str(public)}} | ({"solvers": named} if named else {})
+    runs = list_jobs({"experiments": {}, "benchmark": benchmark}, root).solve
+    solvers = {key: json.loads(job.arguments)["solver"] for key, job in runs.items()}
+    assert {key[2] for key, solver in solvers.items() if solver in ("auto", "gurobi")} == licensed
+    assert solvers["benchmark_orlib_cap", "capz_5", "auto"] == ("auto" if named else "highs")
 
 
 @pytest.mark.parametrize(

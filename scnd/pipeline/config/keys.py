@@ -146,7 +146,7 @@ class Benchmark(Section):
 
     classes: dict[str, ByScale[list[str]]] = {}  # by model
     replicates: ByScale[Count] = 1
-    solvers: ByScale[list[Literal["gurobi", "highs", "scip"]]] = ["gurobi", "highs", "scip"]
+    solvers: ByScale[list[Literal["gurobi", "highs", "scip"]]] = ["highs", "scip"]
     time_limit: ByScale[Seconds] = 60.0
     gap: ByScale[Fraction] = 0.001
     threads: ByScale[Count] = 2

@@ -1,6 +1,7 @@
 """The benchmark's jobs. Its runs are filed as experiments, but share a database, so a table spans them."""
 
 from dataclasses import asdict
+from typing import Literal
 
 from scnd.models import MODELS, get_model
 from scnd.pipeline import paths
@@ -35,11 +36,16 @@ def add_benchmark(jobs: Jobs, config: Benchmark) -> None:
     jobs.benchmark_database = job.reading([views] if tables else [])
 
 
+def _solver_of_auto(config: Benchmark) -> Literal["auto", "highs"]:
+    """Gurobi's bundled licence forbids publishing benchmarks, so it runs only for a user who names it."""
+    return "auto" if "gurobi" in config.solvers else "highs"
+
+
 def _add_generated(jobs: Jobs, config: Benchmark) -> Filed:
     """For each model, `auto` beside `exact` on each solver."""
     limits = config.model_dump(include={"time_limit", "gap", "threads"})
     rivals = {f"exact_{name}": Method(method="exact", solver=name, **limits) for name in config.solvers}
-    methods = rivals | {"auto": Method(**limits)}
+    methods = rivals | {"auto": Method(solver=_solver_of_auto(config), **limits)}
     groups, folders = {}, []
     for model, classes in config.classes.items():
         if classes:
@@ -55,6 +61,7 @@ def _add_generated(jobs: Jobs, config: Benchmark) -> Filed:
 def _add_public(jobs: Jobs, config: Benchmark) -> Filed:
     """`auto` on each public instance."""
     limits = Limits(time_limit=config.public.time_limit, gap=config.gap, threads=config.threads).model_dump()
+    limits["solver"] = _solver_of_auto(config)
     groups: dict[str, list[Group]] = {}
     folders = []
     for each in public_instances(config.public, jobs.sources):
