@@ -12,8 +12,12 @@ import pytest
 
 import scnd
 from scnd.errors import SolverUnavailableError
+from scnd.search.explain import explainer
+from scnd.search.limits import Limits
 from scnd.search.record import Record
 from scnd.search.run_solver import RunSolver
+from scnd.search.state import Search
+from scnd.solvers.elastic import Elastic, Limit
 from scnd.solvers.matrices import Request, Size
 from scnd.solvers.program import Program
 from tests.solvers import stand_in
@@ -26,6 +30,7 @@ MATRICES, OPTIMUM = knapsack(1)
 @pytest.fixture
 def licence(monkeypatch, tmp_path):
     def install(**fault):
+        (tmp_path / "log").touch()
         stand_in.install(monkeypatch.setattr, tmp_path / "log", **fault)
         return lambda event: (tmp_path / "log").read_text().split().count(event)
 
@@ -118,12 +123,25 @@ def test_an_explanation_beyond_the_size_limit_leaves_the_proof_to_gurobi():
     assert "highs looks for limits to relax" in record.solver_reason
 
 
-def test_an_explanation_takes_no_token_if_the_method_chose_no_solver(licence):
-    count = licence()
-    outcome = RunSolver("auto", print).solve_explanation(MATRICES, Request())
-    assert outcome.objective == pytest.approx(OPTIMUM)
-    gurobipy.Env(params={"OutputFlag": 0}).dispose()
-    assert count("Env") == 1
+@pytest.mark.parametrize("chooses", [False, True])
+def test_an_explanation_takes_no_token_beyond_the_methods(licence, chooses):
+    count, record = licence(), Record()
+    program = Program(item=2)
+    packed = program.choices("item")
+    program.require("fits", packed.sum() <= 1)
+    program.require("enough", packed.sum() >= 2)
+    elastic = Elastic(program, program.minimise(packed), [Limit("fits", 1.0, lambda *_: "room")])
+
+    @explainer(lambda _: [], lambda _: elastic)
+    def method(_, search):
+        if chooses:
+            search.solver.choose(elastic.matrices.size)
+        search.prove_infeasible("it does not fit")
+
+    limits = Limits(time_limit=60, gap=0, threads=1, seed=1, solver="auto")
+    method(None, Search(limits, None, False, 60, lambda kind, payload: record.take(kind, payload, 0.0)))
+    assert record.details["changes"] == [{"limit": "room", "old": 1, "new": 2}]
+    assert (count("Env"), count("solve")) == (chooses, chooses)
 
 
 @pytest.mark.parametrize("kind", ["bundled", "numbered", "unlimited"])
