@@ -2,12 +2,12 @@
 
 import inspect
 import math
-import os
 import time
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+from scnd.cores import usable_cores
 from scnd.errors import ScndError
 from scnd.models import MODELS, get_model
 from scnd.models.common.plan_io import PlanSource
@@ -63,7 +63,7 @@ def solve(
     model = get_model(network.model)
     require_choice("method", method, model.method_names)
     require_choice("solver", solver, ("auto", *SOLVERS))
-    threads = _usable_cores() if threads is None else threads
+    threads = usable_cores() if threads is None else threads
     _require("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a number above 0")
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
     _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
@@ -114,10 +114,6 @@ def warm_up(model: str, method: str) -> None:
 
 def _loaded(network: Network | Source) -> Network:
     return network if isinstance(network, Network) else load(network)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _require(name: str, value: object, holds: bool, wanted: str) -> None:
