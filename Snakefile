@@ -3,7 +3,10 @@
 import sys
 from pathlib import Path
 
+from scnd.console import escape_unprintable
+from scnd.errors import ScndError
 from scnd.pipeline import demands, paths, recovery
+from scnd.pipeline.arguments import for_shell
 from scnd.pipeline.jobs import list_jobs_or_exit
 from scnd.pipeline.steps import combine
 
@@ -14,6 +17,7 @@ configfile: Path(workflow.basedir) / "config" / "config.yaml"
 report: "workflow/report/workflow.rst"
 
 
+escape_unprintable()
 JOBS = list_jobs_or_exit(config, workflow.configfiles, root=Path(workflow.basedir))
 PYTHON = sys.executable
 STEP = "{PYTHON:q} -m scnd.pipeline {rule} --threads {threads} {params.arguments:q} >{log:q} 2>&1"
@@ -63,4 +67,8 @@ onstart:
 
 # One experiment's target cannot ask for the combined database, which needs the others' runs.
 onsuccess:
-    combine.refresh(JOBS.databases, paths.RESULTS_DATABASE)
+    try:
+        combine.refresh(JOBS.databases, paths.RESULTS_DATABASE)
+    except ScndError as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

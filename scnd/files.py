@@ -5,7 +5,7 @@ import json
 import os
 import re
 import shutil
-import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +17,11 @@ MANIFEST = ".scnd-files.json"
 # Starts the name of whatever is still being written. The writer's process id follows.
 UNFINISHED = ".scnd-writing-"
 _UNFINISHED_BY = re.compile(re.escape(UNFINISHED) + r"(\d{1,9})-")
+_PAUSES = (0.0, 0.1, 0.4)  # seconds before each try at a rename
+
+
+class FileInTheWayError(ScndError):
+    """A file in the folder cannot be replaced, so nothing was. Another folder would do."""
 
 
 @contextmanager
@@ -27,7 +32,7 @@ def replace_file(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield aside
-            aside.replace(path)
+            _rename(aside, path, shown=path)
         finally:
             remove(aside)
 
@@ -49,8 +54,11 @@ def scratch_folder(beside: Path) -> Iterator[Path]:
     """A temporary folder on the output's own disk, where the next run finds it after a kill."""
     with writing_to(beside):
         beside.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=_prefix(), dir=beside.parent) as folder:
-            yield Path(folder)
+        folder = _make_unfinished(beside.parent)
+        try:
+            yield folder
+        finally:
+            remove(folder)
 
 
 @contextmanager
@@ -64,7 +72,7 @@ def replace_files(folder: Path, last: str) -> Iterator[Path]:
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         _remove_abandoned(folder)
-        stage = Path(tempfile.mkdtemp(prefix=_prefix(), dir=folder))
+        stage = _make_unfinished(folder)
         try:
             yield stage
             _move_in(stage, folder, last)
@@ -104,15 +112,17 @@ def refuse_to_overwrite(folder: Path, names: set[str], last: str) -> None:
         if not os.access(nearest, os.W_OK | os.X_OK):
             raise cannot_write(folder, f"{'it' if nearest == folder else nearest} is read-only")
         ours = our_files(folder)
+        held = [name for name in _read_manifest(folder) if _is_held(folder / name, name in ours)]
+    if held:
+        raise _in_use(folder / held[0])
     if ours and last not in _read_manifest(folder):
         raise cannot_write(
             folder, "a network and a result cannot share a folder, and it holds one. Choose another folder."
         )
     if foreign := sorted(name for name in names - ours if os.path.lexists(folder / name)):
-        raise cannot_write(
-            folder,
-            f"it holds {', '.join(foreign)}, which scnd did not write or you have edited. "
-            "Choose another folder, or move that away.",
+        raise FileInTheWayError(
+            f"cannot write to {folder}: it holds {', '.join(foreign)}, which scnd did not write or you have "
+            "edited. Choose another folder, or move that away."
         )
 
 
@@ -152,10 +162,59 @@ def _move_in(stage: Path, folder: Path, last: str) -> None:
     refuse_to_overwrite(folder, set(new), last)
     # All that takes space comes before the first removal, so a full disk spares the earlier files.
     (stage / MANIFEST).write_text(json.dumps({"files": new}, sort_keys=True), encoding="utf-8")
-    for name in sorted(our_files(folder), key=lambda name: name != last):
-        (folder / name).unlink(missing_ok=True)
-    for name in (MANIFEST, *sorted(new, key=lambda name: name == last)):
-        (stage / name).replace(folder / name)
+    old = sorted(our_files(folder), key=lambda name: name != last)
+    old += [MANIFEST] if (folder / MANIFEST).exists() else []
+    # The earlier files are set aside, not deleted, so that they can come back if one of them will not move.
+    earlier = _make_unfinished(folder)
+    moves = [(folder / name, earlier / name) for name in old]
+    moves += [
+        (stage / name, folder / name) for name in (MANIFEST, *sorted(new, key=lambda name: name == last))
+    ]
+    done = []
+    try:
+        for source, target in moves:
+            _rename(source, target, shown=folder / source.name)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        remove(earlier)  # only now that it is empty
+        raise
+    remove(earlier)
+
+
+def _rename(source: Path, target: Path, shown: Path) -> None:
+    """Windows neither moves nor replaces an open file. A virus scanner soon lets go, so it is tried again."""
+    for pause in _PAUSES:
+        time.sleep(pause)
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+    raise _in_use(shown)
+
+
+def _is_held(path: Path, is_ours: bool) -> bool:
+    """Whether a program has locked a file that we would replace, as Excel does on Windows."""
+    if not path.is_file() or not os.access(path, os.R_OK | os.W_OK):
+        return False
+    try:
+        path.open("r+b" if is_ours else "rb").close()
+    except PermissionError:
+        return True
+    return False
+
+
+def _in_use(path: Path) -> FileInTheWayError:
+    return FileInTheWayError(
+        f"cannot write to {path}: it is open in another program, or protected. Close it and try again."
+    )
+
+
+def _make_unfinished(parent: Path) -> Path:
+    # Not mkdtemp: on Windows, files moved out of its folder stay unreadable to other users.
+    folder = parent / f"{_prefix()}{os.urandom(4).hex()}"
+    folder.mkdir()
+    return folder
 
 
 def _prefix() -> str:

@@ -3,12 +3,14 @@
 import sys
 
 from scnd.cli import signals
+from scnd.console import escape_unprintable
 from scnd.errors import ScndError
 
 
 def main() -> None:
     try:
         signals.stop_at_once()
+        escape_unprintable()
         _run()
     except BaseException as ending:
         # A command that has dealt with Ctrl-C ends with an exit code of its own.

@@ -1,5 +1,6 @@
 """Commands and their arguments."""
 
+import itertools
 import os
 import sys
 from pathlib import Path
@@ -12,11 +13,12 @@ from scnd.cli import signals
 from scnd.cli.study_folder import add_study_commands
 from scnd.cli.version import version_option
 from scnd.errors import ScndError
-from scnd.files import cannot_write, edited_files, refuse_to_overwrite, writing_to
+from scnd.files import FileInTheWayError, cannot_write, edited_files, refuse_to_overwrite, writing_to
 from scnd.models import MODELS
 
 if TYPE_CHECKING:
     from scnd.results.network import Network
+    from scnd.results.result import Result
     from scnd.search.record import Progress
 
 PLAN_BREAKS_RULES, BAD_INPUT = 1, 2
@@ -51,7 +53,9 @@ def solve(
     gap: Annotated[
         float, typer.Option(help="Stop at this proven gap, a fraction; 0 asks for proof.")
     ] = 0.001,
-    threads: Annotated[int | None, typer.Option(help="Default: all cores.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(help="Default: all cores, within a container's quota.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="For the method's random choices.")] = 0,
     settings: Settings = None,
     option: Annotated[
@@ -100,12 +104,12 @@ def solve(
         print("No plan had been found, so nothing was written.", file=sys.stderr)
         raise typer.Exit(signals.INTERRUPTED)
     try:
-        result.write(out, report)
-    except ScndError:
-        raise
-    except Exception as error:  # a fault in drawing must not cost the plan
-        result.write(out, report := False)
-        print(f"Warning: the report could not be made ({type(error).__name__}: {error}).", file=sys.stderr)
+        report = _write_result(result, out, report)
+    except FileInTheWayError as refusal:  # opened or edited during the search
+        spare = _spare_folder(out)
+        print_result(result, spare, _write_result(result, spare, report))
+        # Still a failure, or a script would go on to read the earlier result.
+        raise ScndError(f"{refusal}\nNothing in {out} was replaced. The new result is in {spare}.") from None
     print_result(result, out, report)
     raise typer.Exit(_EXIT_CODES[result.status])
 
@@ -121,8 +125,11 @@ def check(
     """Validate the input; with a plan, test every constraint and price it. Exits 1 if it breaks one."""
     from scnd.cli.display import print_check, print_network
     from scnd.results.result import WORKBOOK
+    from scnd.tables.storage import refuse_newer_folder
 
     network = _load(source, settings)
+    if plan:
+        refuse_newer_folder(plan)
     if plan and WORKBOOK in edited_files(plan):
         print(
             f"Warning: this tests the folder's tables. To test your edits, name {plan}/{WORKBOOK}.",
@@ -181,6 +188,26 @@ def import_file(
 
 add_study_commands(app)
 app.callback()(version_option)
+
+
+def _write_result(result: "Result", out: Path, report: bool) -> bool:
+    """Returns whether the report was written too."""
+    try:
+        result.write(out, report)
+    except ScndError:
+        raise
+    except Exception as error:  # a fault in drawing must not cost the plan
+        result.write(out, report := False)
+        print(f"Warning: the report could not be made ({type(error).__name__}: {error}).", file=sys.stderr)
+    return report
+
+
+def _spare_folder(out: Path) -> Path:
+    """A new name beside `out`, or inside it if it is the working folder or its parent is closed to us."""
+    whole = out.resolve()
+    parent = whole if whole == Path.cwd() or not os.access(whole.parent, os.W_OK) else whole.parent
+    names = (parent / f"{whole.name}-{number}" for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _write_network(network: "Network", out: Path) -> None:

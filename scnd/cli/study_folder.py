@@ -2,7 +2,10 @@
 
 import io
 import os
+import platform
+import re
 import shlex
+import subprocess
 import sys
 from argparse import Namespace
 from contextlib import redirect_stderr
@@ -12,6 +15,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from scnd.cli import signals
+from scnd.cores import usable_cores
 from scnd.errors import ScndError
 from scnd.resources import project_root
 
@@ -36,7 +41,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
         if isinstance(error, FileExistsError) and error.filename == str(config):
             raise ScndError(f"{config} already exists. Edit it, or choose another folder.") from None
         raise ScndError(f"cannot write {config}: {error.filename}: {error.strerror}") from None
-    print(f"Written to {config}. Edit it if you like, then:\n  cd {shlex.quote(str(folder))}\n  scnd run")
+    print(f"Written to {config}. Edit it if you like, then:\n  cd {_quoted(str(folder))}\n  scnd run")
 
 
 def run(context: typer.Context) -> None:
@@ -45,22 +50,30 @@ def run(context: typer.Context) -> None:
     Every argument goes to Snakemake: a target such as example, -n, --cores 2, --config scale=standard,
     --configfile FILE, --directory DIR, --profile slurm. `scnd run -h` lists them all.
     """
-    # Snakemake takes this process's place, so that signals and the exit code need no relay.
     # -P keeps the folder's own Python files from hiding modules.
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(context.args)])
+    command = [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(context.args)]
+    if platform.system() == "Windows":
+        # There execv would return to the prompt at once, and split arguments at their spaces.
+        # Snakemake opens files in the default encoding, which PYTHONUTF8 sets.
+        with subprocess.Popen(command, env={"PYTHONUTF8": "1", **os.environ}) as snakemake:
+            signals.finish_undisturbed()  # Ctrl-C reaches Snakemake too, which then tidies up
+            raise typer.Exit(snakemake.wait())
+    # Snakemake takes this process's place, so that signals and the exit code need no relay.
+    os.execv(sys.executable, command)
 
 
 def snakemake_arguments(given: list[str]) -> list[str]:
     """The user's arguments, with the Snakefile, the folder's config and the cores added."""
     end = given.index("--") if "--" in given else len(given)
     options = ["--snakefile", str(project_root() / "Snakefile"), *_with_packaged_profiles(given[:end])]
+    options = _with_cores_counted(options)
     asked = _parse(options)
     # Only the last --configfile counts, so it repeats the user's files after the folder's.
     if files := _config_files(asked):
         options += ["--configfile", *map(str, files)]
     # Locally --jobs stands for --cores. On a cluster, this machine's cores must not cap a job's threads.
     if asked.cores is None and asked.jobs is None:
-        options += ["--cores", "all"]
+        options += ["--cores", str(usable_cores())]
     return options + given[end:]
 
 
@@ -107,6 +120,24 @@ def _has_keys(config: Path) -> bool:
     except OSError as error:
         raise ScndError(f"cannot read {config}: {error.strerror}") from None
     return any(line.partition("#")[0].strip() for line in lines)
+
+
+def _quoted(path: str) -> str:
+    """For the user's shell. cmd.exe knows only double quotes, which no name on Windows can hold."""
+    if platform.system() == "Windows":
+        return path if re.fullmatch(r"[\w.:/\\-]+", path) else f'"{path}"'
+    return shlex.quote(path)
+
+
+def _with_cores_counted(options: list[str]) -> list[str]:
+    """Snakemake's own `all` ignores a container's CPU quota."""
+    changed = list(options)
+    for index, word in enumerate(options):
+        if word in ("--cores=all", "-call"):
+            changed[index] = f"--cores={usable_cores()}"
+        elif word == "all" and index and options[index - 1] in ("--cores", "-c"):
+            changed[index] = str(usable_cores())
+    return changed
 
 
 def _with_packaged_profiles(options: list[str]) -> list[str]:

@@ -3,11 +3,12 @@
 import argparse
 import gc
 import importlib
-import json
 import os
 import sys
 
+from scnd.console import escape_unprintable
 from scnd.errors import ScndError
+from scnd.pipeline.arguments import from_shell
 from scnd.pipeline.steps import STEPS
 
 THREAD_VARIABLES = (
@@ -21,10 +22,11 @@ THREAD_VARIABLES = (
 
 
 def main() -> int:
+    escape_unprintable()
     parser = argparse.ArgumentParser(prog="python -m scnd.pipeline", description="Run one workflow job.")
     parser.add_argument("step", choices=STEPS)
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("arguments", type=json.loads, help="the step's keyword arguments, as a JSON object")
+    parser.add_argument("arguments", type=from_shell, help="the step's keywords: a JSON object, or @FILE")
     job = parser.parse_args()
 
     # The libraries size their pools when imported, so the step is imported only after this.

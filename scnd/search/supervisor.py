@@ -17,12 +17,13 @@ import psutil
 
 from scnd.errors import ScndError
 from scnd.search.record import Progress, Record
-from scnd.search.worker import COMPILED, Job
+from scnd.search.worker import COMPILED, SIGKILL, Job
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
 _TICK = 0.1
 _LOG_BYTES = 500
+_WINDOWS_FAULTS = 0xC0000000  # exit codes from here on name a fault, and are known in hexadecimal
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 Message = tuple[str, Any]
@@ -46,7 +47,7 @@ def supervise(job: Job, started: float, on_progress: Callable[[Progress], object
     record = Record()
     process = _standing_by.pop() if _standing_by else _start()
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
-    order, log = (job, started + job.limits.time_limit), bytearray()
+    order, log = (job, started + job.limits.time_limit, os.getpid()), bytearray()
     couriers = (
         threading.Thread(target=_exchange, args=(process, order, inbox), daemon=True),
         threading.Thread(target=_keep_end, args=(process.stderr, log), daemon=True),
@@ -74,24 +75,37 @@ def supervise(job: Job, started: float, on_progress: Callable[[Progress], object
 
 
 def _start(*arguments: str) -> "subprocess.Popen[bytes]":
+    variables = {"PYTHONPATH": _import_path(), "PYTHONIOENCODING": "utf-8:backslashreplace"}
     try:
         return subprocess.Popen(
             [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,  # not a file, which a full disk would refuse
-            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"PYTHONPATH": _import_path()},
-            start_new_session=True,  # Ctrl-C is for us to handle
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | variables,
+            **_in_own_group(),
         )
     except OSError as error:
         raise ScndError(f"cannot start the solving process: {error.strerror or error}") from error
 
 
+def _in_own_group() -> dict[str, Any]:
+    """Arguments of `Popen` that keep Ctrl-C from the process, since that is for us to handle."""
+    if hasattr(os, "killpg"):
+        return {"start_new_session": True}
+    return {"creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)}
+
+
 def _kill(process: "subprocess.Popen[bytes]") -> None:
-    # Its whole group: a program that a solver started would outlive it, and hold the pipes open.
+    # Its descendants too: a program that a solver started would outlive it, and hold the pipes open.
     if hasattr(os, "killpg"):
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
+            os.killpg(process.pid, SIGKILL)
+    elif process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            for descendant in psutil.Process(process.pid).children(recursive=True):
+                with contextlib.suppress(psutil.Error):
+                    descendant.kill()
     process.kill()
     process.wait()
 
@@ -158,8 +172,11 @@ def _follow(
 
 
 def _cause_of_death(code: int, log: bytearray) -> str:
-    if code == -signal.SIGKILL:
+    if code == -SIGKILL:
         return "the solving process was killed, perhaps for lack of memory"
     last_words = log.decode(errors="replace").strip().splitlines()[-1:]
-    how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
+    if code < 0:
+        how = f"signal {-code}, {signal.strsignal(-code)}"
+    else:
+        how = f"exit code 0x{code:X}" if code >= _WINDOWS_FAULTS else f"exit code {code}"
     return ": ".join([f"the solving process died ({how})", *last_words])

@@ -1,9 +1,9 @@
 """The process that runs a method. It reports as it goes, so that it can be killed at any moment."""
 
+import contextlib
 import ctypes
 import os
 import pickle
-import signal
 import sys
 import threading
 import time
@@ -14,10 +14,14 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+import psutil
+
 from scnd.errors import ScndError
 from scnd.search.limits import Limits
 
+SIGKILL = 9  # by number, since the signal module lacks it on Windows
 _PR_SET_PDEATHSIG = 1
+_WATCH_SECONDS = 0.25
 COMPILED = "compiled"  # as an argument: the method will need numba
 
 
@@ -41,8 +45,8 @@ def load_method(job: Job) -> ModuleType:
 
 def main() -> None:
     if sys.platform == "linux":
-        # The thread that watches the parent cannot run while a solver holds the GIL.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        # The thread that watches the supervisor cannot run while a solver holds the GIL.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(SIGKILL))
     # Solvers print to standard output, so messages go through a private copy of it.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -53,8 +57,8 @@ def main() -> None:
 
     try:
         _load_libraries()
-        job, deadline = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_exit_with_parent, daemon=True).start()
+        job, deadline, supervisor = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_exit_with, args=(supervisor,), daemon=True).start()
         _run(job, deadline, send)
     except ScndError as error:
         send("refused", error)
@@ -95,6 +99,10 @@ def _run(job: Job, deadline: float, send: Any) -> None:
     search.finish()
 
 
-def _exit_with_parent() -> None:
-    os.read(0, 1)  # returns when the parent closes the pipe or dies
+def _exit_with(supervisor: int) -> None:
+    # It polls: on Windows, a thread that waits for standard input to close deadlocks the loading of DLLs.
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(supervisor)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_SECONDS)
     os._exit(1)

@@ -1,11 +1,10 @@
 """A model's example network, written out for the user to edit."""
 
 import os
-import tempfile
 from pathlib import Path
 
 from scnd.errors import ScndError
-from scnd.files import replace_file
+from scnd.files import replace_file, scratch_folder
 from scnd.templates.example import Example, load_example
 from scnd.templates.workbook import write_workbook
 
@@ -30,14 +29,11 @@ def write_template(model: str, path: Path) -> None:
 def _write_folder(example: Example, folder: Path) -> None:
     # No manifest is left, since that would let a later command replace files that the user has edited.
     is_new = not folder.exists()
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder.parent if is_new else folder) as aside:
-        stage = Path(aside, "tables")
-        stage.mkdir()
+    with scratch_folder(beside=folder if is_new else folder / "settings.csv") as stage:
         readme = "\n\n".join([f"# {example.title}", *example.notes])
         (stage / "README.md").write_text(f"{readme}\n", encoding="utf-8")
         for name, frame in example.tables.items():
-            frame.write_csv(stage / f"{name}.csv")
+            frame.write_csv(stage / f"{name}.csv", include_bom=True)  # or Excel would garble accents
         if is_new:
             stage.rename(folder)
         else:

@@ -81,3 +81,8 @@ def test_an_installed_package_uses_its_own_resources(tmp_path, monkeypatch):
         (tmp_path / folder).mkdir(parents=True)
     monkeypatch.setattr(scnd.resources, "__file__", str(tmp_path / "scnd" / "resources.py"))
     assert scnd.resources.project_root() == tmp_path.resolve() / "scnd" / "_bundled"
+
+
+def test_csv_files_tell_excel_their_encoding(tmp_path):
+    write_template("production_distribution", tmp_path)
+    assert {file.read_bytes()[:3] for file in tmp_path.glob("*.csv")} == {"\ufeff".encode()}

@@ -24,7 +24,8 @@ def started(*arguments, fault="", most_bytes=None, cwd=ROOT):
         if most_bytes is not None:
             resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 
-    faults = {"FAULT": fault, "PYTHONPATH": str(Path(__file__).with_name("faults"))}
+    folders = (Path(__file__).with_name("faults"), ROOT)
+    faults = {"FAULT": fault, "PYTHONPATH": os.pathsep.join(map(str, folders))}
     with subprocess.Popen(
         [sys.executable, "-B", "-m", *map(str, arguments)],
         cwd=cwd,

@@ -9,7 +9,7 @@ rule benchmark_database:
     resources:
         **demands.fixed(mem_mb=4000),
     params:
-        arguments=lambda w: JOBS.benchmark_database.arguments,
+        arguments=lambda w: for_shell(JOBS.benchmark_database.arguments),
         code=JOBS.benchmark_database.code,
     shell:
         STEP

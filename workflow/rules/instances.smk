@@ -13,7 +13,7 @@ rule network:
     resources:
         **demands.of_network(JOBS.network),
     params:
-        arguments=lambda w: JOBS.network[w.experiment, w.instance].arguments,
+        arguments=lambda w: for_shell(JOBS.network[w.experiment, w.instance].arguments),
         code=lambda w: JOBS.network[w.experiment, w.instance].code,
     shell:
         STEP

@@ -18,7 +18,7 @@ rule figure:
     resources:
         **demands.fixed(),
     params:
-        arguments=lambda w: JOBS.figure[w.figure].arguments,
+        arguments=lambda w: for_shell(JOBS.figure[w.figure].arguments),
         code=lambda w: JOBS.figure[w.figure].code,
         caption=lambda w: JOBS.figure[w.figure].caption,
     shell:
@@ -36,7 +36,7 @@ rule report:
     resources:
         **demands.fixed(),
     params:
-        arguments=lambda w: JOBS.report.arguments,
+        arguments=lambda w: for_shell(JOBS.report.arguments),
         code=JOBS.report.code,
         caption=JOBS.report.caption,
     shell:

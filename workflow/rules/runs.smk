@@ -7,7 +7,7 @@ rule warm_up:
     resources:
         **demands.fixed(minutes=20),
     params:
-        arguments=lambda w: JOBS.warm_up[w.model, w.method].arguments,
+        arguments=lambda w: for_shell(JOBS.warm_up[w.model, w.method].arguments),
         code=lambda w: JOBS.warm_up[w.model, w.method].code,
     shell:
         STEP
@@ -27,7 +27,7 @@ rule solve:
     resources:
         **demands.of_solve(JOBS),
     params:
-        arguments=lambda w: JOBS.solve[w.experiment, w.instance, w.method].arguments,
+        arguments=lambda w: for_shell(JOBS.solve[w.experiment, w.instance, w.method].arguments),
         code=lambda w: JOBS.solve[w.experiment, w.instance, w.method].code,
     shell:
         STEP

@@ -15,7 +15,7 @@ rule scenario:
     resources:
         **demands.of_network(JOBS.scenario),
     params:
-        arguments=lambda w: JOBS.scenario[w.experiment, w.instance].arguments,
+        arguments=lambda w: for_shell(JOBS.scenario[w.experiment, w.instance].arguments),
         code=lambda w: JOBS.scenario[w.experiment, w.instance].code,
     shell:
         STEP
@@ -36,7 +36,7 @@ rule study_database:
     resources:
         **demands.fixed(mem_mb=4000),
     params:
-        arguments=lambda w: JOBS.study_database[w.experiment].arguments,
+        arguments=lambda w: for_shell(JOBS.study_database[w.experiment].arguments),
         code=lambda w: JOBS.study_database[w.experiment].code,
     shell:
         STEP

@@ -13,7 +13,7 @@ rule database:
     resources:
         **demands.fixed(mem_mb=8000, minutes=30),
     params:
-        arguments=lambda w: JOBS.database[w.experiment].arguments,
+        arguments=lambda w: for_shell(JOBS.database[w.experiment].arguments),
         code=lambda w: JOBS.database[w.experiment].code,
     shell:
         STEP
@@ -30,7 +30,7 @@ rule combine:
     resources:
         **demands.fixed(mem_mb=8000, minutes=30),
     params:
-        arguments=lambda w: JOBS.combine.arguments,
+        arguments=lambda w: for_shell(JOBS.combine.arguments),
         code=JOBS.combine.code,
     shell:
         STEP
@@ -56,7 +56,7 @@ rule table:
     resources:
         **demands.fixed(),
     params:
-        arguments=lambda w: JOBS.table[w.table].arguments,
+        arguments=lambda w: for_shell(JOBS.table[w.table].arguments),
         code=lambda w: JOBS.table[w.table].code,
         caption=lambda w: JOBS.table[w.table].caption,
     shell:
