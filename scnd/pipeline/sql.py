@@ -1,12 +1,14 @@
-"""Building a DuckDB file."""
+"""Building and opening DuckDB files."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
+from scnd.errors import ScndError
 from scnd.files import cannot_write, remove, replace_file
+from scnd.tables.storage import reading, refuse_newer
 
 
 @contextmanager
@@ -27,6 +29,17 @@ def new_database(path: str, threads: int) -> Iterator[duckdb.DuckDBPyConnection]
             raise cannot_write(Path(path), error) from error
         finally:
             remove(journal)
+
+
+def attach(connection: duckdb.DuckDBPyConnection, path: str, name: str) -> None:
+    """Open a stored database for reading. Its format version is that of its runs."""
+    try:
+        connection.execute(f"ATTACH {literal(path)} AS {name} (READ_ONLY)")
+    except duckdb.Error as error:
+        raise ScndError(f"cannot read {path}: {error}") from None
+    with reading(path), suppress(duckdb.CatalogException, duckdb.BinderException):  # not every one has runs
+        for (version,) in connection.execute(f"SELECT DISTINCT format_version FROM {name}.runs").fetchall():
+            refuse_newer(version)
 
 
 def identifier(name: str) -> str:

@@ -13,9 +13,9 @@ from scnd.files import replace_files
 from scnd.models import get_model
 from scnd.report.solved import Solved
 from scnd.results.network import Network
-from scnd.tables.storage import FORMAT_VERSION, write_parquet
+from scnd.tables.storage import FORMAT_VERSION, SUMMARY, write_parquet
 
-SUMMARY, PAGE, WORKBOOK = "summary.json", "report.html", "plan.xlsx"
+PAGE, WORKBOOK = "report.html", "plan.xlsx"
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 
 

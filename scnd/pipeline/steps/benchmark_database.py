@@ -8,6 +8,7 @@ from pyarrow import parquet
 from scnd.pipeline import paths
 from scnd.pipeline.sql import new_database
 from scnd.pipeline.steps.database import RUN_COLUMNS, create_table, plan_files, read_runs, stack
+from scnd.tables.storage import refuse_newer_parquet
 
 COLUMNS = RUN_COLUMNS | {"maximise": "BOOLEAN", "sites": "BIGINT", "input_rows": "BIGINT"}
 
@@ -30,5 +31,7 @@ def run(
 
 
 def _size(network: Path) -> dict[str, int]:
+    for file in network.glob("*.parquet"):
+        refuse_newer_parquet(file)
     rows = {file.stem: parquet.read_metadata(file).num_rows for file in network.glob("*.parquet")}
     return {"sites": rows["sites"], "input_rows": sum(rows.values()) - rows["settings"]}

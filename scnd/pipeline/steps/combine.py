@@ -7,12 +7,12 @@ from pathlib import Path
 def run(databases: list[str], out: str, threads: int) -> None:
     """Takes in those of `databases` that have been built."""
     # The Snakefile imports this module, and should not wait for DuckDB to load.
-    from scnd.pipeline.sql import identifier, literal, new_database
+    from scnd.pipeline.sql import attach, identifier, new_database
 
     with new_database(out, threads) as connection:
         for number, database in enumerate(databases):
             if Path(database).exists():
-                connection.execute(f"ATTACH {literal(database)} AS part_{number} (READ_ONLY)")
+                attach(connection, database, f"part_{number}")
         parts = defaultdict(list)
         listing = "SELECT database_name, schema_name, table_name FROM duckdb_tables() ORDER BY ALL"
         for part, schema, table in connection.execute(listing).fetchall():

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from scnd.errors import ScndError
 from scnd.pipeline import paths
 from scnd.pipeline.sql import identifier, new_database
+from scnd.tables.storage import SUMMARY, read_stored_json, refuse_newer_parquet
 
 # Declared, since a column that is null in every run has no type to infer.
 RUN_COLUMNS = {
@@ -84,7 +85,7 @@ def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, A
             instance = paths.instance_name(group["name"], seed)
             for label in group["methods"]:
                 folder = paths.RUN.format(experiment=experiment, instance=instance, method=label)
-                summary = json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))
+                summary = read_stored_json(Path(folder, SUMMARY))
                 identity = {
                     "run": f"{experiment}/{instance}/{label}",
                     "position": len(runs) + 1,
@@ -121,6 +122,8 @@ def _network_files(runs: list[dict[str, Any]], table: str) -> Tagged:
 
 
 def stack(connection: DuckDBPyConnection, table: str, files: Tagged) -> None:
+    for file in files:
+        refuse_newer_parquet(file)
     # By name, since an optional column such as `subperiod` is in some files only.
     connection.execute(
         f"""CREATE TABLE {table} AS

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from scnd.files import replace_file
 from scnd.pipeline.figures import style
+from scnd.tables.storage import read_stored_table
 
 # No dates, so that the same tables give the same bytes.
 METADATA = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -22,7 +23,7 @@ def run(module: str, tables: list[str], options: dict[str, Any], out: str, threa
     with matplotlib.rc_context(style.SETTINGS), ExitStack() as together:
         figure = Figure(layout="constrained")
         try:
-            import_module(module).draw(figure, *map(pl.read_parquet, tables), **options)
+            import_module(module).draw(figure, *map(read_stored_table, tables), **options)
         except style.NothingToDraw as reason:
             figure = _notice(str(reason))
         except pl.exceptions.ColumnNotFoundError as error:

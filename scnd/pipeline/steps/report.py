@@ -12,6 +12,7 @@ from scnd.files import replace_file
 from scnd.pipeline import paths
 from scnd.pipeline.captions import opening_comment
 from scnd.pipeline.formats import cells
+from scnd.tables.storage import read_stored_table
 
 FINDING_COLUMNS = {"claim", "holds_if", "ours", "instances", "needed", "verdict"}
 
@@ -39,7 +40,7 @@ def run(
 def _section(section: dict[str, Any]) -> dict[str, Any]:
     tables, findings, about_findings = [], [], ""
     for name, query in section["tables"]:
-        table = pl.read_parquet(paths.TABLE.format(table=name) + ".parquet")
+        table = read_stored_table(paths.TABLE.format(table=name) + ".parquet")
         caption = opening_comment(Path(query).read_text(encoding="utf-8"))
         if name == f"{section['name']}_findings" and set(table.columns) >= FINDING_COLUMNS:
             findings, about_findings = table.rows(named=True), caption

@@ -8,6 +8,7 @@ from scnd import api
 from scnd.errors import ScndError, SolverUnavailableError
 from scnd.files import new_folder
 from scnd.pipeline.recovery import part_of_run
+from scnd.tables.storage import FORMAT_VERSION, SUMMARY
 
 
 def run(network: str, out: str, keep_failure: bool = False, **arguments: Any) -> None:
@@ -20,10 +21,12 @@ def run(network: str, out: str, keep_failure: bool = False, **arguments: Any) ->
         except SolverUnavailableError as refusal:
             if not keep_failure:
                 raise
-            summary = {key: arguments[key] for key in ("method", "solver")}
+            summary = {"format_version": FORMAT_VERSION} | {
+                key: arguments[key] for key in ("method", "solver")
+            }
             summary |= {"model": loaded.model, "status": "refused", "message": str(refusal)}
             with new_folder(Path(out)) as folder:
-                (folder / "summary.json").write_text(json.dumps(summary), encoding="utf-8")
+                (folder / SUMMARY).write_text(json.dumps(summary), encoding="utf-8")
             return
         except KeyboardInterrupt:
             raise ScndError("The search was interrupted, so this run is not kept.") from None

@@ -1,11 +1,11 @@
 """Loads one study into DuckDB, in the same shape whatever its model and whichever runs have a plan."""
 
-import json
 from pathlib import Path
 
 from scnd.pipeline import paths
 from scnd.pipeline.sql import identifier, new_database
 from scnd.pipeline.steps.database import create_table, load_runs
+from scnd.tables.storage import read_stored_json
 
 SCENARIO_COLUMNS = {
     "run": "VARCHAR",
@@ -31,7 +31,7 @@ def run(experiment: str, cases: list[tuple[str, str]], maximise: bool, out: str,
     groups, scenarios = [], []
     for position, (instance, method) in enumerate(cases):
         folder = paths.NETWORK.format(experiment=experiment, instance=instance)
-        facts = json.loads(Path(folder, paths.SCENARIO_FILE).read_text(encoding="utf-8"))
+        facts = read_stored_json(Path(folder, paths.SCENARIO_FILE))
         tags = {"study": facts["study"], "scenario": facts["scenario"]}
         groups.append({"name": instance, "seeds": [None], "tags": tags, "methods": [method]})
         key = f"{experiment}/{instance}/{method}"

@@ -1,6 +1,5 @@
 """Runs one SQL file, and writes its answer in every format."""
 
-import io
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,14 +11,16 @@ from scnd.errors import ScndError
 from scnd.files import replace_file
 from scnd.pipeline.captions import opening_comment
 from scnd.pipeline.formats import to_csv, to_latex, to_markdown
-from scnd.pipeline.sql import literal
+from scnd.pipeline.sql import attach
+from scnd.tables.storage import to_parquet
 
 
 def run(database: str, query: str, out: str, threads: int, macros: Sequence[str] = ()) -> None:
     sql = Path(query).read_text(encoding="utf-8")
     try:
         with duckdb.connect(config={"threads": threads}) as connection:
-            connection.execute(f"ATTACH {literal(database)} AS results (READ_ONLY); USE results")
+            attach(connection, database, "results")
+            connection.execute("USE results")
             table = _answer(connection, sql, macros)
     except duckdb.Error as error:
         raise ScndError(f"{query}: {error}") from None
@@ -27,10 +28,12 @@ def run(database: str, query: str, out: str, threads: int, macros: Sequence[str]
         raise ScndError(f"{query}: a cell holds one value; cast {', '.join(nested)} to VARCHAR.")
 
     caption = opening_comment(sql)
-    parquet = io.BytesIO()  # through memory, so that a full disk is a plain OSError
-    table.write_parquet(parquet)
-    texts = {"csv": to_csv(table), "md": to_markdown(table, caption), "tex": to_latex(table, caption)}
-    contents = {"parquet": parquet.getvalue()} | {suffix: text.encode() for suffix, text in texts.items()}
+    contents = {
+        "parquet": to_parquet(table),
+        "csv": to_csv(table).encode("utf-8-sig"),  # without the byte order mark, Excel garbles accents
+        "md": to_markdown(table, caption).encode(),
+        "tex": to_latex(table, caption).encode(),
+    }
     with ExitStack() as together:  # no format appears until all are written
         for suffix, content in contents.items():
             together.enter_context(replace_file(Path(f"{out}.{suffix}"))).write_bytes(content)
