@@ -11,7 +11,7 @@ from scnd.cores import usable_cores
 from scnd.errors import ScndError
 from scnd.models import MODELS, get_model
 from scnd.models.common.plan_io import PlanSource
-from scnd.results.check import Check, cost_table
+from scnd.results.check import Check, cost_table, pricing_warnings
 from scnd.results.conclude import conclude
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
@@ -37,9 +37,7 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
     data.findings.raise_errors()
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
     conventions = Conventions(decimal_mark=data.conventions.decimal_mark, encoding=data.conventions.encoding)
-    return Network(
-        data.schema.model, tables, tuple(dict.fromkeys(data.findings.warnings)), arrays, conventions
-    )
+    return Network(data.schema.model, tables, data.findings.listed_warnings(), arrays, conventions)
 
 
 def solve(
@@ -88,7 +86,8 @@ def check(network: Network | Source, plan: Result | Source | None = None) -> Che
         plan.tables if isinstance(plan, Result) else plan, tables.TABLES, network._conventions
     )
     verdict = model.module("plan").check(network._arrays, tables.from_tables(network._arrays, source))
-    return Check(verdict.objective, tuple(verdict.violations), cost_table(verdict))
+    warnings = source.findings.listed_warnings() + pricing_warnings(verdict)
+    return Check(verdict.objective, tuple(verdict.violations), cost_table(verdict), warnings)
 
 
 def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> Network:

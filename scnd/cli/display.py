@@ -66,6 +66,8 @@ def print_check(findings: Check, model: str) -> None:
     for kind, amount in totals.iter_rows():
         print(f"  {kind:<16}{_money(amount):>22}")
     print(f"{get_model(model).goal:<18}{_money(findings.objective):>22}")
+    for warning in findings.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def _money(amount: float | None) -> str:

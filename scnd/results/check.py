@@ -4,7 +4,15 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from scnd.errors import Problem
 from scnd.models.common.verdict import Verdict, Violation
+
+# By the rule that a plan breaks, what the network has no cost for.
+_UNPRICED = {
+    "lane_exists": "flows on lanes that the network does not list",
+    "can_make": "products that a plant cannot make",
+    "level_offered": "levels that the network does not offer",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,10 +20,20 @@ class Check:
     objective: float
     violations: tuple[Violation, ...]  # each has `rule`, `where` and `cause`
     costs: pl.DataFrame = field(repr=False)
+    warnings: tuple[Problem, ...] = ()  # on how the plan was read and priced
 
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+def pricing_warnings(verdict: Verdict) -> tuple[Problem, ...]:
+    broken = {violation.rule for violation in verdict.violations}
+    return tuple(
+        Problem("plan", f"{what} are priced at 0, so the costs are understated")
+        for rule, what in _UNPRICED.items()
+        if rule in broken
+    )
 
 
 def cost_table(verdict: Verdict) -> pl.DataFrame:

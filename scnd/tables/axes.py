@@ -11,7 +11,7 @@ from scnd.tables.findings import Findings
 from scnd.tables.periods import evident_order, holes, wraps_around
 from scnd.tables.references import Roles, role_of
 from scnd.tables.schema import ROW, WILDCARD, Schema, Unnamed
-from scnd.tables.spelling import did_you_mean, misspelt_label
+from scnd.tables.spelling import Slips, did_you_mean, misspelt_label
 
 _ONLY_LABEL = {"product": Unnamed("product"), "period": Unnamed("1"), "subperiod": Unnamed("1")}
 
@@ -105,7 +105,8 @@ def _check_lone_labels(axis: str, mentions: list[_Mention], findings: Findings) 
     confirmed = [label for label, count in tables_naming.items() if count > 1]
     listing = next((mention for mention in mentions if mention.table == f"{axis}s"), None)
     demand = next((mention for mention in mentions if mention.table == "demand" and mention.names_all), None)
-    authority = listing or demand
+    authority, unsold = listing or demand, []
+    slips = Slips(demand.first_rows if demand else ())
     for mention in mentions:
         if mention is listing:
             continue
@@ -115,7 +116,13 @@ def _check_lone_labels(axis: str, mentions: list[_Mention], findings: Findings) 
                     cause = f"'{label}' is not in the {axis}s table, so it takes the defaults"
                     findings.warn(mention.table, cause, row, mention.column)
             elif authority and mention is not authority:
-                hint = did_you_mean(label, authority.first_rows) or f"; if it is real, list it in {axis}s"
+                # Any letter is one slip from any other, but a list of what can be made may well have more.
+                meant = slips.meant(label, letters_differ=mention.table in ("production", "bom"))
+                if authority is demand and meant is None:
+                    unsold.append((mention, label))
+                    continue
+                hint = did_you_mean(label, authority.first_rows) if listing else f"; did you mean '{meant}'?"
+                hint = hint or f"; if it is real, list it in {axis}s"
                 cause = f"'{label}' is not in the {authority.table} table{hint}"
                 findings.error(mention.table, cause, row, mention.column)
             elif meant := misspelt_label(label, confirmed):
@@ -123,3 +130,9 @@ def _check_lone_labels(axis: str, mentions: list[_Mention], findings: Findings) 
                 findings.error(mention.table, cause, row, mention.column)
             elif any(other.names_all for other in mentions if other is not mention):
                 findings.warn(mention.table, f"no other table names '{label}'", row, mention.column)
+    if unsold:
+        mention, first = unsold[0]
+        names = ", ".join(f"'{label}'" for _, label in unsold[:5])
+        more = f" and {len(unsold) - 5:,} more" if len(unsold) > 5 else ""
+        cause = f"nobody orders {names}{more}, which the demand table does not name"
+        findings.warn(mention.table, cause, mention.first_rows[first], mention.column)

@@ -27,11 +27,17 @@ def trimmed(cells: pl.Series) -> pl.Series:
     text = cells.cast(pl.String)
     if (text.str.len_bytes() != text.str.len_chars()).any():
         text = text.str.replace_all("[\u200b\ufeff]", "").str.normalize("NFC")  # these look alike on screen
+        text = text.str.replace_all("[\u00a0\u2007\u202f]", " ")  # and so do non-breaking spaces
     return text.str.strip_chars().replace("", None)
 
 
 def as_text(cells: pl.Series) -> pl.Series:
     return trimmed(cells).str.strip_prefix(STORED_NUMBER)
+
+
+def plain_name(name: str) -> str:
+    """One name, as `as_text` would read it from a cell."""
+    return name.strip() if name.isascii() else as_text(pl.Series([name])).item() or ""
 
 
 class NumberColumns:
@@ -120,7 +126,7 @@ def _reject_mixed_currencies(currency: pl.Series, reject: Reject) -> None:
         )
 
 
-def within_range(numbers: pl.Series, column: Number, reject: Reject) -> pl.Series:
+def within_range(numbers: pl.Series, column: Number, reject: Reject, if_too_high: str = "") -> pl.Series:
     low, high = column.minimum, column.maximum
     for outside, is_low in (
         (numbers <= low if column.strict else numbers < low, True),
@@ -128,6 +134,7 @@ def within_range(numbers: pl.Series, column: Number, reject: Reject) -> pl.Serie
     ):
         if outside.any():
             words = _range_in_words(column, is_low, math.isinf(numbers.filter(outside)[0]))
+            words += "" if is_low else if_too_high
             reject(outside, lambda cell, words=words: f"{cell} is out of range: {words}")  # type: ignore[misc]
             numbers = numbers.set(outside.fill_null(False), None)
     if column.whole:

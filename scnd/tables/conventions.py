@@ -1,5 +1,6 @@
 """How a user's files are to be read: their own headings, and the settings that settle what is ambiguous."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -33,6 +34,10 @@ class Conventions:
     decimal_mark: Mark | None = None
     encoding: str | None = None
     listed: dict[str, list[str]] = field(default_factory=dict)  # by axis, the names that its own table lists
+    sites: Mapping[str, Mapping[str, str]] = field(
+        default_factory=dict
+    )  # by name and role, a site's own name
+    lanes: tuple[tuple[str, str], ...] = ()  # the pairs of roles that a lane may join
     _used: set[int] = field(default_factory=set)
 
     def column_name(self, table: Table, label: str, heading: str) -> str | None:

@@ -69,8 +69,9 @@ class View:
 
         def conflict(first: int, second: int, cell: tuple[str, ...]) -> None:
             cause = (
-                f"{show(float(values[second]))} disagrees with {show(float(values[first]))} in row "
-                f"{rows[first]}; both apply to {', '.join(cell)} and neither is more specific"
+                f"{show(float(values[second]))} disagrees with {show(float(values[first]))} in "
+                f"{self._findings.row_name(self._table.name, rows[first])}; "
+                f"both apply to {', '.join(cell)} and neither is more specific"
             )
             self._findings.error(self._table.name, cause, rows[second], column)
 
@@ -91,8 +92,14 @@ class Dataset:
         return self.settings.get(name, default)
 
     def reject_setting(self, name: str, cause: str) -> None:
+        self.findings.error("settings", f"{name}: {cause}", self._setting_row(name), "value")
+
+    def warn_of_setting(self, name: str, cause: str) -> None:
+        self.findings.warn("settings", f"{name} {cause}", self._setting_row(name), "value")
+
+    def _setting_row(self, name: str) -> int | None:
         rows = self.frames["settings"].filter(pl.col("setting") == name)[ROW]
-        self.findings.error("settings", f"{name}: {cause}", rows[0] if len(rows) else None, "value")
+        return rows[0] if len(rows) else None
 
     def has(self, table: str, column: str | None = None) -> bool:
         return table in self.frames and (column is None or column in self.frames[table].columns)

@@ -1,6 +1,8 @@
 """Collects errors and warnings, so that the user sees them all at once."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -9,7 +11,12 @@ from scnd.errors import InputError, Problem
 from scnd.tables.schema import ROW
 
 HEADING = "_heading"  # in a table that was wide: the column that each value came from
-_ROWS_SHOWN = 20  # of one kind of mistake in one column
+PART_ROWS = (
+    10**9
+)  # in a table joined from several files, `ROW` is the file's position times this, plus its row
+_SHOWN = 20  # of one kind of mistake in one column
+_PARTICULARS = re.compile(r"'.*'|[-+]?\d[\d.,e+-]*")
+Cause = Callable[[dict[str, Any]], str]
 
 
 class Findings:
@@ -18,6 +25,7 @@ class Findings:
         self.warnings: list[Problem] = []
         self.sources: dict[str, str] = {}  # table -> the file it came from
         self.headings: dict[tuple[str, str], str] = {}  # table and column -> the user's heading
+        self.parts: dict[str, list[Findings]] = {}  # table -> the sources and headings of each of its files
 
     def error(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
         self.errors.append(self._problem(table, cause, row, column))
@@ -26,24 +34,64 @@ class Findings:
         self.warnings.append(self._problem(table, cause, row, column))
 
     def _problem(self, table: str, cause: str, row: int | None, column: str | None) -> Problem:
+        if table in self.parts and row is not None:
+            return self.parts[table][row // PART_ROWS]._problem(table, cause, row % PART_ROWS, column)
         heading = self.headings.get((table, column or "")) or column
         return Problem(self.sources.get(table, table), cause, row, heading)
 
-    def reject_rows(
-        self, table: str, rows: pl.DataFrame, column: str | None, cause: Callable[[dict[str, Any]], str]
-    ) -> None:
-        for row in rows.head(_ROWS_SHOWN).iter_rows(named=True):
-            self.error(
-                table,
-                cause(row),
-                row[ROW],
-                column if (table, column) in self.headings else row.get(HEADING, column),
-            )
-        if rows.height > _ROWS_SHOWN:
-            more = rows.height - _ROWS_SHOWN
-            self.error(table, f"the same mistake in {more:,} more rows", rows[ROW][_ROWS_SHOWN], column)
+    def row_name(self, table: str, row: int | None) -> str:
+        """How a message refers to another row of the table."""
+        place = self._problem(table, "", row, None)
+        return f"row {place.row}" + (f" of {place.table}" if table in self.parts else "")
+
+    def rows_with_errors(self, table: str) -> list[int]:
+        return [
+            position * PART_ROWS + problem.row
+            for position, part in enumerate(self.parts.get(table, [self]))
+            for problem in self.errors
+            if problem.table == part.sources.get(table, table) and problem.row
+        ]
+
+    def reject_rows(self, table: str, rows: pl.DataFrame, column: str | None, cause: Cause) -> None:
+        self.errors += self._of_rows(table, rows, column, cause, "the same mistake")
+
+    def warn_rows(self, table: str, rows: pl.DataFrame, column: str | None, cause: Cause) -> None:
+        self.warnings += self._of_rows(table, rows, column, cause, "the same")
+
+    def _of_rows(
+        self, table: str, rows: pl.DataFrame, column: str | None, cause: Cause, same: str
+    ) -> list[Problem]:
+        is_headed = (table, column) in self.headings
+        problems = [
+            self._problem(table, cause(row), row[ROW], column if is_headed else row.get(HEADING) or column)
+            for row in rows.head(_SHOWN).iter_rows(named=True)
+        ]
+        if rows.height > _SHOWN:
+            more = f"{same} in {rows.height - _SHOWN:,} more rows"
+            problems.append(self._problem(table, more, rows[ROW][_SHOWN], column))
+        return problems
 
     def raise_errors(self) -> None:
         if self.errors:
-            unique = dict.fromkeys(self.errors)
-            raise InputError(sorted(unique, key=lambda problem: (problem.table, problem.row or 0)))
+            errors = _shortened(self.errors, "the same mistake")
+            raise InputError(sorted(errors, key=lambda problem: (problem.table, problem.row or 0)))
+
+    def listed_warnings(self) -> tuple[Problem, ...]:
+        return tuple(_shortened(self.warnings, "the same"))
+
+
+def _shortened(problems: Iterable[Problem], same: str) -> list[Problem]:
+    """Without repeats, and with a count in place of all but the first few that differ only in names."""
+    kinds: dict[tuple[str, str | None, str], list[Problem]] = {}
+    kept = []
+    for problem in dict.fromkeys(problems):
+        wording = _PARTICULARS.sub("", problem.cause.partition(";")[0])
+        alike = kinds.setdefault((problem.table, problem.column if problem.row else None, wording), [])
+        alike.append(problem)
+        if len(alike) <= _SHOWN:
+            kept.append(problem)
+    return kept + [
+        replace(alike[_SHOWN], cause=f"{same} in {len(alike) - _SHOWN:,} more places")
+        for alike in kinds.values()
+        if len(alike) > _SHOWN
+    ]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from scnd.tables.cells import as_text, trimmed
+from scnd.tables.cells import as_text, plain_name, trimmed
 from scnd.tables.conventions import IGNORE, Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.limits import UnreadableError
 from scnd.tables.schema import ROW, Table
-from scnd.tables.sheet import HEADING_SEARCH, Hints, Point, Sheet
+from scnd.tables.sheet import HEADING_SEARCH, Hints, Point, Sheet, Unseen
 from scnd.tables.sources import SourceTable
 from scnd.tables.spelling import misspelt_heading, unit_of, without_unit
 
@@ -19,6 +19,7 @@ _MULTIPLE = re.compile(
     r"|\b[km] ?[$€£]|[$€£] ?[km]\b",
     re.I,
 )
+_INDEX_HEADING = re.compile(r"(Unnamed: 0(\.\d+)?|__index_level_0__|\.\.\.1)?")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Layout:
     known: dict[str, Column]
     others: list[Column]
     point: Point
+    first_row: int
+    unseen: Unseen | None
 
 
 def read_layout(source: SourceTable, table: Table, conventions: Conventions, findings: Findings) -> Layout:
@@ -42,7 +45,7 @@ def read_layout(source: SourceTable, table: Table, conventions: Conventions, fin
     def is_ours(heading: str) -> bool:
         return conventions.column_name(table, source.name, heading) is not None
 
-    sheet = source.read(Hints(lambda cell: is_ours(cell) or cell.strip() in across, conventions.encoding))
+    sheet = source.read(Hints(lambda cell: is_ours(cell) or plain_name(cell) in across, conventions.encoding))
     if sheet.note:
         findings.warn(table.name, sheet.note)
     headings, top = sheet.headings, 0
@@ -89,10 +92,13 @@ def _sort_columns(
     findings: Findings,
 ) -> Layout:
     height = len(sheet.columns[0]) - top if sheet.columns else 0
-    layout = Layout(pl.int_range(height, eager=True) + max(top, 1) + 1, {}, [], sheet.point)
+    first_row = max(top, 1) + 1
+    layout = Layout(
+        pl.int_range(height, eager=True) + first_row, {}, [], sheet.point, first_row, sheet.unseen
+    )
     for position, (heading, cells) in enumerate(zip(headings, sheet.columns, strict=True), 1):
         column, name = (
-            Column(position, heading.strip(), cells.slice(top)),
+            Column(position, plain_name(heading), cells.slice(top)),
             conventions.column_name(table, label, heading),
         )
         if name in layout.known:
@@ -110,10 +116,24 @@ def _sort_columns(
     return layout
 
 
+def is_row_index(column: Column) -> bool:
+    """Whether this could be the row numbers that pandas and R write by default."""
+    if not _INDEX_HEADING.fullmatch(column.heading):
+        return False
+    return as_text(column.cells).drop_nulls().str.contains(r"^\d{1,18}(\.0)?$").all()
+
+
 def report_others(layout: Layout, table: Table, findings: Findings) -> None:
     absent = [name for name in table.columns if name not in layout.known]
+    first_known = min((column.position for column in layout.known.values()), default=0)
     for column in layout.others:
-        if not column.heading:
+        if (column.position < first_known or column.heading) and is_row_index(column):
+            numbers = as_text(column.cells).drop_nulls().cast(pl.Float64)
+            counts_rows = numbers.is_empty() or (numbers[0] <= 1 and (numbers.diff().drop_nulls() == 1).all())
+            if not counts_rows and any(key.name in absent for key in table.keys):
+                cause = "was taken for row numbers, and ignored; if it holds names, give it a heading"
+                findings.warn(table.name, cause, column=column.heading or str(column.position))
+        elif not column.heading:
             stray = pl.DataFrame({ROW: layout.rows, "cell": as_text(column.cells)}).drop_nulls()
             findings.reject_rows(
                 table.name,

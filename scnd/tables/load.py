@@ -6,19 +6,24 @@ from typing import Any
 import polars as pl
 
 from scnd.tables.axes import find_axes
+from scnd.tables.blanks import warn_of_blanks
 from scnd.tables.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS, Conventions
 from scnd.tables.dataset import Dataset
 from scnd.tables.decoding import is_text_encoding
-from scnd.tables.findings import Findings
-from scnd.tables.parse import match_tables, parse_table
-from scnd.tables.references import check_sites
+from scnd.tables.findings import HEADING, Findings
+from scnd.tables.magnitudes import reject_far_apart
+from scnd.tables.matching import match_tables, with_sheets
+from scnd.tables.parse import parse_parts
+from scnd.tables.references import check_sites, is_rated
 from scnd.tables.repeats import merge_repeats
-from scnd.tables.schema import ROW, Schema, Text
+from scnd.tables.schema import ROW, Schema, Table, Text
 from scnd.tables.settings import SETTINGS, override, parse_settings
+from scnd.tables.shared_names import resolve_sites, separate_sites
 from scnd.tables.sources import Source, SourceTable, find_tables
 from scnd.tables.spelling import squash, without_unit
 
-_LISTINGS = {"sites": "site", "periods": "period", "products": "product"}  # read first: wide tables need them
+# These are read first, since wide tables and rows of totals are recognised by the names in them.
+_LISTINGS = {"sites": "site", "periods": "period", "subperiods": "subperiod", "products": "product"}
 _NO_SETTINGS = pl.DataFrame(schema={ROW: pl.Int64, "setting": pl.String, "value": pl.String})
 
 
@@ -39,21 +44,14 @@ def load_dataset(
     for setting in FILE_SETTINGS:
         settings.pop(setting.name, None)
 
+    names = [table.name for table in (SETTINGS, COLUMNS, *schema.tables)]
     others = [
         table
-        for table in found
+        for table in with_sheets(found, names, conventions, findings)
         if not _is(table, "settings", conventions) and not _is(table, "columns", conventions)
     ]
     matched = match_tables(others, schema.tables, findings, conventions)
-    parsed = {}
-    for table in sorted(schema.tables, key=lambda table: table.name not in _LISTINGS):
-        frame = (
-            parse_table(matched[table.name], table, findings, conventions) if table.name in matched else None
-        )
-        if frame is not None:
-            parsed[table.name] = merge_repeats(frame, table, settings.get("repeated_rows") == "sum", findings)
-            if axis := _LISTINGS.get(table.name):
-                conventions.listed[axis] = parsed[table.name][axis].to_list()
+    parsed = _parse_tables(matched, schema, settings, conventions, findings)
     frames = {"settings": _spelt_as_ours(rows, settings)} | {
         t.name: parsed[t.name] for t in schema.tables if t.name in parsed
     }
@@ -71,6 +69,55 @@ def load_dataset(
     return Dataset(schema, frames, settings, axes, findings, conventions)
 
 
+def _parse_tables(
+    matched: Mapping[str, list[SourceTable]],
+    schema: Schema,
+    settings: Mapping[str, object],
+    conventions: Conventions,
+    findings: Findings,
+) -> dict[str, pl.DataFrame]:
+    parsed: dict[str, pl.DataFrame] = {}
+    conventions.lanes = schema.lanes
+    for table in sorted(schema.tables, key=lambda table: table.name not in _LISTINGS):
+        if table.name not in matched:
+            continue
+        frame = parse_parts(matched[table.name], table, findings, conventions, may_be_empty=False)
+        if frame is None:
+            continue
+        if table.name == "sites":
+            frame, conventions.sites = separate_sites(frame, findings)
+        else:
+            frame = resolve_sites(frame, table, schema, conventions.sites, findings)
+        warn_of_blanks(frame, table, findings, _supplied(frame, table, parsed, settings))
+        frame = merge_repeats(frame, table, settings.get("repeated_rows") == "sum", findings)
+        if table.holds_quantities:
+            reject_far_apart(frame, table, findings)
+        parsed[table.name] = frame.drop(HEADING, strict=False)
+        if axis := _LISTINGS.get(table.name):
+            conventions.listed[axis] = list(
+                dict.fromkeys([*frame[axis], *(conventions.sites if axis == "site" else ())])
+            )
+    return parsed
+
+
+def _supplied(
+    frame: pl.DataFrame, table: Table, parsed: Mapping[str, pl.DataFrame], settings: Mapping[str, object]
+) -> dict[str, pl.Expr]:
+    """The lanes whose blank cost or time comes from their length."""
+    if table.name != "lanes":
+        return {}
+    supplied = {"time": pl.lit("speed" in settings)}
+    if "rates" in parsed and "sites" in parsed:
+        roles = dict(parsed["sites"].select("site", "role").iter_rows())
+        supplied["unit_cost"] = is_rated(frame, parsed["rates"], roles)
+    return supplied
+
+
+def _sources_of(name: str, found: list[SourceTable], conventions: Conventions) -> list[SourceTable]:
+    everything = with_sheets(found, [name, SETTINGS.name], conventions, Findings())
+    return [table for table in everything if _is(table, name, conventions)]
+
+
 def _is(table: SourceTable, name: str, conventions: Conventions) -> bool:
     return squash(conventions.table_name(table.name, [name])) == name
 
@@ -81,14 +128,14 @@ def _read_conventions(
     """Some settings say how to read the settings themselves, so those get a first, silent look."""
     conventions = Conventions()
     for own in (Findings(), findings):
-        candidates = [table for table in found if squash(table.name) == COLUMNS.name]
-        for source in match_tables(candidates, [COLUMNS], own).values():
-            renamed = parse_table(source, COLUMNS, own, Conventions(encoding=conventions.encoding))
+        candidates = _sources_of(COLUMNS.name, found, Conventions())
+        for sources in match_tables(candidates, [COLUMNS], own).values():
+            renamed = parse_parts(sources, COLUMNS, own, Conventions(encoding=conventions.encoding))
             conventions.renamed = pl.DataFrame() if renamed is None else renamed
         if own is findings:
             break
-        candidates = [table for table in found if _is(table, "settings", conventions)]
-        rows = parse_table(candidates[0], SETTINGS, own, conventions) if candidates else None
+        candidates = _sources_of("settings", found, conventions)
+        rows = parse_parts(candidates, SETTINGS, own, conventions) if candidates else None
         rows = override(_NO_SETTINGS if rows is None or "value" not in rows.columns else rows, overrides)
         given: dict[str, Any] = parse_settings(rows, FILE_SETTINGS, own)
         conventions.decimal_mark, conventions.encoding = given.get("decimal_mark"), given.get("encoding")
@@ -103,11 +150,11 @@ def _read_conventions(
 def _read_settings(
     found: list[SourceTable], overrides: Mapping[str, object], conventions: Conventions, findings: Findings
 ) -> pl.DataFrame:
-    candidates = [table for table in found if _is(table, "settings", conventions)]
+    candidates = _sources_of("settings", found, conventions)
     rows = _NO_SETTINGS
     if candidates or "model" not in overrides:
         matched = match_tables(candidates, [SETTINGS], findings, conventions)
-        parsed = parse_table(matched["settings"], SETTINGS, findings, conventions) if matched else None
+        parsed = parse_parts(matched["settings"], SETTINGS, findings, conventions) if matched else None
         if parsed is not None and "value" not in parsed.columns:
             findings.error("settings", "the column is missing", column="value")
         if parsed is None or "value" not in parsed.columns:

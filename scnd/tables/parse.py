@@ -5,58 +5,69 @@ from collections.abc import Callable, Sequence
 import polars as pl
 
 from scnd.tables.cells import NumberColumns, Reject, as_choices, as_text, trimmed, within_range
-from scnd.tables.conventions import IGNORE, Conventions
-from scnd.tables.findings import HEADING, Findings
+from scnd.tables.conventions import Conventions
+from scnd.tables.findings import HEADING, PART_ROWS, Findings
 from scnd.tables.layout import Layout, read_layout, report_others
 from scnd.tables.limits import UnreadableError
+from scnd.tables.matching import renaming_advice
 from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Value
 from scnd.tables.sheet import BROKEN, STORED_NUMBER
 from scnd.tables.sources import SourceTable
-from scnd.tables.spelling import TOTAL, misspelt_heading, squash, unit_of
+from scnd.tables.spelling import squash, unit_of
+from scnd.tables.totals import drop_subtotals, drop_totals
+from scnd.tables.unseen import warn_of_unseen
 from scnd.tables.wide import lengthen, take_spread
 
+# A huge cost is usually meant to forbid something.
+_FORBIDDING = (
+    dict.fromkeys(("lanes", "rates", "lane_levels"), "; to forbid a lane, leave it out")
+    | {
+        "sites": "; to forbid a site, give it the status closed",
+    }
+    | dict.fromkeys(("levels", "options", "production", "supply"), "; to forbid this, leave its row out")
+)
 
-def match_tables(
-    found: Sequence[SourceTable],
-    tables: Sequence[Table],
+
+def parse_parts(
+    sources: Sequence[SourceTable],
+    table: Table,
     findings: Findings,
     conventions: Conventions | None = None,
-) -> dict[str, SourceTable]:
-    """Pair the user's tables with the schema's."""
-    known = {squash(table.name): table.name for table in tables}
-    meanings = [
-        squash((conventions or Conventions()).table_name(source.name, list(known))) for source in found
-    ]
-    absent = [name for squashed, name in known.items() if squashed not in meanings]
-    matched: dict[str, SourceTable] = {}
-    for source, meaning in zip(found, meanings, strict=True):
-        name = known.get(meaning)
-        if name is None:
-            if meaning == IGNORE:
-                continue
-            if meant := misspelt_heading(source.name, absent):
-                findings.error(source.label, f"unknown table; did you mean '{meant}'?")
-            else:
-                findings.warn(source.label, "unknown table, ignored")
-        elif name in matched:
-            findings.error(source.label, f"the table is also given as {matched[name].label}; keep only one")
-        else:
-            matched[name] = source
-            findings.sources[name] = source.label
-    for table in tables:
-        if table.required and table.name not in matched:
-            unused = [
-                source.name for source, meaning in zip(found, meanings, strict=True) if meaning not in known
-            ]
-            cause = f"the table is missing; its columns are {', '.join(table.columns)}"
-            findings.error(table.name, cause + _renaming_advice(unused))
-    return matched
+    may_be_empty: bool = True,
+) -> pl.DataFrame | None:
+    """Like `parse_table`, for a table that one or several files make up."""
+    findings.sources[table.name] = " and ".join(source.label for source in sources)
+    if len(sources) == 1:
+        return parse_table(sources[0], table, findings, conventions, may_be_empty)
+    parts, frames = [Findings() for _ in sources], []
+    for position, (source, part) in enumerate(zip(sources, parts, strict=True)):
+        part.sources[table.name] = source.label
+        frame = parse_table(source, table, part, conventions, may_be_empty)
+        findings.errors += part.errors
+        findings.warnings += part.warnings
+        if frame is not None:
+            frames.append(frame.with_columns(pl.col(ROW) + position * PART_ROWS))
+    findings.parts[table.name] = parts
+    if len(frames) < len(sources):
+        return None
+    joined = pl.concat(frames, how="diagonal")
+    # A key that one file leaves out applies to all, as it would in a table of its own.
+    return joined.select(
+        name for name in (ROW, *table.columns, HEADING) if name in joined.columns
+    ).with_columns(pl.col(key.name).fill_null(WILDCARD) for key in table.keys if key.name in joined.columns)
 
 
 def parse_table(
-    source: SourceTable, table: Table, findings: Findings, conventions: Conventions | None = None
+    source: SourceTable,
+    table: Table,
+    findings: Findings,
+    conventions: Conventions | None = None,
+    may_be_empty: bool = True,
 ) -> pl.DataFrame | None:
-    """The table's known columns and `ROW`, without rows that lack a key. None if it is unusable."""
+    """The table's known columns, `ROW` and, if it was wide, `HEADING`. None if it is unusable.
+
+    Rows that lack a key are left out.
+    """
     conventions = conventions or Conventions()
     try:
         layout = read_layout(source, table, conventions, findings)
@@ -67,10 +78,12 @@ def parse_table(
     missing = [name for name, column in table.columns.items() if name not in raw.columns and _needed(column)]
     unused = [column.heading for column in layout.others if column.heading]
     for name in missing:
-        findings.error(table.name, f"the column is missing{_renaming_advice(unused)}", column=name)
+        findings.error(table.name, f"the column is missing{renaming_advice(unused)}", column=name)
     if missing:
         return None
-    raw = _drop_totals(_drop_broken(raw, table, findings), table, conventions, findings)
+    if raw.is_empty() and not may_be_empty:
+        findings.warn(table.name, "the table is blank below its headings", layout.first_row)
+    raw = drop_totals(_drop_broken(raw, table, findings), table, conventions, findings)
     given = [column for name, column in table.columns.items() if name in raw.columns]
     # A setting may be a number, written like those beside it.
     numeric = [
@@ -80,10 +93,12 @@ def parse_table(
     numbers = NumberColumns(
         {name: raw[name] for name in numeric}, layout.point, conventions.decimal_mark, maxima
     )
-    frame = raw.select(ROW).with_columns(convert_column(raw, table.name, c, findings, numbers) for c in given)
+    frame = raw.select(name for name in (ROW, HEADING) if name in raw.columns).with_columns(
+        convert_column(raw, table.name, c, findings, numbers) for c in given
+    )
     if table.name == "settings" and numeric:
         frame = frame.with_columns(value=_setting_values(raw, numbers, findings))
-    return _drop_bad_keys(frame, table, findings)
+    return _drop_bad_keys(drop_subtotals(frame, table, conventions, findings), table, findings)
 
 
 def convert_column(
@@ -117,7 +132,9 @@ def convert_column(
             ),
         )
         values = (values / 100).zip_with(is_bare & is_percent, values)
-    return within_range(values, column, reject).alias(column.name)
+    return within_range(values, column, reject, _FORBIDDING.get(table, "") if column.is_cost else "").alias(
+        column.name
+    )
 
 
 def _reporters(raw: pl.DataFrame, table: str, column: str, findings: Findings) -> tuple[Reject, Reject]:
@@ -169,8 +186,14 @@ def _known_cells(layout: Layout, table: Table, conventions: Conventions, finding
             )
         )
     if spread is not None:
-        return lengthen(raw, spread, layout.rows)
-    return raw.filter(pl.any_horizontal(pl.lit(False), *(_filled(raw[name]) for name in layout.known)))
+        raw = lengthen(raw, spread, layout.rows)
+        columns += [column for _, column in spread.columns.values()]
+    else:
+        raw = raw.filter(pl.any_horizontal(pl.lit(False), *(_filled(raw[name]) for name in layout.known)))
+    if layout.unseen is not None:
+        used = [column for column in columns if _filled(column.cells).any()]
+        warn_of_unseen(layout.unseen, raw[ROW], used, table.name, findings)
+    return raw
 
 
 def _drop_broken(raw: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
@@ -189,44 +212,6 @@ def _drop_broken(raw: pl.DataFrame, table: Table, findings: Findings) -> pl.Data
     return raw
 
 
-def _drop_totals(
-    raw: pl.DataFrame, table: Table, conventions: Conventions, findings: Findings
-) -> pl.DataFrame:
-    """A row of totals would count everything twice. A site or product may really be called Total."""
-    for key in table.keys:
-        if (
-            key.name not in raw.columns
-            or key.axis not in ("site", "product", "period")
-            or table.name == "products"
-        ):
-            continue
-        names = as_text(raw[key.name])
-        suspects = names.unique().drop_nulls()
-        suspects = suspects.filter(
-            suspects.str.contains(TOTAL) & ~suspects.is_in(conventions.listed.get(key.axis, []))
-        )
-        is_total = names.is_in(suspects.to_list()).fill_null(False)
-        if table.name == "sites":
-            is_total &= trimmed(raw["role"]).is_null()
-        if is_total.any() and (conventions.listed or table.name == "sites"):
-            findings.reject_rows(
-                table.name,
-                raw.filter(is_total).unique(ROW, maintain_order=True).select(ROW, key.name),
-                key.name,
-                lambda row, key=key: (
-                    f"'{row[key.name].strip()}' looks like a row of totals; delete it"  # type: ignore[misc]
-                    + ("" if key.axis == "period" else f", or list the name in the {key.axis}s table")
-                ),
-            )
-            raw = raw.filter(~is_total)
-    return raw
-
-
-def _renaming_advice(unused: list[str]) -> str:
-    names = ", ".join(f"'{name}'" for name in unused[:10])
-    return f". If it is one of {names}, rename that or map it in a columns table" if unused else ""
-
-
 def _needed(column: Key | Value) -> bool:
     return not column.wildcard if isinstance(column, Key) else column.required
 
@@ -236,18 +221,21 @@ def _filled(cells: pl.Series) -> pl.Series:
 
 
 def _drop_bad_keys(frame: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    def rows_where(is_wrong: pl.Expr) -> pl.DataFrame:
+        return frame.filter(is_wrong).select(ROW)
+
     usable = pl.lit(True)
     for key in table.keys:
         if key.name not in frame.columns:
             continue
         blank = pl.col(key.name).is_null()
         cause = "is blank; give a name, or * for all" if key.wildcard else "is blank; give a name"
-        findings.reject_rows(table.name, frame.filter(blank), key.name, lambda _, cause=cause: cause)  # type: ignore[misc]
+        findings.reject_rows(table.name, rows_where(blank), key.name, lambda _, cause=cause: cause)  # type: ignore[misc]
         usable &= ~blank
         if not key.wildcard:
             starred = pl.col(key.name).eq_missing(WILDCARD)
             findings.reject_rows(
-                table.name, frame.filter(starred), key.name, lambda _: "* is not allowed here; give a name"
+                table.name, rows_where(starred), key.name, lambda _: "* is not allowed here; give a name"
             )
             usable &= ~starred
     return frame.filter(usable)

@@ -16,6 +16,17 @@ def role_of(column: str, roles: Roles) -> pl.Expr:
     return pl.col(column).replace_strict(dict(roles), default=None, return_dtype=pl.String)
 
 
+def is_rated(lanes: pl.DataFrame, rates: pl.DataFrame, roles: Roles) -> pl.Expr:
+    """Whether some row of `rates` applies to a lane."""
+    ends = role_of("origin", roles) + " " + role_of("destination", roles)
+    rated = rates["origin_role"] + " " + rates["destination_role"]
+    if "product" not in rates.columns or "product" not in lanes.columns:
+        return ends.is_in(rated.to_list())
+    for_product = (ends + " " + pl.col("product")).is_in((rated + " " + rates["product"]).to_list())
+    for_all = ends.is_in(rated.filter(rates["product"] == WILDCARD).to_list())
+    return for_product | for_all | ((pl.col("product") == WILDCARD) & ends.is_in(rated.to_list()))
+
+
 def check_sites(frame: pl.DataFrame, table: Table, schema: Schema, roles: Roles, findings: Findings) -> None:
     site_keys = [key for key in table.keys if key.axis == "site" and key.name in frame.columns]
     for key in site_keys:

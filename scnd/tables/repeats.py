@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from scnd.tables.findings import Findings
+from scnd.tables.findings import HEADING, Findings
 from scnd.tables.schema import ROW, Number, Table
 
 
@@ -16,15 +16,15 @@ def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Fin
     if table.holds_quantities and not add_up:
         findings.reject_rows(
             table.name,
-            repeats.filter(pl.col(ROW) != pl.col("_first")),
+            repeats.filter(pl.col(ROW) != pl.col("_first")).drop(HEADING, strict=False),
             None,
             lambda row: (
-                f"repeats row {row['_first']} ({', '.join(row[key] for key in keys)}); "
-                "remove one, or set repeated_rows to sum"
+                f"repeats {findings.row_name(table.name, row['_first'])} "
+                f"({', '.join(row[key] for key in keys)}); remove one, or set repeated_rows to sum"
             ),
         )
         return frame.unique(keys, keep="first", maintain_order=True)
-    merged = [pl.col(ROW).first()]
+    merged = [pl.col(name).first() for name in (ROW, HEADING) if name in frame.columns]
     for value in table.values:
         if value.name not in frame.columns:
             continue
@@ -53,7 +53,8 @@ def _reject_disagreement(
         filled.filter(pl.col(column) != pl.col("_value")),
         column,
         lambda row: (
-            f"{show(row[column])} disagrees with {show(row['_value'])} in row {row['_first']}, "
+            f"{show(row[column])} disagrees with {show(row['_value'])} "
+            f"in {findings.row_name(table, row['_first'])}, "
             f"which is also for {', '.join(row[key] for key in keys)}"
         ),
     )

@@ -44,6 +44,14 @@ class Number:
     def is_limit(self) -> bool:
         return self.default == math.inf
 
+    @property
+    def is_cost(self) -> bool:
+        return not {"cost", "price"}.isdisjoint(self.name.split("_"))
+
+    @property
+    def is_time(self) -> bool:
+        return self.name.split("_")[-1] == "time"
+
 
 @dataclass(frozen=True)
 class Text:

@@ -50,6 +50,7 @@ def parse_settings(frame: pl.DataFrame, known: Sequence[Value], findings: Findin
         if value is None:
             continue
         if given.setdefault(setting.name, value) != value:
-            findings.error("settings", f"{name} disagrees with row {first_row[setting.name]}", row, "value")
+            earlier = findings.row_name("settings", first_row[setting.name])
+            findings.error("settings", f"{name} disagrees with {earlier}", row, "value")
         first_row.setdefault(setting.name, row)
     return given

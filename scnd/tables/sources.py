@@ -11,6 +11,7 @@ import polars as pl
 from scnd.errors import InputError, Problem
 from scnd.tables.decoding import decode, guess_code_page, legacy_lines
 from scnd.tables.delimited import split_cells
+from scnd.tables.disguises import START_BYTES, is_plain_text
 from scnd.tables.limits import MOST_BYTES, UnreadableError, refuse_above
 from scnd.tables.sheet import Hints, Sheet
 from scnd.tables.spelling import squash
@@ -28,6 +29,7 @@ class SourceTable:
     name: str
     label: str  # what to call it in messages
     read: Callable[[Hints], Sheet]
+    sheets: Callable[[], list["SourceTable"]] = list  # of a workbook that lies among other files
 
 
 def find_tables(source: Source) -> list[SourceTable]:
@@ -58,7 +60,7 @@ def _in_folder(folder: Path) -> list[SourceTable]:
     files = table_files(folder)
     if len(files) == 1 and files[0].suffix.lower() in _WORKBOOKS:
         return _in_workbook(files[0])
-    texts = [path for path in files if path.suffix.lower() in _TEXT]
+    texts = [path for path in files if path.suffix.lower() in _TEXT or _is_text_export(path)]
 
     @cache  # one guess for all files, so that a name reads alike in each
     def code_page() -> str:
@@ -68,9 +70,37 @@ def _in_folder(folder: Path) -> list[SourceTable]:
         if path in texts:
             text, note = decode(_read_bytes(path), hints.encoding, code_page)
             return split_cells(text, hints, note)
-        return _from_parquet(path, hints) if path.suffix.lower() == ".parquet" else _only_sheet(path)
+        return (
+            _from_parquet(path, hints) if path.suffix.lower() == ".parquet" else _only_sheet(book(path), path)
+        )
 
-    return [SourceTable(path.stem, path.name, partial(read, path)) for path in files]
+    book = cache(_open_workbook)
+
+    def sheets(path: Path) -> list[SourceTable]:
+        if path in texts or path.suffix.lower() not in _WORKBOOKS:
+            return []
+        try:
+            names = [name for name in book(path).names if squash(name) != "readme"]
+        except UnreadableError:
+            return []  # reading the file as one table says why, if it is needed
+        return [
+            SourceTable(name, f"{path.name}, sheet {name}", partial(_from_sheet, book(path), name))
+            for name in names
+        ]
+
+    return [
+        SourceTable(path.stem, path.name, partial(read, path), cache(partial(sheets, path))) for path in files
+    ]
+
+
+def _is_text_export(path: Path) -> bool:
+    if path.suffix.lower() not in _WORKBOOKS or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return is_plain_text(file.read(START_BYTES))
+    except OSError:
+        return False  # reading it as a table says why, if it is needed
 
 
 def _in_workbook(path: Path) -> list[SourceTable]:
@@ -94,8 +124,7 @@ def _from_sheet(book: "Workbook", name: str, _: Hints) -> Sheet:
     return book.read(name)
 
 
-def _only_sheet(path: Path) -> Sheet:
-    book = _open_workbook(path)
+def _only_sheet(book: "Workbook", path: Path) -> Sheet:
     named = [name for name in book.names if squash(name) == squash(path.stem)]
     filled = [sheet for name in named or book.names if (sheet := book.read(name)).columns]
     if len(filled) > 1:

@@ -7,11 +7,13 @@ import polars as pl
 from scnd.tables.cells import as_text, trimmed
 from scnd.tables.conventions import Conventions
 from scnd.tables.findings import HEADING, Findings
-from scnd.tables.layout import Column, Layout
+from scnd.tables.layout import Column, Layout, is_row_index
 from scnd.tables.periods import is_period
 from scnd.tables.schema import ROW, Number, Table
 from scnd.tables.sheet import STORED_NUMBER
-from scnd.tables.spelling import did_you_mean, is_total, without_unit
+from scnd.tables.spelling import did_you_mean, is_total, may_be_total, squash, without_unit
+
+_TOTALS = "looks like a column of totals; delete it"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Spread:
     key: str
     value: str
     columns: dict[int, tuple[str, Column]]  # by position: the key's label, and its cells
+    shared: tuple[str, ...] = ()  # names of several sites, between which a lane may run
 
 
 def take_spread(layout: Layout, table: Table, conventions: Conventions, findings: Findings) -> Spread | None:
@@ -28,7 +31,7 @@ def take_spread(layout: Layout, table: Table, conventions: Conventions, findings
         end for end in ("origin", "destination") if end in table.columns and end not in layout.known
     ]
     if value is not None and ends:
-        spread = _matrix(layout, ends, value, conventions.listed.get("site", []), table, findings)
+        spread = _matrix(layout, ends, value, conventions, table, findings)
     elif value == "quantity" and value not in layout.known and table.name == "demand":
         spread = _by_period(layout, table, conventions)
     else:
@@ -37,15 +40,16 @@ def take_spread(layout: Layout, table: Table, conventions: Conventions, findings
         return None
     for column in layout.others:
         if is_total(column.heading) and column.position not in spread.columns:
-            findings.error(table.name, "looks like a column of totals; delete it", column=column.heading)
+            findings.error(table.name, _TOTALS, column=column.heading)
     layout.others = [c for c in layout.others if c.position not in spread.columns and not is_total(c.heading)]
     return spread
 
 
 def _matrix(
-    layout: Layout, ends: list[str], value: str, sites: list[str], table: Table, findings: Findings
+    layout: Layout, ends: list[str], value: str, conventions: Conventions, table: Table, findings: Findings
 ) -> Spread | None:
-    names = set(sites)
+    sites = conventions.listed.get("site", [])
+    names, key = set(sites), ends[-1]
     across = [column for column in layout.others if column.heading in names]
     if not across:
         return None
@@ -55,7 +59,11 @@ def _matrix(
         ]
         if not before:
             return None
-        layout.known["origin"] = corner = min(before, key=lambda column: column.position)
+        before.sort(key=lambda column: column.position)
+        corner = before[1] if len(before) > 1 and is_row_index(before[0]) else before[0]
+        if table.name == "lanes" and _is_transposed(corner, across, conventions):
+            key = "origin"
+        layout.known["origin" if key == "destination" else "destination"] = corner
         layout.others = [column for column in layout.others if column is not corner]
         if layout.known.get(value) is corner:
             del layout.known[value]
@@ -63,11 +71,36 @@ def _matrix(
         return None
     # Any other column of the matrix is a misspelt site, whose lanes would be lost.
     for column in layout.others:
-        if column.heading and column.heading not in names and not is_total(column.heading):
-            cause = f"'{column.heading}' is not in the sites table{did_you_mean(column.heading, sites)}"
-            findings.error(table.name, cause, column=column.heading)
+        if not column.heading or column.heading in names or is_total(column.heading) or is_row_index(column):
+            continue
+        cause = f"'{column.heading}' is not in the sites table{did_you_mean(column.heading, sites)}"
+        findings.error(table.name, _TOTALS if may_be_total(column.heading) else cause, column=column.heading)
     layout.others = [column for column in layout.others if not column.heading or is_total(column.heading)]
-    return Spread(ends[-1], value, {column.position: (column.heading, column) for column in across})
+    shared = tuple(
+        name for name, roles in conventions.sites.items() if len(roles) > 1 and table.name == "lanes"
+    )
+    return Spread(key, value, {column.position: (column.heading, column) for column in across}, shared)
+
+
+def _is_transposed(side: Column, across: list[Column], conventions: Conventions) -> bool:
+    """Whether the sites' roles show that the destinations run down the side."""
+    down, top = (
+        {frozenset(conventions.sites[name]) for name in names if name in conventions.sites}
+        for names in (as_text(side.cells).unique(), [column.heading for column in across])
+    )
+
+    def fits(origins: set[frozenset[str]], destinations: set[frozenset[str]]) -> bool:
+        """Each site could be at its end of some lane to the other side."""
+        joined = [
+            (start, end)
+            for start in origins
+            for end in destinations
+            if any(origin in start and destination in end for origin, destination in conventions.lanes)
+        ]
+        return {start for start, _ in joined} == origins and {end for _, end in joined} == destinations
+
+    # Where sites share names both ways fit, and the corner may tell.
+    return fits(top, down) and (not fits(down, top) or squash(side.heading) in ("customer", "customers"))
 
 
 def _by_period(layout: Layout, table: Table, conventions: Conventions) -> Spread | None:
@@ -121,5 +154,7 @@ def lengthen(raw: pl.DataFrame, spread: Spread, rows: pl.Series) -> pl.DataFrame
             *(as_text(long[name]).is_not_null() for name in raw.columns if name != ROW),
         )
         return long.filter(is_filled)
-    says_nothing = as_text(long[spread.value]).str.contains(r"^(0([.,]0*)?|[-\u2013xX])$")
-    return long.filter(~(says_nothing & as_text(long["origin"]).eq_missing(as_text(long["destination"]))))
+    text, origin = as_text(long[spread.value]), as_text(long["origin"])
+    is_zero = text.str.contains(r"^0([.,]0*)?$") & ~origin.is_in(list(spread.shared))
+    says_nothing = is_zero | text.str.contains(r"^[-\u2013xX]$")
+    return long.filter(~(says_nothing & origin.eq_missing(as_text(long["destination"]))))

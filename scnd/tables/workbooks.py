@@ -7,11 +7,13 @@ from datetime import datetime
 from zipfile import ZipFile, is_zipfile
 
 import polars as pl
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from scnd.tables.disguises import START_BYTES, refuse_disguised
 from scnd.tables.limits import MOST_BYTES, UnreadableError, refuse_above
 from scnd.tables.sheet import BROKEN, STORED_NUMBER, Sheet
-from scnd.tables.survey import Survey, survey_ods, survey_xls, survey_xlsx
+from scnd.tables.survey import Survey, survey_ods, survey_xlsx
+from scnd.tables.survey_xls import survey_xls
 
 
 class Workbook:
@@ -19,6 +21,7 @@ class Workbook:
         self._data = data
         self._archive: ZipFile | None = None
         self._surveys: dict[str, Survey] = {}
+        refuse_disguised(data[:START_BYTES])
         with _reading():
             if data.startswith(b"PK") and is_zipfile(io.BytesIO(data)):
                 self._archive = ZipFile(io.BytesIO(data))
@@ -31,9 +34,15 @@ class Workbook:
 
     def read(self, name: str) -> Sheet:
         with _reading():
-            survey = self._surveys.get(name)
-            if survey is None:
-                survey = survey_xlsx(self._archive, name) if self._archive else survey_xls(self._data, name)
+            if not self._archive and not self._surveys:
+                self._surveys = survey_xls(self._data)
+            survey = self._surveys.get(name) or (
+                survey_xlsx(self._archive, name) if self._archive else Survey()
+            )
+            survey.unseen.is_hidden = any(
+                each.name == name and each.visible != SheetVisibleEnum.Visible
+                for each in self._book.sheets_metadata
+            )
             sheet = self._book.get_sheet_by_name(name)
             rows = [[_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             merged = sheet.merged_cell_ranges or survey.merged
@@ -47,7 +56,10 @@ class Workbook:
                 for column in range(left, min(right + 1, width)):
                     rows[row][column] = rows[top][left]
         return Sheet(
-            [pl.Series(column, dtype=pl.String) for column in zip(*rows, strict=True)], None, "likely_decimal"
+            [pl.Series(column, dtype=pl.String) for column in zip(*rows, strict=True)],
+            None,
+            "likely_decimal",
+            unseen=survey.unseen,
         )
 
 

@@ -81,7 +81,10 @@ def test_all_mistakes_are_reported_at_once(tmp_path):
         ({"lanes": "origin,destination,deliveries; S,P,; P,W,0; W,C,"}, "must be above 0"),
         ({"lanes": "origin,destination,unit_cost; S,P,1; S,P,2"}, "disagrees with 1 in row 2"),
         ({"periods": None, "demand": "customer,period,quantity,price; C,wet,1,1; C,dry,1,1"}, "not evident"),
-        ({"sites": "site,role; S,supplier; P,plant; W,warehouse; C,customer; C,plant"}, "disagrees"),
+        (
+            {"sites": "site,role,capacity; S,supplier,; P,plant,1; W,warehouse,; C,customer,; P,plant,2"},
+            "disagrees",
+        ),
     ],
 )
 def test_mistake_is_named(changes, words):

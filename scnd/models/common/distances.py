@@ -45,9 +45,7 @@ class Positions:
     def report(self) -> None:
         findings, pair, other = self._data.findings, self._pair, self._other
         # A cell that could not be read is blank by now, and has its own error.
-        source = findings.sources.get("sites", "sites")
-        unread = [problem.row for problem in findings.errors if problem.table == source and problem.row]
-        readable = ~pl.col(ROW).is_in(unread)
+        readable = ~pl.col(ROW).is_in(findings.rows_with_errors("sites"))
         if not self._any_given:
             if self._needed:
                 cause = "lanes come from distances, so sites need latitude and longitude, or x and y"

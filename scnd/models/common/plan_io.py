@@ -9,13 +9,16 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.errors import InputError, Problem
 from scnd.models.common.schema import DESTINATION, ORIGIN, PRODUCT, QUANTITY, SITE
+from scnd.tables.blanks import warn_of_blanks
 from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.grid import positions
 from scnd.tables.limits import UnreadableError
-from scnd.tables.parse import match_tables, parse_table
+from scnd.tables.matching import match_tables
+from scnd.tables.parse import parse_parts
 from scnd.tables.repeats import merge_repeats
 from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
+from scnd.tables.shared_names import short_names
 from scnd.tables.sheet import STORED_NUMBER, Hints
 from scnd.tables.sources import Source, SourceTable, find_tables
 from scnd.tables.spelling import did_you_mean, squash
@@ -77,11 +80,12 @@ class PlanSource:
         self.frames: dict[str, pl.DataFrame] = {}
         for table in tables:
             frame = (
-                parse_table(matched[table.name], table, self.findings, conventions)
+                parse_parts(matched[table.name], table, self.findings, conventions)
                 if table.name in matched
                 else None
             )
             if frame is not None:
+                warn_of_blanks(frame, table, self.findings)
                 self.frames[table.name] = merge_repeats(frame, table, True, self.findings)
         self.findings.raise_errors()
 
@@ -92,6 +96,8 @@ class PlanSource:
             if needed and len(labels) != 1 and frame.height:
                 self.findings.error(table, "the column is missing", column=column)
             return np.full(frame.height, 0 if needed else -1)
+        if short := short_names(labels):
+            frame = self.frames[table] = frame.with_columns(pl.col(column).replace(short))
         found = positions(frame[column].fill_null(WILDCARD), labels)
         self.reject(
             table,
@@ -132,10 +138,10 @@ class PlanSource:
         return arrays
 
     def sparse_flows(self, table: str, *stages: Axes) -> list[tuple[tuple[Ints, ...], Floats]]:
-        whole = self.frames[table]
         for end in ("origin", "destination"):
             self.positions(table, end, list(dict.fromkeys(site for axes in stages for site in axes[end])))
         self.findings.raise_errors()
+        whole = self.frames[table]
         in_stage = [
             whole["origin"].is_in(list(axes["origin"]))
             & whole["destination"].is_in(list(axes["destination"]))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from scnd.arrays import Floats, Labels
+from scnd.models.common.misplaced import warn_of_misplaced
 from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import ROW, Key, Number, Table, Text, Value, limit
 
@@ -97,6 +98,7 @@ def check_sites(data: Dataset, *needed: tuple[str, ...]) -> None:
     for roles in needed:
         if not data.sites(*roles):
             data.findings.error("sites", f"no site is a {' or '.join(roles)}", column="role")
+    warn_of_misplaced(data.frames["sites"], data.findings)
     closed = set(data.sites(*_ALWAYS_THERE, status="closed"))
     for row, site, role in data.frames["sites"].select(ROW, "site", "role").iter_rows():
         if site in closed:
@@ -108,4 +110,7 @@ def count_limits(data: Dataset, counted: str = "warehouses") -> tuple[float, flo
     fewest, most = data.setting(f"min_{counted}"), data.setting(f"max_{counted}")
     if fewest > most:
         data.reject_setting(f"min_{counted}", f"{fewest:g} is above max_{counted}, {most:g}")
+    role = counted.removesuffix("s")
+    if f"max_{counted}" in data.settings and not data.sites(role, f"public_{role}"):
+        data.warn_of_setting(f"max_{counted}", f"has no effect, since no site is a {role}")
     return fewest, most

@@ -1,7 +1,7 @@
 """Scales or sets one column of one table, in the cells that a filter names and in no others."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import polars as pl
@@ -9,7 +9,9 @@ import polars as pl
 from scnd.errors import ScndError
 from scnd.pipeline.studies.cells import Filter, Tables, labels, touches, with_all_keys, written_out
 from scnd.pipeline.studies.inputs import number
+from scnd.tables.cells import plain_name
 from scnd.tables.schema import WILDCARD, Key, Number, Schema, Table
+from scnd.tables.shared_names import short_names
 from scnd.tables.spelling import did_you_mean
 
 
@@ -26,6 +28,7 @@ def edited(tables: Tables, schema: Schema, edit: Edit) -> pl.DataFrame | None:
     """The edited table, or None if the cells already hold what is asked for, as one point of a sweep may."""
     table = schema.table(edit.table)
     column = next(value for value in table.values if value.name == edit.column)
+    edit = replace(edit, where=_as_loaded(edit.where, tables.get(table.name)))
     _require_names(tables, schema, table, edit)
     frame = with_all_keys(tables[table.name], table)
     if column.name not in frame.columns:
@@ -50,6 +53,17 @@ def edited(tables: Tables, schema: Schema, edit: Edit) -> pl.DataFrame | None:
     if rows.select(new.eq_missing(old).all()).item():
         return None
     return _merged(frame, rows.with_columns(new.alias(column.name)), table, keys, tables[table.name])
+
+
+def _as_loaded(where: Filter, frame: pl.DataFrame | None) -> Filter:
+    """Names as loading leaves them: with plain spaces, and with the role of a site that shares its name."""
+    loaded = {}
+    for key, names in where.items():
+        short = (
+            short_names(frame[key].unique().to_list()) if frame is not None and key in frame.columns else {}
+        )
+        loaded[key] = [short.get(name, name) for name in map(plain_name, names)]
+    return loaded
 
 
 def _merged(

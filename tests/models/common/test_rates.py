@@ -178,7 +178,11 @@ def test_closed_sites_and_sites_with_priced_lanes_need_no_coordinates():
     [
         (PLANE, {"rates": f"{RATES}; warehouse,customer,*,2,4"}, "the shortest would be 5 long"),
         (PLANE, {"lanes": "origin,destination,unit_cost; W,near,1; W,far,1"}, "in the lanes table"),
-        (HUBS, {"rates": HUBS["rates"] + "; hub,hub,"}, "only one site is a hub"),
+        (
+            HUBS,
+            {"rates": "origin_role,destination_role; terminal,hub; hub,terminal; hub,hub"},
+            "only one site is a hub",
+        ),
         (PLANE, {"settings": PLANE["settings"] + "; circuity,1.2"}, "circuity is ignored"),
         (HUBS, {"rates": None, "lanes": "origin,destination,time; a,H,1; H,b,1"}, "speed is ignored"),
     ],
