@@ -81,7 +81,8 @@ def _parse_tables(
     for table in sorted(schema.tables, key=lambda table: table.name not in _LISTINGS):
         if table.name not in matched:
             continue
-        frame = parse_parts(matched[table.name], table, findings, conventions, may_be_empty=False)
+        may_be_empty = table.name == "lanes" and "rates" in matched  # it then lists only the exceptions
+        frame = parse_parts(matched[table.name], table, findings, conventions, may_be_empty)
         if frame is None:
             continue
         if table.name == "sites":
