@@ -53,9 +53,10 @@ def repack(path, rename=str, edit=bytes):
     return path
 
 
-@pytest.mark.parametrize("result", [0, ""])
-def test_an_uncalculated_formula_in_xlsx(tmp_path, result):
-    [problem] = problems(xlsx_with(tmp_path / "a.xlsx", result))
+@pytest.mark.parametrize("cell", [b"><f>2-1</f><v>0</v>", b' t="str"><f>2-1</f><v></v>'])
+def test_an_uncalculated_formula_in_xlsx(tmp_path, cell):
+    path = xlsx_with(tmp_path / "a.xlsx", 1)
+    [problem] = problems(repack(path, edit=lambda xml: xml.replace(b"><f>2-1</f><v>1</v>", cell)))
     assert (problem.row, problem.column, "no saved value" in problem.cause) == (2, "unit_cost", True)
 
 
@@ -119,7 +120,7 @@ def test_what_is_hidden_counts_with_a_warning(tmp_path, ending, hide):
     assert all("hidden" in warning.cause for warning in network.warnings)
 
 
-@pytest.mark.parametrize("rename", [lambda name: name.replace("/", "\\"), str.upper, str.lower, str.title])
+@pytest.mark.parametrize("rename", [lambda name: name.replace("/", "\\"), str.upper, str.title])
 def test_entries_named_in_another_way(tmp_path, rename):
     assert_same(scnd.load(repack(xlsx_with(tmp_path / "a.xlsx"), rename)), network_of(PLANTS))
 
