@@ -47,7 +47,7 @@ def problems_of(base, overrides=None, **changes):
 
 
 def solve_here(network, method="exact", time_limit=60.0, gap=0.0, **limits):
-    """Like `scnd.solve`, but exceptions surface, and so does a bound that contradicts the plan."""
+    """Like `scnd.solve`, but in this process, so that exceptions surface."""
     model, record, limits = get_model(network.model), Record(), Limits(time_limit, gap, **limits)
     module = model.module(method)
     scnd.api.warm_up(network.model, method)
@@ -55,8 +55,6 @@ def solve_here(network, method="exact", time_limit=60.0, gap=0.0, **limits):
     search = Search(limits, check, model.maximise, time_limit, partial(record.take, seconds=0.0))
     module.run(network._arrays, search)
     search.flush()
-    if search.best is not None:
-        assert search.bound <= search.cost + 1e-6 * max(abs(search.cost), 1)
     return conclude(network, model, method, limits, record, 0.0)
 
 

@@ -125,11 +125,8 @@ def check(
     """Validate the input; with a plan, test every constraint and price it. Exits 1 if it breaks one."""
     from scnd.cli.display import print_check, print_network
     from scnd.results.result import WORKBOOK
-    from scnd.tables.storage import refuse_newer_folder
 
     network = _load(source, settings)
-    if plan:
-        refuse_newer_folder(plan)
     if plan and WORKBOOK in edited_files(plan):
         print(
             f"Warning: this tests the folder's tables. To test your edits, name {plan}/{WORKBOOK}.",

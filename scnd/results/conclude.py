@@ -16,7 +16,10 @@ from scnd.search.limits import Limits, relative_gap
 from scnd.search.record import Record
 
 _SOLVER_PACKAGES = {"gurobi": "gurobipy", "highs": "highspy", "scip": "pyscipopt"}
-_BOUND_SLACK = 1e-5  # a solver's tolerances can put its bound this far past the checked plan
+_FALSE_BOUND = (
+    "The method claimed a bound that a checked plan contradicts, so no bound is given. "
+    "The plan is valid. This is a fault in the method or its solver: try another."
+)
 
 
 def conclude(
@@ -31,9 +34,12 @@ def conclude(
             objective = verdict.objective + 0.0  # no negative zero
             tables = model.module("plan_tables").to_tables(network._arrays, record.plan)
             tables["costs"] = cost_table(verdict)
-            bound = _reconcile(objective, bound, model.maximise, notes)
+            if bound is not None and _is_reached(objective, bound, model.maximise):
+                bound = objective
         else:
             notes.append(f"The checker rejected the method's plan ({verdict.violations[0]}).")
+    if record.false_bound is not None:
+        notes.append(_FALSE_BOUND)
     gap = relative_gap(objective, bound)
     status: Status
     if objective is None:
@@ -61,14 +67,9 @@ def conclude(
     )
 
 
-def _reconcile(objective: float, bound: float | None, maximise: bool, notes: list[str]) -> float | None:
-    if bound is None:
-        return None
-    overshoot = objective - bound if maximise else bound - objective
-    if overshoot > _BOUND_SLACK * max(abs(objective), 1e-3):
-        notes.append("The method's bound contradicted the checked plan, so it was dropped.")
-        return None
-    return objective if overshoot > 0 or relative_gap(objective, bound) == 0 else bound
+def _is_reached(objective: float, bound: float, maximise: bool) -> bool:
+    """The search has refused any bound that passes the plan by more than rounding."""
+    return (bound < objective if maximise else bound > objective) or relative_gap(objective, bound) == 0
 
 
 def _explain(status: Status, record: Record) -> str:

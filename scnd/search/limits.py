@@ -27,3 +27,11 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if math.isclose(objective, bound, rel_tol=PRECISION, abs_tol=1e-9 if objective else _PRECISION_AT_ZERO):
         return 0.0
     return abs(objective - bound) / abs(objective) if objective else None
+
+
+def bound_tolerance(objective: float, turnover: float) -> float:
+    """How far a solver's tolerances can put a true bound past a checked plan.
+
+    A profit is a difference of larger sums, so its rounding follows the turnover.
+    """
+    return 1e-6 * abs(objective) + 1e-9 * turnover + (0.0 if objective else _PRECISION_AT_ZERO)

@@ -25,6 +25,7 @@ class Record:
     objective: float | None = None
     bound: float | None = None
     infeasible: bool = False
+    false_bound: float | None = None  # one that a checked plan has contradicted
     proof: str | None = None  # why infeasible
     advice: str | None = None  # what would make it feasible
     reason: str | None = None  # how the process failed
@@ -43,6 +44,11 @@ class Record:
             self.infeasible = True
         elif kind == "bound":
             self.bound = float(payload)
+        elif kind == "false_bound":
+            self.false_bound, self.bound, self.infeasible = payload, None, False
+            self.trace = [
+                (when, objective, None) for when, objective, _ in self.trace if objective is not None
+            ]
         elif kind == "proof":
             self.proof = payload
         elif kind == "advice":

@@ -3,12 +3,14 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, Generic, Protocol, TypeVar
 
-from scnd.search.limits import PRECISION, Limits
+from scnd.search.limits import PRECISION, Limits, bound_tolerance
 from scnd.search.run_solver import RunSolver
+from scnd.solvers.cost_cap import solve_capped
 from scnd.solvers.elastic import Change
 from scnd.solvers.matrices import Matrices, Outcome, Request
 
@@ -22,6 +24,8 @@ class Judged(Protocol):
     def objective(self) -> float: ...
     @property
     def feasible(self) -> bool: ...
+    @property
+    def turnover(self) -> float: ...
 
 
 class Search(Generic[PlanT]):
@@ -34,8 +38,11 @@ class Search(Generic[PlanT]):
         self.best: PlanT | None = None
         self.cost = math.inf
         self.bound = -math.inf
+        self.has_false_bound = False
         self.improved_at = 0.0  # seconds into the search
         self.solver = RunSolver(limits.solver, self._tell)
+        self._highest_true_bound = math.inf
+        self._stage_is_over: Callable[[], bool] = lambda: False
         self._check, self._send = check, send
         self._sign = -1.0 if maximise else 1.0
         self._started = time.monotonic()
@@ -57,7 +64,16 @@ class Search(Generic[PlanT]):
 
     def done(self) -> bool:
         self.flush(_BOUND_INTERVAL)
-        return self.bound >= self.cutoff() or time.monotonic() >= self._deadline
+        return self.bound >= self.cutoff() or time.monotonic() >= self._deadline or self._stage_is_over()
+
+    @contextmanager
+    def stage(self, is_over: Callable[[], bool]) -> Iterator[None]:
+        """Within this block the search also counts as done once `is_over` says so."""
+        before, self._stage_is_over = self._stage_is_over, is_over
+        try:
+            yield
+        finally:
+            self._stage_is_over = before
 
     def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
@@ -68,15 +84,27 @@ class Search(Generic[PlanT]):
         with self._lock:
             if cost < self.cost:
                 self.cost, self.best, self.improved_at = cost, plan, self.elapsed()
+                self._highest_true_bound = cost + bound_tolerance(cost, verdict.turnover)
+                self._test_bound()
                 self._send("plan", (verdict.objective, plan))
         return cost
 
     def prove(self, bound: float) -> None:
-        """Record that no plan of the whole problem costs less than `bound`; infinity means none exists."""
+        """Record that no plan of the whole problem costs less than `bound`; infinity means none exists.
+
+        Never cap `bound` at the incumbent's cost first: that would hide a false one.
+        """
         with self._lock:
-            if bound > self.bound:
+            if bound > self.bound and not self.has_false_bound:
                 self.bound = bound
+                self._test_bound()
                 self.flush(0.0 if bound >= self.cutoff() else _BOUND_INTERVAL)
+
+    def _test_bound(self) -> None:
+        """After one false bound, none of this run's can be trusted."""
+        if self.bound > self._highest_true_bound:
+            self._send("false_bound", self._sign * self.bound)
+            self.bound, self.has_false_bound = -math.inf, True
 
     def prove_infeasible(self, reason: str) -> None:
         with self._lock:
@@ -105,11 +133,11 @@ class Search(Generic[PlanT]):
     def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
         """Solve a program on this run's solver, within the time that is left."""
         settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
-        return self.solver.solve(matrices, Request(min(seconds, self.remaining()), **settings))
+        return solve_capped(self.solver.solve, matrices, Request(min(seconds, self.remaining()), **settings))
 
     def solve_linear(self, matrices: Matrices) -> Outcome:
         """A linear program inside a method, with duals."""
-        return self.solver.solve_linear(matrices, Request(self.remaining()))
+        return solve_capped(self.solver.solve_linear, matrices, Request(self.remaining()))
 
     def _tell(self, kind: str, payload: Any) -> None:
         with self._lock:

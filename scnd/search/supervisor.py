@@ -67,7 +67,7 @@ def supervise(job: Job, started: float, on_progress: Callable[[Progress], object
                 pipe.close()  # type: ignore[union-attr]
     while record.stopped_by == "interrupt" and not inbox.empty():
         kind, payload = inbox.get()
-        if kind in ("plan", "bound"):
+        if kind in ("plan", "bound", "false_bound"):
             record.take(kind, payload, time.monotonic() - started - record.compile_seconds)
     if record.stopped_by == "crash" and record.reason is None:
         record.reason = _cause_of_death(process.returncode, log)

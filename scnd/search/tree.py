@@ -70,5 +70,5 @@ class Tree(Generic[Node]):
                     heapq.heappush(self._waiting, (lowest, next(self._order), part))
                 is_first = False
             waiting = self._waiting[0][0] if self._waiting else math.inf
-            self._search.prove(min(waiting, self._set_aside, self._search.cost, *self._in_hand.values()))
+            self._search.prove(min(waiting, self._set_aside, *self._in_hand.values()))
         return following

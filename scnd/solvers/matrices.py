@@ -9,6 +9,8 @@ from scipy import sparse
 
 from scnd.arrays import Bools, Floats, Ints, typical
 
+_LARGEST_COST, _LARGEST_OFFSET = 1e7, 1e12  # that a solver sees
+
 
 @dataclass(frozen=True)
 class Cone:
@@ -40,6 +42,7 @@ class Matrices:
     offset: float = 0.0
     cones: tuple[Cone, ...] = ()
     units: Floats | None = None  # the amount of each variable that a solver should see as 1
+    money: float | None = None  # and the amount of the objective
 
     @property
     def size(self) -> Size:
@@ -107,25 +110,29 @@ def scale(given: Matrices) -> Scaled:
     matrix.data = matrix.data * units[matrix.indices]
     # A row's tolerance should be in the units of its flows, not of the big M that switches them.
     magnitudes = np.abs(matrix.data)
-    continuous = _row_maxima(matrix, magnitudes * ~given.integer[matrix.indices])
-    largest = _row_maxima(matrix, magnitudes)
+    continuous = row_maxima(matrix, magnitudes * ~given.integer[matrix.indices])
+    largest = row_maxima(matrix, magnitudes)
     discrete = np.where(largest > 0, largest / np.clip(largest, 1.0, 1e4), 1.0)
     row_units = _power_of_two(np.where(continuous > 0, continuous, discrete))
     matrix.data /= np.repeat(row_units, np.diff(matrix.indptr))
-    money = float(_power_of_two(np.array(typical(given.cost * units) / 16)))
+    is_fixed = given.lower == given.upper
+    cost = np.where(is_fixed, 0.0, given.cost * units)
+    offset = given.offset + float(given.cost[is_fixed] @ given.lower[is_fixed])
+    least = max(np.abs(cost).max(initial=0.0) / _LARGEST_COST, abs(offset) / _LARGEST_OFFSET)
+    money = float(_power_of_two(np.array(max(given.money or typical(cost) / 16, least))))
     cones = tuple(
         Cone(cone.root, cone.columns, cone.weights * (units[cone.columns] / units[cone.root]) ** 2)
         for cone in given.cones
     )
     matrices = Matrices(
-        given.cost * units / money,
+        cost / money,
         given.lower / units,
         given.upper / units,
         given.integer,
         matrix,
         given.row_lower / row_units,
         given.row_upper / row_units,
-        given.offset / money,
+        offset / money,
         cones,
     )
     return Scaled(matrices, units, row_units, money)
@@ -135,7 +142,7 @@ def _power_of_two(values: Floats) -> Floats:
     return np.exp2(np.round(np.log2(values)))
 
 
-def _row_maxima(matrix: sparse.csr_array, values: Floats) -> Floats:
+def row_maxima(matrix: sparse.csr_array, values: Floats) -> Floats:
     filled = np.diff(matrix.indptr) > 0
     maxima = np.zeros(matrix.shape[0])
     maxima[filled] = np.maximum.reduceat(values, matrix.indptr[:-1][filled])

@@ -41,6 +41,8 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
         return np.array([model.getSolVal(solution, variable) for variable in x])
 
     def on_event(_: Any, event: Any) -> None:
+        if has_ended:  # freeing a stopped model empties its tree, and reports the incumbent as the bound
+            return
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
             request.on_solution(best())
         elif abs(model.getDualbound()) < _INFINITY:
@@ -52,9 +54,13 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
         if model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
             model.interruptSolve()
 
+    has_ended = False
     with CallbackErrors() as errors:
         model.attachEventHandlerCallback(errors.guard(on_event, stop), _EVENTS)
-        model.optimizeNogil()
+        try:
+            model.optimizeNogil()
+        finally:
+            has_ended = True
     if model.getStatus() in ("infeasible", "inforunbd"):
         return Outcome("infeasible", bound=request.cutoff)
     bound = min(model.getDualbound(), request.cutoff) if model.getDualbound() > -_INFINITY else -np.inf

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 
 def check(network, plan):
-    return SimpleNamespace(objective=plan, feasible=plan > 0)
+    return SimpleNamespace(objective=plan, feasible=plan > 0, turnover=plan)
 
 
 def run(network, search):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -22,7 +23,7 @@ from scnd.tables.shared_names import short_names
 from scnd.tables.sheet import STORED_NUMBER, Hints
 from scnd.tables.sources import Source, SourceTable, find_tables
 from scnd.tables.spelling import did_you_mean, squash
-from scnd.tables.storage import refuse_newer
+from scnd.tables.storage import refuse_newer, refuse_newer_folder
 
 Axes = Mapping[str, Sequence[str]]
 
@@ -73,6 +74,8 @@ class PlanSource:
     def __init__(self, source: Source, tables: Sequence[Table], conventions: Conventions) -> None:
         self.findings = Findings()
         wanted = {squash(table.name) for table in tables}
+        if isinstance(source, str | Path):
+            refuse_newer_folder(Path(source))
         everything = find_tables(source)
         _refuse_newer_workbook(everything)
         found = [table for table in everything if squash(table.name) in wanted]

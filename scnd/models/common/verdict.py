@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import Bools, Floats, Ints, smallest, typical
 
 TOLERANCE = 1e-6  # relative
+_ROUNDING = 1e-11  # relative
 _SHOWN_PER_RULE = 20
 
 Axes = Mapping[str, Sequence[str]]
@@ -34,16 +35,32 @@ class Verdict:
     def feasible(self) -> bool:
         return not self.violations
 
+    @property
+    def turnover(self) -> float:
+        """All money that changes hands."""
+        return float(sum(np.abs(amounts).sum() for amounts in self.costs.values()))
+
 
 @dataclass
 class Audit:
-    """Compares amounts. Those smaller than `scale` are held to the same absolute tolerance as `scale`.
+    """Compares amounts, each row to a relative tolerance of its own.
 
-    A `cause` is a sentence with a {} for each of the two amounts.
+    Whatever its size, a row may be off by `noise`, and not by much more than `most`, so that a small demand
+    cannot vanish in a large row. A `cause` is a sentence with a {} for each of the two amounts.
     """
 
-    scale: float
+    noise: float
+    most: float = np.inf
     violations: list[Violation] = field(default_factory=list)
+
+    @staticmethod
+    def of(demand: Floats) -> "Audit":
+        """For a network with these quantities to move."""
+        return Audit(min(1e-7 * typical(demand), 1e-4 * smallest(demand)), 0.1 * smallest(demand))
+
+    def counting(self, units: float) -> "Audit":
+        """For amounts of which a unit of demand takes `units`. It reports to the same list."""
+        return Audit(self.noise * units, self.most * units, self.violations)
 
     def at_most(
         self,
@@ -52,34 +69,33 @@ class Audit:
         limit: Floats | float,
         axes: Axes,
         cause: str,
-        scale: float | None = None,
-        tolerance: float = TOLERANCE,
+        exactly: bool = False,
     ) -> None:
+        """`exactly` is for sums of the input's own numbers, which no solver's tolerance has touched."""
         amount, limit = np.broadcast_arrays(amount, limit)
-        self._report(rule, ~self._within(amount, limit, scale, tolerance), (amount, limit), axes, cause)
+        fits = amount <= limit * (1 + _ROUNDING) if exactly else self._within(amount, limit)
+        self._report(rule, ~fits, (amount, limit), axes, cause)
 
     def at_least(
-        self,
-        rule: str,
-        amount: Floats | float,
-        limit: Floats | float,
-        axes: Axes,
-        cause: str,
-        scale: float | None = None,
+        self, rule: str, amount: Floats | float, limit: Floats | float, axes: Axes, cause: str
     ) -> None:
         amount, limit = np.broadcast_arrays(amount, limit)
-        self._report(rule, ~self._within(limit, amount, scale), (amount, limit), axes, cause)
+        self._report(rule, ~self._within(limit, amount), (amount, limit), axes, cause)
 
     def equal(self, rule: str, amount: Floats, wanted: Floats, axes: Axes, cause: str) -> None:
         amount, wanted = np.broadcast_arrays(amount, wanted)
-        same = self._within(amount, wanted, None) & self._within(wanted, amount, None)
+        same = self._within(amount, wanted) & self._within(wanted, amount)
         self._report(rule, ~same, (amount, wanted), axes, cause)
+
+    def not_negative(self, amount: Floats, axes: Axes, cause: str) -> None:
+        """With no tolerance: at a prohibitive cost, the least negative amount would earn a fortune."""
+        self._report("not_negative", ~(amount >= 0), (amount,), axes, cause)
 
     def never(self, rule: str, happens: Bools, axes: Axes, cause: str) -> None:
         self._report(rule, happens, (), axes, cause)
 
     def is_something(self, amount: Floats) -> Bools:
-        return amount > TOLERANCE * self.scale
+        return amount > self.noise
 
     def site_status(self, is_open: Bools, forced: Bools, closed: Bools, axes: Axes) -> None:
         """The first axis is the site."""
@@ -87,13 +103,14 @@ class Audit:
         self.never("site_status", (closed & is_open.T).T, axes, "its status is closed, but it is open")
 
     def site_count(self, count: Floats | float, fewest: float, most: float, axes: Axes, noun: str) -> None:
-        self.at_least(f"min_{noun}", count, fewest, axes, f"{{}} {noun} are open, of at least {{}}", 1.0)
-        self.at_most(f"max_{noun}", count, most, axes, f"{{}} {noun} are open, of at most {{}}", 1.0)
+        whole = Audit(0.0, violations=self.violations)
+        whole.at_least(f"min_{noun}", count, fewest, axes, f"{{}} {noun} are open, of at least {{}}")
+        whole.at_most(f"max_{noun}", count, most, axes, f"{{}} {noun} are open, of at most {{}}")
 
-    def _within(self, low: Floats, high: Floats, scale: float | None, tolerance: float = TOLERANCE) -> Bools:
-        # Written so that NaN fails.
-        size = np.maximum(np.minimum(np.abs(low), np.abs(high)), self.scale if scale is None else scale)
-        return low <= high + tolerance * size
+    def _within(self, low: Floats, high: Floats) -> Bools:
+        size = np.minimum(np.abs(low), np.abs(high))
+        slack = np.maximum(np.minimum(TOLERANCE * size, self.most + _ROUNDING * size), self.noise)
+        return low <= high + slack  # written so that NaN fails
 
     def _report(self, rule: str, wrong: Bools, amounts: Sequence[Floats], axes: Axes, cause: str) -> None:
         if not wrong.any():
@@ -106,7 +123,7 @@ class Audit:
                 if len(labels) > 1 or axis not in ("product", "period", "subperiod")
             )
             self.violations.append(
-                Violation(rule, where, cause.format(*(f"{a[cell]:,.9g}" for a in amounts)))
+                Violation(rule, where, cause.format(*(f"{a[cell]:,.12g}" for a in amounts)))
             )
         if len(cells) > _SHOWN_PER_RULE:
             self.violations.append(Violation(rule, "", f"and {len(cells) - _SHOWN_PER_RULE:,} more"))

@@ -1,5 +1,6 @@
 """The whole model, handed to a solver."""
 
+from scnd.models.expansion.cost_cap import with_capped_costs
 from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.network import Network
@@ -9,6 +10,7 @@ from scnd.search.whole import solve_whole
 
 
 @explained
+@with_capped_costs
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     solve_whole(formulation.matrices(), formulation.read_plan, search)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, finite, typical
+from scnd.arrays import Bools, Floats, finite, flow_noise, flow_unit, typical
 from scnd.models.expansion.ceilings import find_ceilings
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
@@ -22,7 +22,7 @@ class Formulation:
     def __init__(self, network: Network) -> None:
         n = self.network = network
         self.ceilings = find_ceilings(n)
-        self.unit = typical(n.demand) / 100
+        self.unit = flow_unit(n.demand)
         self.program = Program(
             supplier=len(n.suppliers),
             plant=len(n.plants),
@@ -50,9 +50,11 @@ class Formulation:
         )
 
     def read_plan(self, solution: Floats) -> Plan:
-        def amounts(variables: Expression, unit: float = self.unit) -> Floats:
+        noise = flow_noise(self.network.demand)
+
+        def amounts(variables: Expression, per_unit: float = 1.0) -> Floats:
             values = variables.value(solution)
-            return np.where(values > 1e-9 * unit, values, 0.0)
+            return np.where(values > noise * per_unit, values, 0.0)
 
         installed = self.installed.value(solution) > 0.5
         option = np.einsum("fok,o->fk", installed, np.arange(1, installed.shape[1] + 1)) - 1
@@ -60,7 +62,7 @@ class Formulation:
         return Plan(
             is_open=self.opened.value(solution) > 0.5,
             option=option,
-            bought=amounts(self.bought, self.unit * typical(self.network.bom)),
+            bought=amounts(self.bought, typical(self.network.bom)),
             produced=shipped.sum(axis=1),
             shipped=shipped,
             stock=amounts(self.stock),
@@ -133,7 +135,7 @@ class Formulation:
     def _add_plants(self) -> None:
         n, require = self.network, self.program.require
         require("ships_output", self.shipped.sum("warehouse") == self.produced)  # (15)
-        self._limit_utilization("plant", n.at_plants, (self.produced * in_time(n.workload)).sum("product"))
+        self._limit_utilization("plant", n.at_plants, self.produced, self.ceilings.produced, n.workload)
         is_open = self.plant_open.over(**self.produced.sizes)
         require("open_to_produce", self.produced <= is_open * self.ceilings.produced)
 
@@ -144,10 +146,9 @@ class Formulation:
         require(
             "stock_balance", self.stock.shift("period", "subperiod") + received == sent + self.stock
         )  # (13)
-        self._limit_utilization("warehouse", n.at_warehouses, (sent * in_time(n.volume)).sum("product"))
-
         is_open = self.warehouse_open.over(**sent.sizes)
         wanted = np.einsum("wcp,cpkt->wpkt", np.isfinite(n.outbound_cost), n.demand)
+        self._limit_utilization("warehouse", n.at_warehouses, sent, wanted, n.volume)
         so_far = np.cumsum(most.received.reshape(*sent.shape[:2], -1), axis=2).reshape(sent.shape)
         require("open_to_send", sent <= is_open * np.minimum(wanted, so_far))  # (41)
         require("open_to_hold", self.stock <= is_open * so_far)
@@ -157,19 +158,29 @@ class Formulation:
         # Room that can never be filled would only be a needlessly large coefficient.
         ever_needed = np.einsum("wpkt,p->wk", so_far, n.volume) * (1 + 0.5 / n.deliveries.min(initial=1.0))
         installed = self.warehouse_open * np.minimum(room, ever_needed)
-        installed += self.added_capacity.take("facility", n.at_warehouses, "warehouse")
+        added = np.minimum(n.option_capacity[n.at_warehouses, :, None], ever_needed[:, None])
+        installed += (self.installed.take("facility", n.at_warehouses, "warehouse") * added).sum("option")
         taken = (self.average_stock * in_time(n.volume)).sum("product")
         require("storage", taken <= installed, where=np.isfinite(room)[:, :, None])  # (20)
 
-    def _limit_utilization(self, role: str, sites: slice, used: Expression) -> None:  # (16) to (19)
+    def _limit_utilization(
+        self, role: str, sites: slice, flow: Expression, most: Floats, load: Floats
+    ) -> None:  # (16) to (19)
         n, require = self.network, self.program.require
-        rated = in_time(np.isfinite(n.capacity[sites])) > 0
-        capacity = (self.opened * finite(n.capacity)[:, None] + self.added_capacity).take(
-            "facility", sites, role
-        )
-        floor = n.min_utilization[sites, None]
-        require(f"{role}_max_utilization", used <= capacity * n.max_utilization[sites, None], where=rated)
-        require(f"{role}_min_utilization", used >= capacity * floor, where=rated & (floor[:, :, None] > 0))
+        used, rated = (flow * in_time(load)).sum("product"), in_time(np.isfinite(n.capacity[sites])) > 0
+        opened, installed = (each.take("facility", sites, role) for each in (self.opened, self.installed))
+        # A capacity of 1e15 often stands for no limit, and would be a coefficient that no solver takes.
+        ever_used = 2 * (most * in_time(load)).sum(axis=1).max(axis=(1, 2))[:, None]
+
+        def share_of_capacity(share: Floats, ceiling: Floats) -> Expression:
+            base = np.minimum(finite(n.capacity[sites, None]) * share[sites, None], ceiling)
+            added = np.minimum(n.option_capacity[sites] * share[sites, None], ceiling)
+            return opened * base + (installed * added[..., None]).sum("option")
+
+        require(f"{role}_max_utilization", used <= share_of_capacity(n.max_utilization, ever_used), rated)
+        has_floor = rated & (in_time(n.min_utilization[sites]) > 0)
+        floor = share_of_capacity(n.min_utilization, 1e4 * (ever_used + self.unit))
+        require(f"{role}_min_utilization", used >= floor, has_floor)
 
     def _add_money(self) -> None:
         n = self.network

@@ -11,6 +11,7 @@ import numpy as np
 from scnd.arrays import finite, typical
 from scnd.models.common.infeasible import available, count_conflicts, elastic_counts, in_period, needed
 from scnd.models.expansion.ceilings import find_ceilings
+from scnd.models.expansion.cost_cap import capped
 from scnd.models.expansion.formulation import Formulation, in_time
 from scnd.models.expansion.network import Network
 from scnd.search.explain import explainer
@@ -75,7 +76,7 @@ def _short_budgets(n: Network) -> Iterator[str]:
 def relax(n: Network) -> Elastic:
     # Supply shapes the big-M values, so it is taken out of them and stated in rows of its own.
     is_offered = (n.supply > 0) & (n.min_order <= n.supply)
-    formulation = Formulation(replace(n, supply=np.where(is_offered, np.inf, 0.0)))
+    formulation = Formulation(replace(capped(n), supply=np.where(is_offered, np.inf, 0.0)))
     formulation.program.require("supplier_capacity", formulation.bought.sum("plant") <= n.supply)
 
     def supply(supplier: int, material: int, period: int, subperiod: int) -> str:

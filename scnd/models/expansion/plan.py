@@ -32,7 +32,7 @@ class Accounts:
 
 
 def check(network: Network, plan: Plan) -> Verdict:
-    audit = Audit(scale=typical(network.demand) / 10)
+    audit = Audit.of(network.demand)
     _check_sites(network, plan, audit)
     _check_options(network, plan, audit)
     _check_lanes(network, plan, audit)
@@ -40,13 +40,14 @@ def check(network: Network, plan: Plan) -> Verdict:
     _check_plants(network, plan, audit)
     _check_warehouses(network, plan, audit)
     money = accounts(network, plan)
-    audit.at_most(  # (36)
+    # A budget is a difference of earlier sales and costs, so its rounding follows their size.
+    moved = np.sum([np.abs(amounts) for amounts in money.by_kind.values()], axis=0)
+    Audit(0.0, violations=audit.violations).at_most(  # (36)
         "budget",
         money.capex,
-        money.budget,
+        np.where(money.capex <= money.budget + 1e-7 * (np.cumsum(moved) - moved), np.inf, money.budget),
         {"period": network.periods},
         "capital spending is {}, but the budget is {}",
-        scale=float(max(np.abs(money.income).max(), typical(network.opening_cost))),
     )
     return Verdict(float(money.discounted_income.sum()), money.by_kind, network.periods, audit.violations)
 
@@ -136,9 +137,8 @@ def _check_options(n: Network, plan: Plan, audit: Audit) -> None:
     )  # (40)
     size = np.where(np.isfinite(n.capacity), n.capacity, n.storage_capacity)
     size = np.where(np.isfinite(size)[:, None], size[:, None] + of_option(n.option_capacity, plan), 0.0)
-    audit.at_most(
-        "max_capacity", size * has_one, n.max_capacity[:, None], axes, "installs {}, of at most {}"
-    )  # (21)
+    cause = "installs {}, of at most {}"
+    audit.at_most("max_capacity", size * has_one, n.max_capacity[:, None], axes, cause, exactly=True)  # (21)
 
 
 def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
@@ -147,10 +147,10 @@ def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
         (plan.shipped, n.transfer_cost, {"from": n.plants, "to": n.warehouses, "product": n.products}),
         (plan.sold, n.outbound_cost, {"from": n.warehouses, "to": n.customers, "product": n.products}),
     ):
-        audit.at_least("not_negative", flow, 0.0, axes | _time(n), "carries {}")
+        audit.not_negative(flow, axes | _time(n), "carries {}")
         audit.never("lane_exists", flow.any(axis=(3, 4)) & np.isinf(cost), axes, "there is no such lane")
     axes = {"site": n.warehouses, "product": n.products} | _time(n)
-    audit.at_least("not_negative", plan.stock, 0.0, axes, "holds {}")
+    audit.not_negative(plan.stock, axes, "holds {}")
     activity = np.concatenate(
         [
             plan.produced.sum(axis=(1, 3)) + plan.bought.sum(axis=(0, 2, 4)),
@@ -165,8 +165,7 @@ def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
 
 def _check_purchases(n: Network, plan: Plan, audit: Audit) -> None:
     # Materials may be counted in quite other units than products.
-    scale = audit.scale * typical(n.bom)
-    own = Audit(scale, audit.violations)
+    own = audit.counting(typical(n.bom))
     axes = {"supplier": n.suppliers, "material": n.materials} | _time(n)
     delivered = plan.bought.sum(axis=1)
     own.at_most("supply", delivered, n.supply, axes, "delivers {}, but has {}")  # (23)
@@ -204,13 +203,12 @@ def _check_warehouses(n: Network, plan: Plan, audit: Audit) -> None:
         "opening stock and receipts are {}, but sales and closing stock are {}",
     )
     _check_utilization(n, plan, n.at_warehouses, np.einsum("wcpkt,p->wkt", plan.sold, n.volume), audit)
-    audit.at_most(  # (20)
+    audit.counting(typical(n.volume)).at_most(  # (20)
         "storage",
         np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume),
         storage_room(n, plan)[n.at_warehouses, :, None],
         {"warehouse": n.warehouses} | _time(n),
         "average stock takes up {}, but there is room for {}",
-        scale=audit.scale * typical(n.volume),
     )
 
 
@@ -220,6 +218,6 @@ def _check_utilization(n: Network, plan: Plan, sites: slice, used: Floats, audit
     capacity = installed_capacity(n, plan)[sites, :, None]
     most = np.where(np.isinf(capacity), np.inf, finite(capacity) * n.max_utilization[sites, None, None])
     least = finite(capacity) * n.min_utilization[sites, None, None] * plan.is_open[sites, :, None]
-    scale = audit.scale * typical(n.workload if sites == n.at_plants else n.volume)
-    audit.at_most("max_utilization", used, most, axes, "uses {} of its capacity, of at most {}", scale)
-    audit.at_least("min_utilization", used, least, axes, "uses {} of its capacity, of at least {}", scale)
+    own = audit.counting(typical(n.workload if sites == n.at_plants else n.volume))
+    own.at_most("max_utilization", used, most, axes, "uses {} of its capacity, of at most {}")
+    own.at_least("min_utilization", used, least, axes, "uses {} of its capacity, of at least {}")

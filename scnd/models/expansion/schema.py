@@ -27,6 +27,7 @@ from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import Key, Number, Schema, Table, Text, limit
 
 _OWNED = ("plant", "warehouse")
+_WIDEST_PRICES = 1e8
 _WAREHOUSES = ("warehouse", "public_warehouse")
 _LANES = (
     ("supplier", "plant"),
@@ -178,6 +179,8 @@ def build(data: Dataset) -> Network:
 
     fewest, most = count_limits(data)
     has_budget = data.has("periods", "investment")
+    if has_budget:
+        _check_prices(demand)
     supplies = supply.listed() & ~data.with_status(suppliers, "closed")[:, None, None, None]
     return Network(
         suppliers=suppliers,
@@ -239,6 +242,14 @@ def _check_capacities(sites: View) -> None:
     sites.reject(
         sites["min_utilization"] > sites["max_utilization"], "min_utilization", "is above max_utilization"
     )
+
+
+def _check_prices(demand: View) -> None:
+    """A budget adds up all sales in one row, where a solver would lose the small beside the huge."""
+    price = demand.numbers("price", 0.0) * (demand["quantity"] > 0)
+    usual = float(np.quantile(price[price > 0], 0.5, method="lower")) if price.any() else 0.0
+    cause = f"is more than {_WIDEST_PRICES:g} times the usual price, {usual:g}, which a budget cannot handle"
+    demand.reject(price > _WIDEST_PRICES * usual, "price", cause)
 
 
 def _warn_of_surprises(data: Dataset, plants: Labels, names_subperiods: bool) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, finite
+from scnd.arrays import FITS, Floats, Ints, finite
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 from scnd.solvers.matrices import Size
 from scnd.solvers.program import Program
@@ -39,7 +39,7 @@ class Formulation:
         program.require("capacity", load <= room)  # (1.4), (1.5)
         hub_open = opened.take("resource", slice(hubs), "hub")
         large_enough = at_level.take("resource", lane, "leg") * (
-            loose.capacity[lane] * (1 + 1e-10) >= p.quantity[k, None]
+            loose.capacity[lane] * FITS >= p.quantity[k, None]
         )
         program.require("open_to_carry", taken <= large_enough.sum("level"))
         program.require("open_to_pass", passes <= hub_open)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite, typical
+from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.models.common.verdict import Audit, Verdict, at_level
 from scnd.models.hub_routing.network import Network
 
@@ -26,7 +26,7 @@ class Traffic:
 
 def check(network: Network, plan: Plan) -> Verdict:
     n = network
-    audit, used = Audit(scale=typical(n.quantity) * 1e-3), traffic(network, plan)
+    audit, used = Audit(noise=0.0), traffic(network, plan)
     shipments = {"shipment": [n.shipment_name(shipment) for shipment in range(len(n.quantity))]}
     is_routed = (plan.path >= 0).sum(axis=1) > 0
     ordered = np.sort(plan.path, axis=1)
@@ -37,7 +37,7 @@ def check(network: Network, plan: Plan) -> Verdict:
         "lane_exists", is_routed & used.lacks_lane, shipments, "its path takes a lane that does not exist"
     )
     cause = "takes {}, of at most {}"
-    audit.at_most("max_delay", used.time, n.max_delay, shipments, cause, scale=0.0, tolerance=1e-9)  # (1.1)
+    audit.at_most("max_delay", used.time, n.max_delay, shipments, cause, exactly=True)  # (1.1)
 
     audit.site_status(plan.hub_level >= 0, n.forced_open, n.closed, {"hub": n.hubs})
     audit.site_count(float((plan.hub_level >= 0).sum()), n.min_hubs, n.max_hubs, {}, "hubs")
@@ -49,9 +49,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     ):
         paid, cause = at_level(cost, level), "carries {}, but has room for {}"
         audit.never("level_offered", np.isinf(paid), {kind: names}, "it has no such level")
-        audit.at_most(
-            f"{kind}_capacity", load, at_level(capacity, level), {kind: names}, cause, tolerance=1e-9
-        )
+        audit.at_most(f"{kind}_capacity", load, at_level(capacity, level), {kind: names}, cause, exactly=True)
         costs[f"{kind}s"] = finite(paid).sum(keepdims=True)
     return Verdict(float(costs["hubs"][0] + costs["lanes"][0]), costs, [None], audit.violations)
 

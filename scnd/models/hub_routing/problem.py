@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import FITS, Bools, Floats, Ints
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
 
@@ -56,7 +56,7 @@ def make_problem(n: Network) -> Problem:
         origin=n.origin,
         destination=n.destination,
         quantity=n.quantity,
-        max_delay=np.minimum(n.max_delay * (1 + 1e-10), 1e300),
+        max_delay=np.minimum(n.max_delay * FITS, 1e300),
         forced_open=n.forced_open,
         min_open=int(n.min_hubs),
         max_open=int(min(n.max_hubs, hubs)),
@@ -75,7 +75,7 @@ def make_plan(p: Problem, path: Ints) -> Plan | None:
     load = np.bincount(
         np.append(lanes, path[passing]), p.quantity[np.append(shipment, passing[0])], len(p.cost)
     )
-    cost = np.where(p.capacity * (1 + 1e-10) >= load[:, None], p.cost, np.inf)
+    cost = np.where(p.capacity * FITS >= load[:, None], p.cost, np.inf)
     is_open = load > 0
     is_open[:hubs] |= p.forced_open
     idle = [hub for hub in np.argsort(cost[:hubs].min(axis=1), kind="stable") if not is_open[hub]]
@@ -89,7 +89,7 @@ def make_plan(p: Problem, path: Ints) -> Plan | None:
 def usable_lanes(p: Problem) -> tuple[Bools, Bools, Bools]:
     """By shipment, the lanes into, out of and between hubs that are large enough and lie on a timely path."""
     hubs = len(p.forced_open)
-    largest = np.append(p.capacity.max(axis=1), -1.0) * (1 + 1e-10)
+    largest = np.append(p.capacity.max(axis=1), -1.0) * FITS
     room = largest[p.lane]
     room[:hubs] = np.minimum(room[:hubs], largest[:hubs, None])
     room[:, :hubs] = np.minimum(room[:, :hubs], largest[:hubs])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, typical
+from scnd.arrays import Floats, Ints, smallest, typical
 from scnd.models.location_inventory.problem import Problem
 from scnd.solvers.expression import Expression
 from scnd.solvers.matrices import Cone
@@ -57,7 +57,9 @@ class Formulation:
         needed = np.zeros(rate.shape, dtype=bool)
         for cell in members:
             needed[cell] = True
-        root = self.program.amounts("site product", needed, unit=np.sqrt(typical(amount)))
+        # A solver's tolerance applies to the squares, and must not hide the smallest of them.
+        unit = max(min(typical(amount), 100 * smallest(amount)), amount.max(initial=0.0) / 1e7)
+        root = self.program.amounts("site product", needed, unit=np.sqrt(unit))
         roots, serves = root.column_of_cell(), self.serves.column_of_cell()
         for (site, product), tasks in members.items():
             self.program.require_cone(Cone(int(roots[site, product]), serves[site, tasks], amount[tasks]))

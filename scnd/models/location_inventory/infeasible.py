@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd.arrays import typical
+from scnd.arrays import FITS, typical
 from scnd.models.common.infeasible import (
     available,
     count_conflicts,
@@ -41,7 +41,7 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
             f"{available(in_reach[customer, product])}"
         )
 
-    if len(cells := np.argwhere(~cut_off & (volume > in_reach * (1 + 1e-12)))):
+    if len(cells := np.argwhere(~cut_off & (volume > in_reach * FITS))):
         yield listing(cells, too_large, "; ")
     yield from count_conflicts(
         "warehouses", n.warehouses, n.closed, n.forced_open, n.min_warehouses, n.max_warehouses

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, finite, typical
+from scnd.arrays import Floats, Ints, finite
 from scnd.models.common.verdict import Audit, Verdict, at_level
 from scnd.models.location_inventory.network import Network
 
@@ -17,7 +17,7 @@ class Plan:
 
 def check(network: Network, plan: Plan) -> Verdict:
     n = network
-    audit = Audit(scale=typical(n.demand * n.volume) * 1e-3)
+    audit = Audit(noise=0.0)
     sites, wants = {"site": n.warehouses}, {"customer": n.customers, "product": n.products}
     is_open, is_served = plan.level >= 0, plan.served_by >= 0
     fixed_cost = np.where(is_open, at_level(n.fixed_cost, plan.level), 0.0)
@@ -32,7 +32,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     audit.never("open_to_use", is_served & ~is_open[plan.served_by], wants, "its warehouse is not open")
     room = np.where(is_open, at_level(n.capacity, plan.level), np.inf)
     cause = "serves a volume of {}, but has room for {}"
-    audit.at_most("capacity", mean @ n.volume, room, sites, cause, tolerance=1e-9)  # (15)
+    audit.at_most("capacity", mean @ n.volume, room, sites, cause, exactly=True)  # (15)
 
     costs = {  # (13)
         "fixed": finite(fixed_cost).sum(),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite
+from scnd.arrays import FITS, Bools, Floats, Ints, finite
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
 
@@ -35,7 +35,7 @@ def make_problem(n: Network) -> Problem:
     fixed_cost = np.where(n.closed[:, None], np.inf, n.fixed_cost)
     capacity = np.where(np.isfinite(fixed_cost), np.minimum(n.capacity, volume.sum()), 0.0)
     unit_cost = n.lane_cost[:, customer, product] + n.inbound_cost[:, product]
-    fits = volume <= capacity.max(axis=1, initial=0.0)[:, None] * (1 + 1e-12)
+    fits = volume <= capacity.max(axis=1, initial=0.0)[:, None] * FITS
     can_serve = np.isfinite(unit_cost) & fits & (np.isfinite(fixed_cost).sum(axis=1, keepdims=True) > 0)
     return Problem(
         cost=np.ascontiguousarray(np.where(can_serve, n.horizon * finite(unit_cost) * mean, np.inf)),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, typical
+from scnd.arrays import Bools, Floats, Ints, flow_unit
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.problem import Problem, make_plan
 from scnd.solvers.program import Program
@@ -24,7 +24,7 @@ class Flows:
             source=sources,
             lane=len(period),
         )
-        self.unit = typical(p.demand) / 100
+        self.unit = flow_unit(p.demand)
         self.wanted = p.demand[period, product, customer]
         demand = np.ravel_multi_index((period, product, customer), p.demand.shape)
         options = np.bincount(demand, minlength=p.demand.size)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite, typical
+from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.models.common.verdict import Audit, Verdict
 from scnd.models.production_distribution.network import Network
 
@@ -23,7 +23,7 @@ class Plan:
 
 def check(network: Network, plan: Plan) -> Verdict:
     n, plants = network, len(network.plants)
-    audit = Audit(scale=typical(n.demand) / 10)
+    audit = Audit.of(n.demand)
     period, product, source, customer = plan.delivery
     sent, received = np.zeros((*n.demand.shape[:2], len(n.sources))), np.zeros(n.demand.shape)
     np.add.at(sent, (period, product, source), plan.delivered)
@@ -52,7 +52,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     )
     axes = {"product": n.products, "warehouse": n.warehouses}
     audit.at_most("final_stock", plan.stock[-1], 0.0, axes, "ends with {} in stock")
-    audit.at_least("not_negative", plan.stock, 0.0, what | {"warehouse": n.warehouses}, "holds {}")
+    audit.not_negative(plan.stock, what | {"warehouse": n.warehouses}, "holds {}")
 
     costs = {  # (1)
         "opening": (n.opening_cost @ plan.is_open) * (np.arange(len(n.periods)) == 0),
@@ -86,7 +86,7 @@ def _check_sites(n: Network, plan: Plan, sent: Floats, audit: Audit) -> None:
 
 def _check_lanes(n: Network, plan: Plan, lane_cost: Floats, audit: Audit) -> None:
     axes = {"period": n.periods, "product": n.products, "to": n.warehouses, "from": n.plants}
-    audit.at_least("not_negative", plan.transferred, 0.0, axes, "carries {}")
+    audit.not_negative(plan.transferred, axes, "carries {}")
     audit.never(
         "lane_exists", (plan.transferred > 0) & np.isinf(n.transfer_cost), axes, "there is no such lane"
     )

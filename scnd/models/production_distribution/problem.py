@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, typical
+from scnd.arrays import Bools, Floats, Ints, flow_noise
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 
@@ -50,7 +50,7 @@ def make_problem(n: Network) -> Problem:
 def make_plan(p: Problem, transferred: Floats, delivery: tuple[Ints, ...], delivered: Floats) -> Plan:
     """The plan with these flows that pays for no more sites and setups than it must."""
     periods, products, warehouses, plants = transferred.shape
-    dust = 1e-9 * typical(p.demand)
+    dust = flow_noise(p.demand)
     transferred, used = np.where(transferred > dust, transferred, 0.0), delivered > dust
     delivery, delivered = tuple(index[used] for index in delivery), delivered[used].astype(float)
     sent = np.zeros((periods, products, plants + warehouses))
@@ -68,5 +68,5 @@ def make_plan(p: Problem, transferred: Floats, delivery: tuple[Ints, ...], deliv
     ]
     is_open[idle[: max(p.min_open - int(is_open[plants:].sum()), 0)]] = True
     return Plan(
-        is_open, set_up, produced, transferred, np.where(stock > 100 * dust, stock, 0.0), delivery, delivered
+        is_open, set_up, produced, transferred, np.where(stock > 10 * dust, stock, 0.0), delivery, delivered
     )

@@ -8,6 +8,7 @@ from scnd import api
 from scnd.errors import ScndError, SolverUnavailableError
 from scnd.files import new_folder
 from scnd.pipeline.recovery import part_of_run
+from scnd.search.record import Progress
 from scnd.tables.storage import FORMAT_VERSION, SUMMARY
 
 
@@ -17,7 +18,7 @@ def run(network: str, out: str, keep_failure: bool = False, **arguments: Any) ->
         # A search cut short says nothing about its method, so the job fails and can be tried again.
         try:
             loaded = api.load(network)
-            result = api.solve(loaded, **arguments)
+            result = api.solve(loaded, on_progress=_print_note, **arguments)
         except SolverUnavailableError as refusal:
             if not keep_failure:
                 raise
@@ -34,3 +35,8 @@ def run(network: str, out: str, keep_failure: bool = False, **arguments: Any) ->
             raise ScndError(f"This run is not kept, since its search crashed. {result.message}")
         with new_folder(Path(out)) as folder:
             result.write(folder)
+
+
+def _print_note(progress: Progress) -> None:
+    if progress.note:
+        print(progress.note, flush=True)

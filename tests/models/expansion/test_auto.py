@@ -8,16 +8,9 @@ import pytest
 from scipy.optimize import linprog
 
 import scnd
-from scnd.models.expansion import auto
 from scnd.models.expansion.auto.orders import cheapest_transport, choose_suppliers
 from tests.models.expansion.test_known_optima import KNOWN
 from tests.support import TINY_EXPANSION, network_of, solve_here
-
-
-@pytest.fixture
-def unaided(monkeypatch):
-    """Small networks usually go to the solver whole, which would hide a fault in our own search."""
-    monkeypatch.setattr(auto, "_TINY", 0)
 
 
 def varied_network(seed):
@@ -63,7 +56,7 @@ def test_a_loose_gap_still_brackets_the_optimum(seed, unaided):
 
 
 @pytest.mark.parametrize("case", KNOWN)
-def test_auto_proves_the_known_optima(case):
+def test_auto_proves_the_known_optima(case, unaided):
     make, optimum = KNOWN[case]
     result = solve_here(make(), "auto", threads=2)
     assert (result.status, result.gap) == ("optimal", 0)

@@ -36,6 +36,21 @@ def test_exact_methods_prove_the_optimum(method, solver):
             assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
 
 
+def test_our_search_alone_finds_and_brackets_the_optimum(unaided):
+    """It has no tree, so its bound need not reach the optimum."""
+    results = {}
+    for seed in (seed for seed in SEEDS if enumerated_optimum(seed) < inf):
+        results[seed] = result = solve_here(scnd.load(random_tables(seed)), "auto", time_limit=0.5)
+        assert result.solver is None, seed
+        assert result.bound - 1e-6 <= enumerated_optimum(seed) <= (result.objective or inf) + 1e-6, seed
+    found = sum(each.objective == pytest.approx(enumerated_optimum(seed)) for seed, each in results.items())
+    assert found >= 0.8 * len(results)
+    assert (
+        sum(each.bound > 0.95 * enumerated_optimum(seed) for seed, each in results.items())
+        >= len(results) / 2
+    )
+
+
 def test_lagrangian_brackets_the_optimum():
     plans = 0
     for seed in SEEDS[:16]:

@@ -10,6 +10,7 @@ from scnd.models.expansion.auto.lessons import Lessons
 from scnd.models.expansion.auto.orders import cheapest_transport
 from scnd.models.expansion.auto.problem import make_problem, smallest_problem
 from scnd.models.expansion.auto.worker import Shared, Worker
+from scnd.models.expansion.cost_cap import with_capped_costs
 from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.network import Network
@@ -24,12 +25,13 @@ _TINY = 1000  # variables up to which an open solver is quicker alone; twice as 
 
 
 @explained
+@with_capped_costs
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
     matrices = formulation.matrices()
     columns = matrices.size.columns
     search.solver.choose(matrices.size)
-    search.offer(formulation.read_plan(np.maximum(matrices.lower, 0.0)))  # the plan that opens nothing
+    idle_cost = search.offer(formulation.read_plan(np.maximum(matrices.lower, 0.0)))  # of opening nothing
     hand_to_solver = partial(solve_whole, matrices, formulation.read_plan, search)
     # The relaxation needs materials to add up over products.
     if network.bom_per_product or columns <= _TINY * (1 + (search.solver.name == "gurobi")):
@@ -38,7 +40,7 @@ def run(network: Network, search: Search[Plan]) -> None:
     problem = make_problem(network, formulation.ceilings)
     bounder = Bounder(problem)
     root = make_node(bounder, bounder.allowed, bounder.ascent.best.copy(), np.inf, 600)
-    search.prove(min(root.bound, search.cost))
+    search.prove(root.bound)
     shared = Shared(
         network,
         problem,
@@ -54,8 +56,8 @@ def run(network: Network, search: Search[Plan]) -> None:
         is_last = number == search.limits.threads - 1
         # A solver needs time in proportion to the program, and helps least where some plan is known.
         turn = (1 + columns / 5000) * (1 if search.best is None else 3)
-        while not search.done():
-            if is_last and shared.best is None and search.elapsed() > turn:
+        while len(shared.tree) and not search.done():
+            if is_last and shared.best_cost >= idle_cost and search.elapsed() > turn:
                 hand_to_solver(threads=1, seconds=search.elapsed())
                 turn = 2 * search.elapsed()
             keen = 20.0 if shared.best is None else 0.5

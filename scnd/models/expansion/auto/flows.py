@@ -13,6 +13,7 @@ from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
 from scnd.search.state import Search
+from scnd.search.whole import solve_for_plans
 from scnd.solvers.matrices import Matrices, Outcome
 from scnd.solvers.warm import WarmProgram
 
@@ -74,11 +75,9 @@ class Flows:
 
     def solve(self, seconds: float, gap: float, cutoff: float = np.inf) -> Outcome:
         """Hand minimum orders and all to the solver."""
-        outcome = self._search.solve(
-            self._matrices, seconds, gap=gap, start=self._start, cutoff=cutoff, on_solution=self._offer
+        return solve_for_plans(
+            self._matrices, self._offer, self._search, seconds, gap=gap, start=self._start, cutoff=cutoff
         )
-        self._offer(outcome.solution)
-        return outcome
 
     def _settle_orders(self, solution: Floats, repairs: Iterator[int]) -> None:
         """Depth first. Where no choice of suppliers fits the output, the nearest choices make it change."""
@@ -113,9 +112,11 @@ class Flows:
     def _ordering(self, columns: Ints, chosen: Bools) -> AbstractContextManager[None]:
         return self._program.fixing(columns[columns >= 0], chosen[columns >= 0].astype(float))
 
-    def _offer(self, solution: Floats | None) -> None:
-        if solution is not None and (cost := self._search.offer(self._plan(solution))) < self.cost:
+    def _offer(self, solution: Floats | None) -> float:
+        cost = np.inf if solution is None else self._search.offer(self._plan(solution))
+        if cost < self.cost:
             self.cost, self._start = cost, solution
+        return cost
 
     def _plan(self, solution: Floats) -> Plan:
         values = self._fixed.copy()

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats
+from scnd.models.expansion.cost_cap import with_capped_costs
 from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.lagrangian.multipliers import moved
 from scnd.models.expansion.lagrangian.options import Options, read_options
@@ -21,6 +22,7 @@ _LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goe
 
 
 @explained
+@with_capped_costs
 def run(network: Network, search: Search[Plan]) -> None:
     options = read_options(search.limits.options)
     subproblems = Subproblems(network)

@@ -45,7 +45,7 @@ def run(network: Network, search: Search[Plan]) -> None:
     def bound_by_lanes() -> bool:
         if bounder.has_converged:
             return False
-        search.prove(min(bounder.improve(1 + 2_000_000 // size.columns, search.cost), search.cost))
+        search.prove(bounder.improve(1 + 2_000_000 // size.columns, search.cost))
         if bounder.has_converged and suits(problem):
             star_bounds.append(StarBound(bounder, routes, planner.unit, search))
         return True

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints
+from scnd.arrays import FITS, Floats, Ints
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 
 
@@ -33,7 +33,7 @@ def make_routes(p: Problem) -> Routes:
         resources = stops + [p.lane[a, b] for a, b in pairwise(stops)]
         chain_hubs[number, : len(stops)], chain_resources[number, : len(resources)] = stops, resources
         time[number] = sum(p.time[a, b] for a, b in pairwise(stops))
-        room[number] = p.capacity[resources].max(axis=1).min() * (1 + 1e-10)
+        room[number] = p.capacity[resources].max(axis=1).min() * FITS
 
     spare = (
         p.max_delay[:, None, None] - p.time[p.origin, :hubs, None] - p.time[:hubs, p.destination].T[:, None]
@@ -63,9 +63,7 @@ def make_routes(p: Problem) -> Routes:
         terminal,
         member,
         starts,
-        np.column_stack(
-            [np.zeros(len(p.cost)), np.take_along_axis(p.capacity, by_size, axis=1) * (1 + 1e-10)]
-        ),
+        np.column_stack([np.zeros(len(p.cost)), np.take_along_axis(p.capacity, by_size, axis=1) * FITS]),
         np.column_stack([closed_cost, np.take_along_axis(p.cost, by_size, axis=1)]),
         np.maximum(rate[:, 0], 0.3 * np.median(rate[rate > 0]) if rate.any() else 1.0),
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import FITS, Bools, Floats, Ints
 from scnd.models.hub_routing.problem import Problem
 from scnd.search.compiled import lean_kernel
 
@@ -26,7 +26,7 @@ def empty_routing(p: Problem) -> Routing:
         np.full((shipments, hubs), -1),
         np.zeros(shipments),
         np.zeros(len(p.cost)),
-        p.capacity.max(axis=1) * (1 + 1e-10),
+        p.capacity.max(axis=1) * FITS,
         np.zeros(hubs),
         np.zeros(hubs, np.int64),
         np.zeros(hubs, bool),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, typical
+from scnd.arrays import FITS, Floats, Ints, typical
 from scnd.models.location_inventory.auto.anneal import anneal
 from scnd.models.location_inventory.auto.bounding import Relaxed
 from scnd.models.location_inventory.problem import Problem
@@ -15,7 +15,7 @@ def assign(
     """Anneal from the relaxation's solution, among the pairs that its prices make nearly as good."""
     sites, tasks = p.cost.shape
     is_open = design > 0
-    room = np.where(is_open, p.capacity[np.arange(sites), design - 1], 0.0) * (1 + 1e-10)
+    room = np.where(is_open, p.capacity[np.arange(sites), design - 1], 0.0) * FITS
     serves = relaxed.estimate.serves * is_open[:, None]
     rent = relaxed.multipliers[tasks : tasks + sites]
     price = np.where(is_open[:, None], p.cost + rent[:, None] * p.volume, np.inf)
@@ -47,7 +47,7 @@ def fitting_levels(p: Problem, site_of: Ints) -> Ints | None:
     """The cheapest levels for an assignment, -1 where closed; None if it overloads a site."""
     sites = len(p.cost)
     load = np.bincount(site_of, p.volume, sites)
-    cost: Floats = np.where(p.capacity * (1 + 1e-10) >= load[:, None], p.fixed_cost, np.inf)
+    cost: Floats = np.where(p.capacity * FITS >= load[:, None], p.fixed_cost, np.inf)
     is_open = (np.bincount(site_of, minlength=sites) > 0) | p.forced_open
     idle_by_cost = [site for site in np.argsort(cost.min(axis=1), kind="stable") if not is_open[site]]
     is_open[idle_by_cost[: max(p.min_open - int(is_open.sum()), 0)]] = True

@@ -57,7 +57,7 @@ class Worker:
         """A rough relaxation and a short anneal, so that there is a plan and a target early."""
         p, root = self.problem, self.bounder.root
         relaxed = self._relax(root, 30, math.inf)
-        self.search.prove(min(relaxed.bound, self.search.cost))
+        self.search.prove(relaxed.bound)
         if relaxed.bound == math.inf:
             return
         largest = np.where(root.allowed[:, 1:], p.capacity, -1.0).argmax(axis=1) + 1

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints
+from scnd.arrays import FITS, Floats, Ints
 from scnd.models.location_inventory.problem import Problem
 from scnd.search.compiled import kernel
-
-FITS = 1 + 1e-12  # sums of volumes round
 
 
 class Draft(NamedTuple):

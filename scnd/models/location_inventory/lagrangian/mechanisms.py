@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from scnd.arrays import Ints
+from scnd.arrays import FITS, Ints
 from scnd.models.location_inventory.lagrangian.draft import (
-    FITS,
     Draft,
     book,
     cheapest_level,

@@ -10,7 +10,7 @@ from scnd.models.location_inventory.problem import Problem
 from scnd.search.compiled import kernel
 
 _MOST_NODES = 50_000
-_COVER = 1 - 1e-9  # the checker's tolerance on capacity
+_COVER = 1 - 1e-9  # a little looser than the checker on capacity, as a bound must be
 
 
 def greedy_levels(p: Problem, value: Floats) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import Bools, Floats, Ints, flow_noise
 from scnd.models.production_distribution.auto.bounding import Bounder
 from scnd.models.production_distribution.auto.prices import Prices, route
 from scnd.models.production_distribution.flows import Flows
@@ -10,8 +10,6 @@ from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.problem import Problem
 from scnd.search.compiled import lean_kernel
 from scnd.search.state import Search
-
-_OVERLOAD_PRICES = (3.0, 1e3, 1e6)  # times the dearest unit; raised only while an overload remains
 
 
 def best_flows(
@@ -27,7 +25,8 @@ def best_flows(
     lanes = np.zeros((*prices.at_source.shape, p.demand.shape[2]), dtype=bool)
     supply = np.zeros((*p.holding_cost.shape, s.plants), dtype=bool)
     admit(p, prices, rents, margin, lanes, supply)
-    overload_prices = list(_OVERLOAD_PRICES)
+    # An overload that remains at the highest price costs more than any plan, which proves that none fits.
+    overload_price, highest_price = 3 * bounder.dearest_unit, bounder.dearest / flow_noise(p.demand)
     while not search.done():
         flows = Flows(p, _positions(lanes), supply)
         program, unit = flows.program, flows.unit
@@ -36,9 +35,7 @@ def best_flows(
         program.require("plants", flows.output - extra_output <= p.plant_capacity)
         program.require("warehouses", flows.outflow - extra_outflow <= p.warehouse_capacity)
         overload = extra_output.sum() + extra_outflow.sum()
-        outcome = search.solve_linear(
-            program.minimise(flows.cost + overload * (overload_prices[0] * bounder.dearest_unit))
-        )
+        outcome = search.solve_linear(program.minimise(flows.cost + overload * overload_price))
         if outcome.solution is None or outcome.duals is None:
             break
         fits = overload.value(outcome.solution) < 1e-7 * unit
@@ -54,9 +51,9 @@ def best_flows(
         if bound >= (fixed + outcome.objective) * (1 - 1e-9) or not admit(
             p, prices, rents, 0.0, lanes, supply
         ):
-            if fits or len(overload_prices) == 1:
+            if fits or overload_price > highest_price:
                 break
-            overload_prices.pop(0)
+            overload_price *= 1000
     return np.inf if bound >= bounder.dearest else bound, best_rents
 
 

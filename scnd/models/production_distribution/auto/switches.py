@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, finite
+from scnd.arrays import FITS, Bools, Floats, finite
 from scnd.models.production_distribution.problem import Problem
 
 
@@ -101,8 +101,8 @@ class Switches:
 
     def _first_short_period(self, on: Bools) -> int | None:
         capacity = (self.room[self.setups] * on[self.setups]).cumsum()[self.plants - 1 :: self.plants]
-        short = capacity < self.needed_by * (1 - 1e-10)
+        short = capacity < self.needed_by / FITS
         return int(short.argmax()) if short.any() else None
 
     def _lacks_warehouses(self, on: Bools) -> bool:
-        return bool(self.throughput @ on[self.warehouses] < self.needed_of_warehouses * (1 - 1e-10))
+        return bool(self.throughput @ on[self.warehouses] < self.needed_of_warehouses / FITS)

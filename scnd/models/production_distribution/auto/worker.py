@@ -38,7 +38,7 @@ class Worker:
     def first_plan(self) -> None:
         """From a rough relaxation, so that there is a plan and a target early."""
         relaxed = self._relax(self.bounder.root, 40, from_afar=True)
-        self.search.prove(min(relaxed.bound, self.search.cost))
+        self.search.prove(relaxed.bound)
         for threshold in (0.4, -1.0) if relaxed.bound < math.inf else ():
             design = self._rounded(relaxed, threshold)
             self._rate(design)
@@ -48,7 +48,7 @@ class Worker:
     def solve_root(self) -> Node:
         root = self.bounder.root
         relaxed = self._relax(root, 500, from_afar=True)
-        self.search.prove(min(relaxed.bound, self.search.cost))
+        self.search.prove(relaxed.bound)
         self.team.root = relaxed
         self.designs.suggest(self._rounded(relaxed, 0.5), 0.0)
         return Node(root.allowed, relaxed.multipliers)

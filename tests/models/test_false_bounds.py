@@ -1,0 +1,42 @@
+"""A fault injected into each model's relaxation must cost the user the bound, and never mislead."""
+
+from dataclasses import replace
+
+import pytest
+
+import scnd
+from scnd.models.expansion.auto.bounding import Bounder as ExpansionBounder
+from scnd.models.hub_routing.auto.bounding import Bounder as HubBounder
+from scnd.models.location_inventory.auto.bounding import Bounder as InventoryBounder
+from scnd.models.production_distribution.auto.bounding import Bounder as ProductionBounder
+from tests.support import CASES, solve_here
+
+
+def inflated(bound):
+    return bound + abs(bound) / 2
+
+
+def inflated_relaxation(relaxed):
+    return replace(relaxed, bound=inflated(relaxed.bound))
+
+
+FAULTS = {
+    "expansion_small": (ExpansionBounder, "improve", inflated),
+    "hub_routing_small": (HubBounder, "improve", inflated),
+    "location_inventory_small": (InventoryBounder, "relax", inflated_relaxation),
+    "production_distribution_medium": (ProductionBounder, "relax", inflated_relaxation),
+}
+
+
+@pytest.mark.parametrize("case", FAULTS)
+def test_an_inflated_bound_is_caught(case, monkeypatch, unaided, false_bounds):
+    owner, name, spoil = FAULTS[case]
+    true = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments, **named: spoil(true(*arguments, **named)))
+    network = scnd.load(CASES / case)
+    result = solve_here(network, "auto", time_limit=2)
+    assert (result.status, result.bound, result.gap) == ("feasible", None, None)
+    assert "a checked plan contradicts" in result.message
+    assert result.tables["trace"]["bound"].is_null().all()
+    assert scnd.check(network, result).feasible
+    assert false_bounds.pop()
