@@ -16,9 +16,9 @@ from scnd.results.conclude import conclude
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
 from scnd.search.limits import Limits
+from scnd.search.process import Job
 from scnd.search.record import Progress
 from scnd.search.supervisor import supervise
-from scnd.search.worker import Job
 from scnd.solvers import SOLVERS
 from scnd.tables.conventions import Conventions
 from scnd.tables.load import load_dataset

@@ -16,8 +16,8 @@ from typing import IO, Any
 import psutil
 
 from scnd.errors import ScndError
+from scnd.search.process import COMPILED, SIGKILL, Job
 from scnd.search.record import Progress, Record
-from scnd.search.worker import COMPILED, SIGKILL, Job
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
@@ -78,7 +78,7 @@ def _start(*arguments: str) -> "subprocess.Popen[bytes]":
     variables = {"PYTHONPATH": _import_path(), "PYTHONIOENCODING": "utf-8:backslashreplace"}
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", "from scnd.search.worker import main; main()", *arguments],
+            [sys.executable, "-P", "-c", "from scnd.search.process import main; main()", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,  # not a file, which a full disk would refuse

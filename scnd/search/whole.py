@@ -54,7 +54,7 @@ def solve_for_plans(
     has_flows, deadline = not (matrices.integer.all() or matrices.cones), search.elapsed() + seconds
 
     def is_attained(solution: Floats) -> bool:
-        claimed = matrices.offset + matrices.cost @ solution
+        claimed = matrices.offset + float(matrices.cost @ solution)
         enough = claimed + 1e-8 * abs(claimed)
         if offer(solution) <= enough:
             return True

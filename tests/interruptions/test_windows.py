@@ -23,7 +23,7 @@ SUPERVISE = """
 import time
 from scnd.search.limits import Limits
 from scnd.search.supervisor import supervise
-from scnd.search.worker import Job
+from scnd.search.process import Job
 
 def tell(progress):
     if progress.objective:

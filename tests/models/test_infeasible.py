@@ -6,8 +6,8 @@ import time
 import pytest
 
 from scnd.search.limits import Limits
+from scnd.search.process import Job
 from scnd.search.supervisor import supervise
-from scnd.search.worker import Job
 from tests.support import TINY_EXPANSION, network_of, solve_here, write_csv
 
 LOCATION = {

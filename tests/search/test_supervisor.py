@@ -4,8 +4,8 @@ import psutil
 import pytest
 
 from scnd.search.limits import Limits, relative_gap
+from scnd.search.process import Job
 from scnd.search.supervisor import supervise
-from scnd.search.worker import Job
 
 METHOD = "tests.search.misbehaving"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 KIND, _, WHERE = os.environ.get("FAULT", "").partition(" ")
 COMMAND = " ".join(sys.orig_argv)
-IS_WORKER = "scnd.search.worker" in COMMAND
+IS_WORKER = "scnd.search.process" in COMMAND
 
 
 def hang(*_):

@@ -54,7 +54,7 @@ def import_as_on_windows(name, globals=None, *arguments, **options):
 
 
 builtins.__import__ = import_as_on_windows
-if "scnd.search.worker" in " ".join(sys.orig_argv):
+if "scnd.search.process" in " ".join(sys.orig_argv):
     import ctypes
 
     # Nothing but the worker's own thread ends it with its supervisor.
