@@ -66,7 +66,9 @@ def solve(
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
     _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
     _require_seed(seed)
-    limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, dict(options or {}))
+    # A run without options is spared the tenth of a second that pydantic takes to load.
+    options = model.describe(method).checked(options) if options else {}
+    limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, options)
     job = Job(model.methods[method], model.module_name("plan"), network._arrays, model.maximise, limits)
     record = supervise(job, started, on_progress or (lambda _: None))
     result = conclude(network, model, method, limits, record, started)

@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from scnd.errors import ScndError
+
+if TYPE_CHECKING:
+    from scnd.search.method import Method
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,13 @@ class Model:
     def modules(self) -> tuple[str, ...]:
         """What every run of this model uses, whatever its method."""
         return tuple(map(self.module_name, ("schema", "plan", "plan_tables")))
+
+    def describe(self, method: str) -> "Method":
+        """Its options and needs. This loads pydantic, but none of the method's own code."""
+        return import_module(self.description_name(method)).METHOD
+
+    def description_name(self, method: str) -> str:
+        return self.module_name(f"descriptions.{method}")
 
     def table_names(self) -> tuple[str, ...]:
         """Of the tables that a plan is written as."""

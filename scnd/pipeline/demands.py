@@ -9,26 +9,16 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from scnd.models import get_model
 from scnd.pipeline.jobs.job import Job, Jobs
 
 # Python and the libraries, and the two Snakemake processes that a cluster job starts around them.
 _BASE_MB = 1000
-# For a thousand flow variables: a solver holds the whole program, our own methods only arrays.
-_EXACT_MB = {"expansion": 5, "production_distribution": 5, "hub_routing": 10, "location_inventory": 45}
-_ARRAYS_MB = 1
 _TREE_MB_PER_HOUR = 500
 # A node whose CPU is unlike the one that warmed the cache compiles again, outside the time limit.
 _MARGIN_MINUTES = 10
 _SHORT_SECONDS = 120
 PUBLISHING_GROUP = "publish_{experiment}"
-# These never choose a solver: their linear programs always go to HiGHS.
-WITHOUT_SOLVER = {
-    ("hub_routing", "lagrangian"),
-    ("location_inventory", "lagrangian"),
-    ("production_distribution", "annealing"),
-    ("production_distribution", "hga"),
-    ("production_distribution", "hlrga"),
-}
 
 Wildcards = Any
 Group = Callable[[Wildcards], str | None]
@@ -57,7 +47,7 @@ def of_solve(jobs: Jobs) -> Resources:
     def mem_mb(wildcards: Wildcards, threads: int, attempt: int) -> int:
         job = _solve(jobs, wildcards)
         arguments = json.loads(job.arguments)
-        rate = _EXACT_MB.get(job.model, 10) if arguments["method"] == "exact" else _ARRAYS_MB
+        rate = get_model(job.model).describe(arguments["method"]).mb_per_thousand_flows
         program = rate * count_flows(Path(arguments["network"])) / 1000
         tree = _TREE_MB_PER_HOUR * arguments["time_limit"] / 3600
         return _grown(_BASE_MB + (program + tree) * (1 + threads) / 2, attempt)
@@ -139,7 +129,7 @@ def _solve(jobs: Jobs, wildcards: Wildcards) -> Job:
 
 def _may_use_gurobi(job: Job) -> bool:
     arguments = json.loads(job.arguments)
-    chooses = (job.model, arguments["method"]) not in WITHOUT_SOLVER
+    chooses = get_model(job.model).describe(arguments["method"]).uses_solver
     return chooses and arguments["solver"] in ("auto", "gurobi")
 
 

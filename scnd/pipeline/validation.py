@@ -7,7 +7,7 @@ from typing import Any
 from scnd.models import MODELS, get_model
 from scnd.pipeline.config.keys import Benchmark, Config, Experiment
 from scnd.pipeline.config.parsing import parse_config
-from scnd.pipeline.config.problems import ConfigError, unknown
+from scnd.pipeline.config.problems import ConfigError, option_problems, unknown
 from scnd.pipeline.config.values import SCALES
 from scnd.pipeline.experiments import class_names, groups_of, select
 from scnd.pipeline.paths import BENCHMARK, instance_name
@@ -72,6 +72,11 @@ def _unknown_names(experiment: Experiment) -> Iterator[str]:
     for label, method in experiment.methods.items():
         if (method.method or label) not in model.methods:
             yield f"methods.{label}: {unknown('method', method.method or label, model.methods)}"
+        else:
+            given = {f"overrides.{pattern}.": each.options for pattern, each in method.overrides.items()}
+            for place, options in ({"": method.options} | given).items():
+                problems = option_problems(model, method.method or label, options)
+                yield from (f"methods.{label}.{place}{problem}" for problem in problems)
         for key, patterns in (("only", method.only), ("overrides", list(method.overrides))):
             for pattern in patterns:
                 if not select(groups, [pattern]):

@@ -11,7 +11,6 @@ import traceback
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import psutil
@@ -27,20 +26,11 @@ COMPILED = "compiled"  # as an argument: the method will need numba
 
 @dataclass(frozen=True)
 class Job:
-    method: str  # a module with `run(network, search)`, and optionally `OPTIONS` and `warm_up()`
+    method: str  # a module with `run(network, search)`, and optionally `warm_up()`
     checker: str  # a module with `check(network, plan)`
     network: Any
     maximise: bool
     limits: Limits
-
-
-def load_method(job: Job) -> ModuleType:
-    method = import_module(job.method)
-    known = getattr(method, "OPTIONS", ())
-    for option in job.limits.options:
-        if option not in known:
-            raise ScndError(f"this method has no option '{option}'; it has {', '.join(known) or 'none'}")
-    return method
 
 
 def main() -> None:
@@ -81,7 +71,7 @@ def _load_libraries() -> None:
 def _run(job: Job, deadline: float, send: Any) -> None:
     from scnd.search.state import Search
 
-    method = load_method(job)
+    method = import_module(job.method)
     compiling = 0.0
     if hasattr(method, "warm_up"):
         from scnd.search.compiled import time_compiling

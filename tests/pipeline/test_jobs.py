@@ -17,6 +17,8 @@ def listed(root, monkeypatch):
     real = get_model("expansion")
     model = SimpleNamespace(
         methods=real.methods,
+        describe=real.describe,
+        description_name=real.description_name,
         modules=real.modules,
         generator=real.modules[0],
         classes=("S1", "S2", "L1"),
@@ -46,12 +48,14 @@ def test_the_scale_picks_classes_replicates_and_limits(listed):
     experiment = {
         "classes": by_scale(["S1"], ["S*"], ["*"]),
         "replicates": by_scale(1, 2, 5),
-        "methods": {"exact": {"time_limit": by_scale(1, 10, 100), "options": {"n": by_scale(3, 4, 5)}}},
+        "methods": {
+            "auto": {"time_limit": by_scale(1, 10, 100), "options": {"iterations": by_scale(3, 4, 5)}}
+        },
     }
     standard = listed("standard", **experiment)
     assert [instance for _, instance in standard.network] == ["S1-1", "S1-2", "S2-1", "S2-2"]
-    arguments = json.loads(standard.solve["trial", "S2-2", "exact"].arguments)
-    assert (arguments["time_limit"], arguments["options"]) == (10, {"n": 4})
+    arguments = json.loads(standard.solve["trial", "S2-2", "auto"].arguments)
+    assert (arguments["time_limit"], arguments["options"]) == (10, {"iterations": 4})
     assert len(listed("paper", **experiment).solve) == 15
 
 
@@ -67,14 +71,23 @@ def test_reordering_keys_changes_no_job(listed):
 
 
 def test_an_override_changes_only_the_limits_it_names_on_the_classes_it_names(listed):
-    override = {"L*": {"time_limit": 9, "threads": 2, "options": {"b": 3}}}
-    method = {"gap": 0.02, "time_limit": 5, "options": {"a": 1, "b": 2}, "overrides": override}
-    solve = listed(classes=["*"], methods={"exact": method}).solve
-    small, large = (solve["trial", instance, "exact"] for instance in ("S1-1", "L1-1"))
+    override = {"L*": {"time_limit": 9, "threads": 2, "options": {"iterations": 3}}}
+    method = {
+        "gap": 0.02,
+        "time_limit": 5,
+        "options": {"hand_over": 0, "iterations": 2},
+        "overrides": override,
+    }
+    solve = listed(classes=["*"], methods={"auto": method}).solve
+    small, large = (solve["trial", instance, "auto"] for instance in ("S1-1", "L1-1"))
     assert (small.threads, large.threads) == (1, 2)
     assert json.loads(small.arguments)["time_limit"] == 5
     arguments = json.loads(large.arguments)
-    assert (arguments["time_limit"], arguments["gap"], arguments["options"]) == (9, 0.02, {"a": 1, "b": 3})
+    assert (arguments["time_limit"], arguments["gap"], arguments["options"]) == (
+        9,
+        0.02,
+        {"hand_over": 0, "iterations": 3},
+    )
 
 
 def test_a_method_can_be_kept_to_some_classes(listed):
@@ -103,6 +116,11 @@ def test_an_experiment_can_stay_out_of_the_default_target(listed):
         ({"replicate": 2}, "trial.replicate: unknown key"),
         ({"model": "expanson"}, "unknown model 'expanson'"),
         ({"methods": {"magic": {}}}, "unknown method 'magic'"),
+        ({"methods": {"exact": {"options": {"n": 1}}}}, "exact.options: this method has no option 'n'"),
+        (
+            {"methods": {"auto": {"overrides": {"S*": {"options": {"iterations": by_scale(1, 2, 0)}}}}}},
+            "auto.overrides.S*.options: the option iterations must be a whole number from 1",
+        ),
         ({"methods": {"../up": {"method": "exact"}}}, "use only letters"),
         ({"methods": {"exact": {"time_limit": 0}}}, "time_limit: Input should be greater than 0"),
         ({"methods": {"exact": {"only": ["L1"]}}}, "nothing to solve"),

@@ -27,7 +27,9 @@ def arguments(jobs):
 
 def test_names_keep_the_spelling_that_yaml_would_lose(listed):
     change = "{table: demand, column: quantity, scale: 2, where: {period: [2027.10, 2027-03-01]}}"
-    jobs = listed(f"007: {{close: [010, NO], changes: [{change}], options: {{n: 3}}}}, 7: {{open: 1.50}}")
+    jobs = listed(
+        f"007: {{close: [010, NO], changes: [{change}], options: {{iterations: 3}}}}, 7: {{open: 1.50}}"
+    )
     _, first, second = arguments(jobs.scenario)
     assert (first["scenario"], list(first["edits"]["statuses"])) == ("007", ["010", "NO"])
     assert first["edits"]["changes"][0]["where"] == {"period": ["2027.10", "2027-03-01"]}
@@ -48,12 +50,25 @@ def test_sweeps_multiply_and_a_longer_one_keeps_the_earlier_jobs(listed):
 
 def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
     jobs = listed(
-        "a: {gap: 0, options: {m: 2}}, b: {method: hga}, c: false", "time_limit: 7, options: {n: 1}"
+        "a: {gap: 0, options: {hand_over: 0}}, b: {method: hga}, c: false",
+        "time_limit: 7, options: {iterations: 1}",
     )
     found = [
         [job[key] for key in ("method", "time_limit", "gap", "options")] for job in arguments(jobs.solve)
     ]
-    assert found == [["auto", 7, 0.001, {"n": 1}], ["auto", 7, 0, {"n": 1, "m": 2}], ["hga", 7, 0.001, {}]]
+    assert found == [
+        ["auto", 7, 0.001, {"iterations": 1}],
+        ["auto", 7, 0, {"iterations": 1, "hand_over": 0}],
+        ["hga", 7, 0.001, {}],
+    ]
+
+
+def test_options_are_checked_against_the_method_that_will_get_them(listed):
+    assert listed("a: {options: {mutation: 0.5}}", "method: hga").solve
+    with pytest.raises(ConfigError, match=r"s\.scenarios\.a\.options: this method has no option 'mutation'"):
+        listed("a: {method: auto, options: {mutation: 0.5}}", "method: hga")
+    with pytest.raises(ConfigError, match=r"s\.options: the option hand_over must be 0 or 1, not 2"):
+        listed("", "options: {hand_over: 2}")
 
 
 def test_a_study_can_stay_out_of_the_default_target(listed):

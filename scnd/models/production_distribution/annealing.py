@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.production_distribution.descriptions.annealing import Options
 from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
@@ -17,32 +18,31 @@ from scnd.search.compiled import lean_kernel
 from scnd.search.rng import below, uniform
 from scnd.search.state import Search
 
-OPTIONS = ("iterations", "population", "first_temperature", "last_temperature")
 _CURRENT, _BEST, _NEIGHBOUR = range(3)
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    _cool(Trial(make_problem(network), search))
+    _cool(Trial(make_problem(network), search, Options))
 
 
 def warm_up() -> None:
-    _cool(rehearsal(iterations=1))
+    _cool(rehearsal(Options, iterations=1))
 
 
-def _cool(trial: Trial) -> None:
+def _cool(trial: Trial[Options]) -> None:
     search, options = trial.search, trial.options
     population = trial.first_population()
     first = [population.cost.argmin()] * 3
     genes, costs = population.genes[first], population.cost[first]
     fall = math.log(options.last_temperature) - math.log(options.first_temperature)
     seconds, moves = search.remaining(), 0
-    for batch in trial.batches(options.iterations):
+    for batch in trial.batches(options.iteration_limit):
         # The schedule spans the iterations if they are limited, so that the run repeats; else the time.
-        by_time = math.isinf(options.iterations)
-        progress = 1 - search.remaining() / seconds if by_time else moves / options.iterations
+        by_time = math.isinf(options.iteration_limit)
+        progress = 1 - search.remaining() / seconds if by_time else moves / options.iteration_limit
         temperature = options.first_temperature * math.exp(fall * progress)
-        alpha = math.exp(fall / options.iterations)
+        alpha = math.exp(fall / options.iteration_limit)
         _walk(trial.terms, trial.draft, trial.no_price, genes, costs, trial.state, batch, temperature, alpha)
         moves += batch
         if costs[_BEST] < search.cost * (1 - 1e-9):

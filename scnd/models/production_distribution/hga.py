@@ -5,29 +5,27 @@ from collections import deque
 from statistics import median
 
 from scnd.arrays import Ints
+from scnd.models.production_distribution.descriptions.shared import GeneticOptions
 from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.priority.genetic import admit, breed
-from scnd.models.production_distribution.priority.options import GENETIC
 from scnd.models.production_distribution.priority.transshipment import Transshipment
 from scnd.models.production_distribution.priority.trial import Trial, rehearsal
 from scnd.models.production_distribution.problem import make_problem
 from scnd.search.state import Search
 
-OPTIONS = GENETIC
-
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    trial = Trial(make_problem(network), search)
+    trial = Trial(make_problem(network), search, GeneticOptions)
     search.solver.announce_linear()
     population, fitness = trial.first_population(), _Fitness(trial)
     for individual in population.cost.argsort(kind="stable"):
         if not search.done():
             population.cost[individual] = fitness.of(population.genes[individual], math.inf)
     generation = 0
-    while generation < trial.options.iterations and not search.done():
+    while generation < trial.options.iteration_limit and not search.done():
         generation += 1
         if breed(trial.terms.layout, population, trial.state):
             admit(population, population.child, fitness.of(population.child, population.cost.max()))
@@ -35,14 +33,14 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 
 def warm_up() -> None:
-    trial = rehearsal()
+    trial = rehearsal(GeneticOptions)
     population = trial.first_population()
     breed(trial.terms.layout, population, trial.state)
     admit(population, population.child, 0.0)
 
 
 class _Fitness:
-    def __init__(self, trial: Trial) -> None:
+    def __init__(self, trial: Trial[GeneticOptions]) -> None:
         self.program = Transshipment(trial.problem)
         self._trial = trial
         self._known: dict[float, float] = {}  # by decoded cost, which tells drafts apart

@@ -9,36 +9,35 @@ import math
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.production_distribution.descriptions.hlrga import Options
 from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.genetic import Population, admit, evolve
-from scnd.models.production_distribution.priority.options import GENETIC
 from scnd.models.production_distribution.priority.trial import Trial, rehearsal
 from scnd.models.production_distribution.problem import make_problem
 from scnd.search.state import Search
 
-OPTIONS = (*GENETIC, "generations", "projection", "step", "step_patience")
 _SETTLED = 1e-6  # Figure 4's epsilon, as a share of the largest multiplier
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    _iterate(Trial(make_problem(network), search))
+    _iterate(Trial(make_problem(network), search, Options))
 
 
 def warm_up() -> None:
-    _iterate(rehearsal(iterations=1))
+    _iterate(rehearsal(Options, iterations=1))
 
 
-def _iterate(trial: Trial) -> None:
+def _iterate(trial: Trial[Options]) -> None:
     search, options = trial.search, trial.options
     plans = trial.first_population()
     relaxed = plans._replace(genes=plans.genes.copy(), cost=plans.cost.copy())
     price = np.zeros(trial.capacity.shape)
     step, highest, stalled, iteration = options.step, -math.inf, 0, 0
-    while iteration < options.iterations and not search.done():
+    while iteration < options.iteration_limit and not search.done():
         iteration += 1
         genes, value, excess = _solve_relaxed(trial, relaxed, price)
         _project(trial, plans, genes, price)
@@ -56,7 +55,9 @@ def _iterate(trial: Trial) -> None:
     search.record(iterations=iteration)
 
 
-def _solve_relaxed(trial: Trial, population: Population, price: Floats) -> tuple[Ints, float, Floats]:
+def _solve_relaxed(
+    trial: Trial[Options], population: Population, price: Floats
+) -> tuple[Ints, float, Floats]:
     """The best individual by (12), its value, and its output beyond capacity."""
     unlimited, draft = np.where(trial.capacity > 0, np.inf, 0.0), trial.draft
     terms = trial.terms._replace(ceiling=trial.terms.ceiling + 2 * price.max() * trial.terms.demand.sum())
@@ -72,7 +73,7 @@ def _solve_relaxed(trial: Trial, population: Population, price: Floats) -> tuple
     return best, value, draft.output - trial.capacity
 
 
-def _project(trial: Trial, plans: Population, genes: Ints, price: Floats) -> None:
+def _project(trial: Trial[Options], plans: Population, genes: Ints, price: Floats) -> None:
     """Decode the relaxed solution within capacity, and breed it with the earlier ones."""
     trial.offer(genes, price)
     admit(plans, genes, trial.cost_of(genes))

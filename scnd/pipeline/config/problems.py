@@ -1,10 +1,11 @@
 """Telling the user what is wrong with a config."""
 
 import sys
-from collections.abc import Iterable
-from typing import NoReturn
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NoReturn
 
 from scnd.errors import ScndError
+from scnd.models import Model
 from scnd.tables.spelling import did_you_mean
 
 
@@ -25,3 +26,10 @@ def refuse(error: ConfigError) -> NoReturn:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     names = list(known)
     return f"unknown {kind} {name!r} (known: {', '.join(names) or 'none'}){did_you_mean(name, names)}"
+
+
+def option_problems(model: Model, method: str, options: Mapping[str, Any]) -> Iterator[str]:
+    try:
+        model.describe(method).checked(options)
+    except ScndError as error:
+        yield f"options: {error}"

@@ -34,7 +34,7 @@ def add_run(
 ) -> str:
     """Returns the run's folder."""
     model = get_model(model_name)
-    modules = (*model.modules, model.methods[method])
+    modules = (*model.modules, model.methods[method], model.description_name(method))
     jobs.warm_up[model_name, method] = job_of("warm_up", {"model": model_name, "method": method}, modules)
     network = paths.NETWORK.format(experiment=name, instance=instance)
     out = paths.RUN.format(experiment=name, instance=instance, method=label)

@@ -8,6 +8,7 @@ import pytest
 
 import scnd
 from scnd.models.production_distribution import hlrga
+from scnd.models.production_distribution.descriptions.shared import GeneticOptions
 from scnd.models.production_distribution.plan import check
 from scnd.models.production_distribution.priority.chromosome import (
     cross,
@@ -65,7 +66,7 @@ def awkward_network(seed):
 def trial_of(network):
     arrays = network._arrays
     search = Search(Limits(), lambda plan: check(arrays, plan), False, 60, lambda *_: None)
-    return Trial(make_problem(arrays), search)
+    return Trial(make_problem(arrays), search, GeneticOptions)
 
 
 @pytest.fixture(scope="module")

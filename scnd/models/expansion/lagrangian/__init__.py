@@ -6,16 +6,15 @@ import numpy as np
 
 from scnd.arrays import Floats
 from scnd.models.expansion.cost_cap import with_capped_costs
+from scnd.models.expansion.descriptions.lagrangian import Options
 from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.lagrangian.multipliers import moved
-from scnd.models.expansion.lagrangian.options import Options, read_options
 from scnd.models.expansion.lagrangian.subproblems import Subproblems
 from scnd.models.expansion.lagrangian.sweep import Sweeper
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan, accounts
 from scnd.search.state import Search
 
-OPTIONS = Options._fields
 # Of the time that is left. The last sweep leaves some, since solvers overrun their shares.
 _ITERATION_SHARE, _LAST_SHARE = 0.4, 0.8
 _LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goes first to have a plan early
@@ -24,7 +23,7 @@ _LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goe
 @explained
 @with_capped_costs
 def run(network: Network, search: Search[Plan]) -> None:
-    options = read_options(search.limits.options)
+    options = Options.read(search.limits.options)
     subproblems = Subproblems(network)
     search.solver.choose(subproblems.whole.size)
     sweeper, periods = Sweeper(subproblems, search), len(network.periods)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from scnd.arrays import finite
+from scnd.models.hub_routing.descriptions.lagrangian import Options
 from scnd.models.hub_routing.infeasible import explained
-from scnd.models.hub_routing.lagrangian.options import Options, read_options
 from scnd.models.hub_routing.lagrangian.relaxation import Relaxation
 from scnd.models.hub_routing.lagrangian.reweighting import repair
 from scnd.models.hub_routing.network import Network
@@ -12,12 +12,10 @@ from scnd.models.hub_routing.plan import Plan
 from scnd.models.hub_routing.problem import make_plan, make_problem, smallest_problem
 from scnd.search.state import Search
 
-OPTIONS = Options._fields
-
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    options = read_options(search.limits.options)
+    options = Options.read(search.limits.options)
     p = make_problem(network)
     relaxation = Relaxation(p)
     ceiling = float(finite(p.cost).max(axis=1).sum()) or 1.0  # no plan costs more
@@ -33,7 +31,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         if idle >= options.step_patience:
             step, idle = step / 2, 0
         search.prove(bound)
-        if plan := _build_plan(relaxation, unit, int(options.rounds)):
+        if plan := _build_plan(relaxation, unit, options.rounds):
             plans += 1
             level = np.append(plan.hub_level, plan.lane_level)
             if np.where(level >= 0, p.cost[np.arange(len(level)), level], 0.0).sum() < search.cost:

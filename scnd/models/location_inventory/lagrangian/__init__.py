@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from scnd.arrays import Ints
+from scnd.models.location_inventory.descriptions.lagrangian import Options
 from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.lagrangian.draft import Draft, empty_draft
 from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, shares
 from scnd.models.location_inventory.lagrangian.mechanisms import exchange, improve, plan_capacity
-from scnd.models.location_inventory.lagrangian.options import Options, read_options
 from scnd.models.location_inventory.lagrangian.relaxation import Relaxation
 from scnd.models.location_inventory.lagrangian.repair import repair
 from scnd.models.location_inventory.lagrangian.selection import greedy_levels
@@ -25,12 +25,10 @@ from scnd.models.location_inventory.problem import (
 )
 from scnd.search.state import Search
 
-OPTIONS = Options._fields
-
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    options = read_options(search.limits.options)
+    options = Options.read(search.limits.options)
     p = make_problem(network)
     if not np.isfinite(p.fixed_cost).any():  # no site can open, and by the simple checks none has to
         search.prove(search.offer(make_plan(network, np.full(len(p.cost), -1), np.empty(0, np.int64))))

@@ -3,29 +3,31 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.production_distribution.descriptions.shared import GeneticOptions, HeuristicOptions
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan, check
 from scnd.models.production_distribution.priority.chromosome import random_chromosome
 from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.draft import empty_draft, make_terms, read_plan
 from scnd.models.production_distribution.priority.genetic import Population
-from scnd.models.production_distribution.priority.options import read_options
 from scnd.models.production_distribution.problem import Problem, make_problem
 from scnd.search.limits import Limits
 from scnd.search.rng import seeded
 from scnd.search.state import Search
 
+OptionsT = TypeVar("OptionsT", bound=HeuristicOptions)
 _DEMANDS_PER_BATCH = 400_000  # some hundredths of a second between looks at the clock
 
 
-class Trial:
-    def __init__(self, problem: Problem, search: Search[Plan]) -> None:
+class Trial(Generic[OptionsT]):
+    def __init__(self, problem: Problem, search: Search[Plan], kind: type[OptionsT]) -> None:
         self.problem, self.search = problem, search
-        self.options = read_options(search.limits.options)
+        self.options = kind.read(search.limits.options)
         self.terms = make_terms(problem)
         self.draft = empty_draft(self.terms)
         self.capacity, self.no_price = self.terms.plant_capacity, np.zeros(problem.setup_cost.shape)
@@ -45,14 +47,15 @@ class Trial:
     def first_population(self) -> Population:
         """The same for all three heuristics, given the seed; smaller if time runs out."""
         genes, costs = [], []
-        for _ in range(int(self.options.population)):
+        for _ in range(self.options.population):
             genes.append(random_chromosome(self.terms.layout, self._random))
             costs.append(self.cost_of(genes[-1]))
             if costs[-1] < self.search.cost:
                 self.offer(genes[-1])
             if self.search.done():
                 break
-        rates = float(self.options.crossover), float(self.options.mutation)
+        options = self.options
+        rates = (options.crossover, options.mutation) if isinstance(options, GeneticOptions) else (0.0, 0.0)
         return Population(np.array(genes), np.array(costs), genes[0].copy(), *rates)
 
     def batches(self, steps: float) -> Iterator[int]:
@@ -63,7 +66,7 @@ class Trial:
             steps -= size
 
 
-def rehearsal(**options: float) -> Trial:
+def rehearsal(kind: type[OptionsT], **options: float) -> Trial[OptionsT]:
     """A run on the smallest network, for compiling."""
     one, cube, neither = np.ones((1, 1)), np.ones((1, 1, 1)), np.zeros(2, bool)
     network = Network(
@@ -73,4 +76,4 @@ def rehearsal(**options: float) -> Trial:
     search: Search[Plan] = Search(
         Limits(options=options), partial(check, network), False, math.inf, lambda *_: None
     )
-    return Trial(make_problem(network), search)
+    return Trial(make_problem(network), search, kind)

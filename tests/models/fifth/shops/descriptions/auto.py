@@ -1,0 +1,3 @@
+from scnd.search.method import Method
+
+METHOD = Method(uses_solver=False)
