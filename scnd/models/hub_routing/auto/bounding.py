@@ -3,11 +3,11 @@
 import numpy as np
 
 from scnd.arrays import Floats, finite, ratio
-from scnd.models.hub_routing.auto.knapsack import empty_knapsack
 from scnd.models.hub_routing.auto.relaxation import Workspace, ascend, make_offers
 from scnd.models.hub_routing.auto.routes import Routes
 from scnd.models.hub_routing.problem import Problem
 from scnd.search.cover import make_cover
+from scnd.search.knapsack import empty_knapsack
 from scnd.search.volume import STEP, start_ascent
 
 

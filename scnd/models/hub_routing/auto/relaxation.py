@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Floats, Ints
-from scnd.models.hub_routing.auto.knapsack import Knapsack, earned, mark_taken, prepare
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 from scnd.search.compiled import lean_kernel
 from scnd.search.cover import Cover, cheapest_cover
+from scnd.search.knapsack import Knapsack, best_profit, mark_taken, solve_knapsack
 from scnd.search.volume import STEP, VALUE, Ascent, advance
 
 
@@ -77,16 +77,16 @@ def evaluate(p: Problem, offers: Offers, work: Workspace, prices: Floats) -> flo
     value = start_evaluation(p, prices, work.subgradient)
     for hub in range(hubs):
         count = _gather(offers, sack, prices, hub)
-        width = prepare(sack, count, offers.capacity[hub, -1])  # options are sorted by size
+        width = solve_knapsack(sack, count, offers.capacity[hub, -1])  # options are sorted by size
         for option in range(offers.cost.shape[1]):
-            work.hub_cost[hub, option] = offers.cost[hub, option] - earned(
+            work.hub_cost[hub, option] = offers.cost[hub, option] - best_profit(
                 sack, count, width, offers.capacity[hub, option]
             )
     value += choose_hubs(p, work, prices)
     for hub in range(hubs):
         if work.choice[hub]:
             count, room = _gather(offers, sack, prices, hub), offers.capacity[hub, work.choice[hub]]
-            _carry(offers, work, count, prepare(sack, count, room), room)
+            _carry(offers, work, count, solve_knapsack(sack, count, room), room)
     for lane in range(hubs, len(offers.cost)):
         value += choose_lane(offers, work, prices, lane)
     return value
@@ -127,10 +127,12 @@ def choose_lane(offers: Offers, work: Workspace, prices: Floats, lane: int) -> f
             largest = max(largest, offers.capacity[lane, option])
     if largest == 0:
         return 0.0
-    width, lowest, room = prepare(work.sack, count, largest), 0.0, 0.0
+    width, lowest, room = solve_knapsack(work.sack, count, largest), 0.0, 0.0
     for option in range(1, offers.cost.shape[1]):
         if offers.cost[lane, option] < total:
-            value = offers.cost[lane, option] - earned(work.sack, count, width, offers.capacity[lane, option])
+            value = offers.cost[lane, option] - best_profit(
+                work.sack, count, width, offers.capacity[lane, option]
+            )
             if value < lowest:
                 lowest, room = value, offers.capacity[lane, option]
     if room > 0:

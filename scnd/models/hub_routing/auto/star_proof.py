@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Floats, Ints
-from scnd.models.hub_routing.auto.knapsack import Knapsack, earned, empty_knapsack, mark_taken, prepare
 from scnd.models.hub_routing.auto.stars import MODES, Star
 from scnd.search.compiled import lean_kernel
+from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
 from scnd.search.volume import FAILURES, SHARE, STEP, VALUE, Ascent, advance, start_ascent
 
 _FOUND = 150
@@ -177,10 +177,10 @@ def _evaluate(star: Star, proof: Proof, ranges: Ints, fees: Floats) -> float:
 
 @lean_kernel
 def _choose(star: Star, proof: Proof, ranges: Ints, part: int, count: int) -> float:
-    width = prepare(proof.sack, count, star.capacity[part, ranges[part, 1]])
+    width = solve_knapsack(proof.sack, count, star.capacity[part, ranges[part, 1]])
     lowest, proof.choice[part] = np.inf, ranges[part, 0]
     for option in range(ranges[part, 0], ranges[part, 1] + 1):
-        value = proof.cost[part, option] - earned(proof.sack, count, width, star.capacity[part, option])
+        value = proof.cost[part, option] - best_profit(proof.sack, count, width, star.capacity[part, option])
         proof.value[part, option] = value
         if value < lowest:
             lowest, proof.choice[part] = value, option
