@@ -1,8 +1,9 @@
-"""A validated set of tables, and the dense arrays that a model asks of it."""
+"""A validated set of tables, and the arrays that a model asks of it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,24 +12,29 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, Labels
 from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
-from scnd.tables.grid import Grid
 from scnd.tables.limits import MOST_CELLS
 from scnd.tables.repeats import show
-from scnd.tables.schema import ROW, WILDCARD, Number, Schema, Table
+from scnd.tables.resolver import Resolver
+from scnd.tables.schema import ROW, WILDCARD, Number, Schema
 
 
 class View:
-    """One table seen as arrays over some labels of each of its keys."""
+    """What one table says of a list of keys. Its arrays have the shape to which the keys broadcast."""
 
-    def __init__(
-        self, frame: pl.DataFrame, table: Table, axes: Mapping[str, Sequence[str]], findings: Findings
-    ) -> None:
-        self._frame, self._table, self._findings = frame, table, findings
-        self._grid = Grid(frame, axes)
+    def __init__(self, data: "Dataset", table: str, resolver: Resolver, keys: Sequence[Ints]) -> None:
+        self._frame, self._table, self._findings = data.frame(table), data.schema.table(table), data.findings
+        self._resolver, self._keys = resolver, [np.asarray(key) for key in keys]
+        self._shape = np.broadcast_shapes(*(key.shape for key in self._keys))
+        data.refuse_above_limit(table, math.prod(self._shape), " x ".join(f"{n:,}" for n in self._shape))
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The index in the table's frame of the most specific row that applies, or -1."""
+        return self._resolver.rows(self._keys)
 
     def listed(self) -> Bools:
         """Where some row applies."""
-        return self._grid.source_rows() >= 0
+        return self.rows >= 0
 
     def __getitem__(self, column: str) -> Floats:
         """The column with its default filled in; NaN where it has none."""
@@ -42,7 +48,7 @@ class View:
 
     def numbers(self, column: str, default: float) -> Floats:
         if column not in self._frame.columns:
-            return np.full(self._grid.shape, default, dtype=float)
+            return np.full(self._shape, default, dtype=float)
         return np.append(self._frame[column].to_numpy(), default)[self._source_rows(column)]
 
     def reject(self, wrong: Bools, column: str, cause: str, at: str | None = None) -> None:
@@ -50,12 +56,12 @@ class View:
         if not wrong.any():
             return
         given = self._source_rows(at or column) if (at or column) in self._frame.columns else -1
-        self._reject_rows(np.where(given >= 0, given, self._grid.source_rows()), wrong, column, cause)
+        self._reject_rows(np.where(given >= 0, given, self.rows), wrong, column, cause)
 
     def reject_listed(self, wrong: Bools, column: str, cause: str) -> None:
         """Report the rows that list the wrong cells."""
         if wrong.any():
-            self._reject_rows(self._grid.source_rows(), wrong, column, cause)
+            self._reject_rows(self.rows, wrong, column, cause)
 
     def _reject_rows(self, sources: Ints, wrong: Bools, column: str, cause: str) -> None:
         rows = self._frame[np.unique(sources[wrong & (sources >= 0)])]
@@ -75,7 +81,7 @@ class View:
             )
             self._findings.error(self._table.name, cause, rows[second], column)
 
-        return self._grid.source_rows(values, conflict)
+        return self._resolver.rows(self._keys, ~np.isnan(values), values, conflict)
 
 
 @dataclass(frozen=True)
@@ -119,11 +125,32 @@ class Dataset:
         chosen = set(self.sites(*roles, status=status))
         return np.array([site in chosen for site in sites], dtype=bool)
 
-    def view(self, table: str, **axes: Sequence[str]) -> View:
-        """Keyword order is the arrays' axis order. A table that was not given has no rows."""
-        if (cells := math.prod(map(len, axes.values()))) > MOST_CELLS:
-            sizes = " x ".join(f"{len(labels):,} {key}s" for key, labels in axes.items())
+    def frame(self, table: str) -> pl.DataFrame:
+        """A table that was not given has no rows."""
+        return self.frames[table] if table in self.frames else pl.DataFrame(schema={ROW: pl.Int64})
+
+    def listed(self, table: str, **labels: Sequence[str]) -> tuple[Ints, ...]:
+        """The distinct keys that some row covers, as positions among the labels, sorted in keyword order."""
+        resolver = Resolver(self.frame(table), labels)
+        self.refuse_above_limit(table, resolver.most_covered(), _sizes(labels))
+        return resolver.covered()
+
+    def at(self, table: str, **keys: tuple[Sequence[str], Ints]) -> View:
+        """Each keyword gives a key's labels and positions among them. The positions broadcast."""
+        resolver = Resolver(self.frame(table), {key: labels for key, (labels, _) in keys.items()})
+        return View(self, table, resolver, [positions for _, positions in keys.values()])
+
+    def view(self, table: str, **labels: Sequence[str]) -> View:
+        """Every combination of the labels, for small tables. Keyword order is the arrays' axis order."""
+        shape = [len(names) for names in labels.values()]
+        self.refuse_above_limit(table, math.prod(shape), _sizes(labels))
+        return View(self, table, Resolver(self.frame(table), labels), np.indices(shape, sparse=True))
+
+    def refuse_above_limit(self, table: str, cells: int, sizes: str) -> None:
+        if cells > MOST_CELLS:
             self.findings.error(table, f"expands to {cells:,} cells ({sizes}); the limit is {MOST_CELLS:,}")
             self.findings.raise_errors()
-        frame = self.frames.get(table, pl.DataFrame(schema={ROW: pl.Int64}))
-        return View(frame, self.schema.table(table), axes, self.findings)
+
+
+def _sizes(labels: dict[str, Sequence[str]]) -> str:
+    return " x ".join(f"{len(names):,} {key}s" for key, names in labels.items())

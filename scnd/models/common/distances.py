@@ -1,19 +1,25 @@
 """Distances between sites, from the coordinates in the `sites` table."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Labels
+from scnd.arrays import Bools, Floats, Ints, Labels
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import ROW
 
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
 EARTH_RADIUS = 6371.0  # mean, in kilometres
 _GLOBE, _PLANE = ("latitude", "longitude"), ("x", "y")
+_FEW_PAIRS = 250_000  # measuring so many takes less time than importing a spatial index
 
 
 def great_circle(start: Floats, end: Floats) -> Floats:
-    """Kilometres from each row of `start` to each row of `end`, which hold degrees north and east."""
-    (north, east), (to_north, to_east) = np.radians(start).T[:, :, None], np.radians(end).T[:, None, :]
+    """Kilometres between points whose last axis holds degrees north and east. The other axes broadcast."""
+    (north, east), (to_north, to_east) = (np.moveaxis(np.radians(points), -1, 0) for points in (start, end))
     across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
     haversine = np.sin((to_north - north) / 2) ** 2 + across
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
@@ -32,12 +38,48 @@ class Positions:
         self._any_given = on_globe + on_plane > 0
         self._pair, self._other = (_GLOBE, _PLANE) if on_globe >= on_plane else (_PLANE, _GLOBE)
 
-    def distances(self, origins: Labels, destinations: Labels) -> Floats:
-        """By origin and destination; NaN where either has no position."""
-        start, end = self._of(origins), self._of(destinations)
+    def of(self, sites: Labels) -> Floats:
+        """A row of coordinates for each site; NaN where it has none."""
+        view = self._data.view("sites", site=sites)
+        return np.column_stack([view[name] for name in self._pair])
+
+    def between(self, start: Floats, end: Floats) -> Floats:
+        """The distances between rows of coordinates, which broadcast; NaN where either is unknown."""
         if self._pair == _GLOBE:
             return great_circle(start, end) * self._data.setting("circuity")
-        return np.hypot(start[:, None, 0] - end[:, 0], start[:, None, 1] - end[:, 1])
+        return np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])
+
+    def along(self, start: Floats, end: Floats, origin: Ints, destination: Ints) -> Floats:
+        """The distance from each `start[origin]` to its `end[destination]`."""
+        if len(start) * len(end) <= len(origin):
+            return self.between(start[:, None], end)[origin, destination]
+        return self.between(start[origin], end[destination])
+
+    def within(self, start: Floats, end: Floats, most: float) -> tuple[Ints, Ints]:
+        """The pairs of a row of `start` and a row of `end` that are at most so far apart."""
+        most *= 1 + 1e-12  # keeps a pair at exactly the limit, whatever the rounding
+        if np.isinf(most) or len(start) * len(end) <= _FEW_PAIRS:
+            origin, destination = np.nonzero(self.between(start[:, None], end) <= most)
+            return origin, destination
+        (starts, start_tree), (ends, end_tree) = self._index(start), self._index(end)
+        radius = most
+        if self._pair == _GLOBE:
+            radius = 2 * np.sin(min(most / self._data.setting("circuity") / EARTH_RADIUS, np.pi) / 2)
+        # The index rounds differently, so it looks a little farther, and the distance itself decides.
+        near = start_tree.sparse_distance_matrix(end_tree, radius * (1 + 1e-9) + 1e-12, output_type="ndarray")
+        origin, destination = starts[near["i"]], ends[near["j"]]
+        kept = self.along(start, end, origin, destination) <= most
+        return origin[kept], destination[kept]
+
+    def shortest(self, start: Floats, end: Floats | None) -> float:
+        """The least distance from `start` to `end`, or else between two rows of `start`; NaN if unknown."""
+        others = start if end is None else end
+        (starts, start_tree), (ends, end_tree) = self._index(start), self._index(others)
+        rank = 2 if end is None else 1  # each point is its own nearest
+        if not len(starts) or len(ends) < rank:
+            return np.nan
+        nearest = end_tree.query(start_tree.data, k=[rank])[1][:, 0]
+        return float(self.between(start[starts], others[ends[nearest]]).min())
 
     def require(self, sites: Labels, needed: Bools) -> None:
         self._needed.update(sites[index] for index in np.flatnonzero(needed))
@@ -78,6 +120,13 @@ class Positions:
     def _giving(self, pair: tuple[str, str]) -> pl.DataFrame:
         return self._sites.filter(pl.any_horizontal(pl.col(*pair).is_not_null()))
 
-    def _of(self, sites: Labels) -> Floats:
-        view = self._data.view("sites", site=sites)
-        return np.column_stack([view[name] for name in self._pair])
+    def _index(self, points: Floats) -> tuple[Ints, "KDTree"]:
+        """The known points and their k-d tree. On the globe it holds unit vectors, and measures chords."""
+        from scipy.spatial import KDTree
+
+        known = np.flatnonzero(~np.isnan(points).any(axis=1))
+        if self._pair == _PLANE:
+            return known, KDTree(points[known])
+        north, east = np.radians(points[known]).T
+        vectors = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+        return known, KDTree(np.column_stack(vectors))

@@ -35,7 +35,7 @@ def warn_of_misplaced(sites: pl.DataFrame, findings: Findings) -> None:
 def _look_swapped(points: Floats) -> Bools:
     """The points that lie far from most others, but would lie among them with their coordinates swapped."""
     centre = np.median(points, axis=0, keepdims=True)
-    given, swapped = great_circle(points, centre)[:, 0], great_circle(points[:, ::-1], centre)[:, 0]
+    given, swapped = great_circle(points, centre), great_circle(points[:, ::-1], centre)
     is_far = given > max(3 * float(np.median(given)), 300)  # kilometres
     is_suspect = is_far & (np.abs(points[:, 1]) <= 90) & (swapped < given / 3)
     reach = given[~is_suspect].max()

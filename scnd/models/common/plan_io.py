@@ -13,11 +13,11 @@ from scnd.models.common.schema import DESTINATION, ORIGIN, PRODUCT, QUANTITY, SI
 from scnd.tables.blanks import warn_of_blanks
 from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
-from scnd.tables.grid import positions
 from scnd.tables.limits import UnreadableError
 from scnd.tables.matching import match_tables
 from scnd.tables.parse import parse_parts
 from scnd.tables.repeats import merge_repeats
+from scnd.tables.resolver import positions
 from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
 from scnd.tables.shared_names import short_names
 from scnd.tables.sheet import STORED_NUMBER, Hints

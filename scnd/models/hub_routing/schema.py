@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from scnd.arrays import Bools, Labels
-from scnd.models.common.rates import SPEED, Lanes, rates_table
+from scnd.models.common.lanes import Lanes
+from scnd.models.common.rates import SPEED, rates_table
 from scnd.models.common.schema import (
     DESTINATION,
     ORIGIN,
