@@ -1,5 +1,6 @@
 """Array types, and the few array operations that several layers need."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -44,3 +45,31 @@ def flow_unit(demand: Floats) -> float:
 def flow_noise(demand: Floats) -> float:
     """A smaller flow in a solver's solution is a rounding error."""
     return min(1e-9 * typical(demand), 1e-5 * smallest(demand))
+
+
+def totals(index: tuple[Ints, ...], amounts: Floats, shape: tuple[int, ...]) -> Floats:
+    """An array of this shape, with each amount added at its index."""
+    return (
+        np.bincount(np.ravel_multi_index(index, shape), amounts, math.prod(shape))
+        .astype(float)
+        .reshape(shape)
+    )
+
+
+def group_starts(group: Ints, count: int) -> Ints:
+    """Where each of `count` groups begins in a list that is sorted by group, and one past the last."""
+    return np.searchsorted(group, np.arange(count + 1))
+
+
+def find_keys(keys: tuple[Ints, ...], asked: tuple[Ints, ...]) -> Ints:
+    """Where each asked key stands among `keys`, or -1. Keys are sorted column by column."""
+    if len(keys[0]) == 0:
+        return np.full(np.broadcast(*asked).shape, -1)
+    sizes = tuple(int(column.max()) + 1 for column in keys)
+    # Clipping may lead to another key, which the comparison below then refuses.
+    found = np.searchsorted(np.ravel_multi_index(keys, sizes), np.ravel_multi_index(asked, sizes, "clip"))
+    found = np.minimum(found, len(keys[0]) - 1)
+    is_same = np.logical_and.reduce(
+        [column[found] == wanted for column, wanted in zip(keys, asked, strict=True)]
+    )
+    return np.where(is_same, found, -1)

@@ -1,5 +1,6 @@
 import pytest
 
+from scnd.search.hand_over import HandOver
 from scnd.search.record import Record
 
 
@@ -23,5 +24,5 @@ def unaided(monkeypatch):
     """`auto` gives small networks to the solver whole, which would hide a fault in our own search."""
     monkeypatch.setattr("scnd.models.expansion.auto._TINY", 0)
     monkeypatch.setattr("scnd.models.hub_routing.auto._solver_turns", lambda _: [])
-    monkeypatch.setattr("scnd.models.production_distribution.auto._SMALL", 0)
-    monkeypatch.setattr("scnd.models.production_distribution.auto._MEDIUM", 0)
+    monkeypatch.setattr(HandOver, "solve_if_small", lambda *_: False)
+    monkeypatch.setattr(HandOver, "take_due_turn", lambda _: None)

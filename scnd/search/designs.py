@@ -1,4 +1,4 @@
-"""A pool of designs, each a choice for every site: those that await a bound, and the best."""
+"""A pool of designs: those that await a bound, and those with the lowest bounds, which await a plan."""
 
 import bisect
 import heapq
@@ -7,29 +7,28 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from scnd.arrays import Floats
+from scnd.arrays import Floats, Ints
 
-Options = NDArray[Any]
-_KEPT = 300
+_KEPT = 300  # designs in each of the two queues
+_USUAL_EXCESS = 0.03  # by which a first plan misses its design's bound
+_NEIGHBOUR_TRIES = 8
 
 
 @dataclass(eq=False)
 class Design:
-    options: Options
+    options: Ints  # decision
     multipliers: Floats
-    bound: float
+    bound: float = -math.inf
     attempts: int = 0  # at making a plan of it
     best_cost: float = math.inf
 
     @property
-    def hope(self) -> float:
-        """The cost that one more attempt might reach."""
-        reached = min(self.best_cost, self.bound * 1.03)
+    def expected_cost(self) -> float:
+        """What one more attempt might reach."""
+        reached = min(self.best_cost, self.bound + _USUAL_EXCESS * abs(self.bound))
         return reached - (reached - self.bound) / math.sqrt(1 + self.attempts)
 
 
@@ -38,13 +37,12 @@ class Designs:
 
     def __init__(self) -> None:
         self._seen: set[bytes] = set()
-        self._unrated: list[tuple[float, int, Design]] = []
-        self._rated: list[Design] = []  # by bound
-        self._order = itertools.count()
-        self._turns = itertools.count()
+        self._suggested: list[tuple[float, int, Design]] = []
+        self._bounded: list[Design] = []  # by bound
+        self._order, self._turns = itertools.count(), itertools.count()
         self._lock = threading.RLock()
 
-    def is_new(self, options: Options) -> bool:
+    def is_new(self, options: Ints) -> bool:
         """Also marks the design as seen."""
         key = options.astype(np.int16).tobytes()
         with self._lock:
@@ -52,63 +50,52 @@ class Designs:
             self._seen.add(key)
         return is_new
 
-    def suggest(self, design: Design, doubt: float) -> None:
-        """The less `doubt` a relaxation had about a design, the sooner it is rated."""
+    def suggest(self, design: Design, distance: float) -> None:
+        """The nearer a design is to the fractional solution that it comes from, the sooner it is bounded."""
         if self.is_new(design.options):
             with self._lock:
-                heapq.heappush(self._unrated, (doubt, -next(self._order), design))
-                if len(self._unrated) > 2 * _KEPT:
-                    self._unrated = heapq.nsmallest(_KEPT, self._unrated)
+                heapq.heappush(self._suggested, (distance, -next(self._order), design))
+                if len(self._suggested) > 2 * _KEPT:
+                    self._suggested = heapq.nsmallest(_KEPT, self._suggested)
 
-    def take_unrated(self) -> Design | None:
+    def take_suggestion(self) -> Design | None:
         with self._lock:
-            return heapq.heappop(self._unrated)[2] if self._unrated else None
+            return heapq.heappop(self._suggested)[2] if self._suggested else None
 
-    def file(self, design: Design) -> None:
+    def add(self, design: Design) -> None:
         with self._lock:
-            bisect.insort(self._rated, design, key=lambda design: design.bound)
-            del self._rated[_KEPT:]
+            bisect.insort(self._bounded, design, key=lambda design: design.bound)
+            del self._bounded[_KEPT:]
 
     def revise(self, design: Design, bound: float) -> None:
         with self._lock:
             design.bound = max(design.bound, bound)
-            self._rated.sort(key=lambda design: design.bound)
+            self._bounded.sort(key=lambda design: design.bound)
 
-    def take_untried(self, cutoff: float) -> Design | None:
+    def take_promising(self, cutoff: float, again: bool) -> Design | None:
+        """With `again`, every other turn goes to the lowest bound, which is what holds the gap open."""
         with self._lock:
-            design = next((each for each in self._rated if each.attempts == 0 and each.bound < cutoff), None)
-            return self._attempt(design)
-
-    def take_hopeful(self, cutoff: float) -> Design | None:
-        """Every other turn goes to the lowest bound, which is what holds the gap open."""
-        with self._lock:
-            by_hope = next(self._turns) % 2
-            hopeful = [design for design in self._rated if design.bound < cutoff]
-            return self._attempt(
-                min(hopeful, key=lambda each: each.hope if by_hope else each.bound, default=None)
+            by_expectation = again and next(self._turns) % 2
+            design = min(
+                (each for each in self._bounded if each.bound < cutoff and (again or each.attempts == 0)),
+                key=lambda each: each.expected_cost if by_expectation else each.bound,
+                default=None,
             )
+            if design is not None:
+                design.attempts += 1
+            return design
 
-    def good_one(self, random: np.random.Generator, spread: float = 0.5) -> Design | None:
+    def draw(self, random: np.random.Generator, spread: float = 0.5) -> Design | None:
+        """One of the best. Its mean rank is about `spread`."""
         with self._lock:
-            return (
-                self._rated[min(int(random.exponential(spread)), len(self._rated) - 1)]
-                if self._rated
-                else None
-            )
+            rank = min(int(random.exponential(spread)), len(self._bounded) - 1)
+            return self._bounded[rank] if self._bounded else None
 
-    def neighbour(
-        self, change: Callable[[Options], Options | None], random: np.random.Generator
-    ) -> Design | None:
+    def neighbour(self, change: Callable[[Ints], Ints | None], random: np.random.Generator) -> Design | None:
         """An unseen design a step from one of the best."""
-        for attempt in range(8):
-            parent = self.good_one(random, 0.5 + attempt)
+        for attempt in range(_NEIGHBOUR_TRIES):
+            parent = self.draw(random, 0.5 + attempt)
             options = None if parent is None else change(parent.options)
             if parent is not None and options is not None and self.is_new(options):
-                return Design(options, parent.multipliers, -math.inf)
+                return Design(options, parent.multipliers)
         return None
-
-    @staticmethod
-    def _attempt(design: Design | None) -> Design | None:
-        if design is not None:
-            design.attempts += 1
-        return design

@@ -19,6 +19,8 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from scnd.fingerprint import code_hash
+
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -58,8 +60,20 @@ class KernelCache(NullCache):
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         function = self._function
-        closure = [dumps(cell.cell_contents) for cell in function.__closure__ or ()]
+        closure = [_identity(cell.cell_contents) for cell in function.__closure__ or ()]
         versions = (sys.implementation.cache_tag, numba.__version__, np.__version__)
         key = (function.__qualname__, function.__code__.co_code, closure, signature, versions)
         digest = hashlib.sha256(repr((key, codegen.magic_tuple())).encode()).hexdigest()
         return self._folder / f"{function.__name__}-{digest[:32]}"
+
+
+def _identity(value: Any) -> object:
+    """A kernel that another closes over counts by its source, since its pickle differs in each process."""
+    if (function := getattr(value, "py_func", None)) is None:
+        return dumps(value)
+    module = function.__module__
+    return (
+        module,
+        function.__qualname__,
+        code_hash(module) if module.startswith("scnd.") else uuid.uuid4().hex,
+    )

@@ -17,6 +17,8 @@ from scnd.solvers.matrices import Matrices, Outcome, Request
 PlanT = TypeVar("PlanT")
 Send = Callable[[str, Any], None]
 _BOUND_INTERVAL = 0.02  # seconds; a bound that creeps would otherwise flood the trace
+# With the option `iterations`, rounds of work stand in for the clock, and nodes for a solver's seconds.
+_SECONDS_PER_ROUND, _NODES_PER_SECOND = 0.1, 100
 
 
 class Judged(Protocol):
@@ -39,7 +41,10 @@ class Search(Generic[PlanT]):
         self.cost = math.inf
         self.bound = -math.inf
         self.has_false_bound = False
-        self.improved_at = 0.0  # seconds into the search
+        self.improved_at = 0.0  # by `clock`
+        self.rounds = 0  # the scheduler counts them
+        self.counts_rounds = limits.options.get("iterations") is not None
+        self.clock_limit = _SECONDS_PER_ROUND * (limits.options.get("iterations") or math.inf)
         self.solver = RunSolver(limits.solver, self._tell)
         self._highest_true_bound = math.inf
         self._stage_is_over: Callable[[], bool] = lambda: False
@@ -53,6 +58,10 @@ class Search(Generic[PlanT]):
     def elapsed(self) -> float:
         return time.monotonic() - self._started
 
+    def clock(self) -> float:
+        """The seconds that a search may base decisions on. In a run that must repeat, they are nominal."""
+        return _SECONDS_PER_ROUND * self.rounds if self.counts_rounds else self.elapsed()
+
     def remaining(self) -> float:
         return max(self._deadline - time.monotonic(), 0.0)
 
@@ -64,7 +73,8 @@ class Search(Generic[PlanT]):
 
     def done(self) -> bool:
         self.flush(_BOUND_INTERVAL)
-        return self.bound >= self.cutoff() or time.monotonic() >= self._deadline or self._stage_is_over()
+        is_spent = self.remaining() == 0 or self.clock() >= self.clock_limit
+        return self.bound >= self.cutoff() or is_spent or self._stage_is_over()
 
     @contextmanager
     def stage(self, is_over: Callable[[], bool]) -> Iterator[None]:
@@ -83,7 +93,7 @@ class Search(Generic[PlanT]):
         cost = self._sign * verdict.objective
         with self._lock:
             if cost < self.cost:
-                self.cost, self.best, self.improved_at = cost, plan, self.elapsed()
+                self.cost, self.best, self.improved_at = cost, plan, self.clock()
                 self._highest_true_bound = cost + bound_tolerance(cost, verdict.turnover)
                 self._test_bound()
                 self._send("plan", (verdict.objective, plan))
@@ -133,6 +143,8 @@ class Search(Generic[PlanT]):
     def solve(self, matrices: Matrices, seconds: float = math.inf, **request: Any) -> Outcome:
         """Solve a program on this run's solver, within the time that is left."""
         settings: dict[str, Any] = {"seed": self.limits.seed, "should_stop": self.done} | request
+        if self.counts_rounds and seconds < math.inf:
+            settings["nodes"], seconds = 1 + int(_NODES_PER_SECOND * seconds), math.inf
         return solve_capped(self.solver.solve, matrices, Request(min(seconds, self.remaining()), **settings))
 
     def solve_linear(self, matrices: Matrices) -> Outcome:

@@ -51,7 +51,7 @@ def solve_for_plans(
     A solver counts 1e-6 as 0, so a small flow can pass through a site that it reports as closed. Where its
     optimum rests on that, we branch on the variable at fault and solve both sides.
     """
-    has_flows, deadline = not (matrices.integer.all() or matrices.cones), search.elapsed() + seconds
+    has_flows, deadline = not (matrices.integer.all() or matrices.cones), search.clock() + seconds
 
     def is_attained(solution: Floats) -> bool:
         claimed = matrices.offset + float(matrices.cost @ solution)
@@ -71,7 +71,7 @@ def solve_for_plans(
     waiting, settled, statuses = [(-math.inf, matrices)], math.inf, set[str]()
     while waiting and "stopped" not in statuses:
         inherited, part = waiting.pop()
-        left = max(deadline - search.elapsed(), 0.0)
+        left = max(deadline - search.clock(), 0.0)
         outcome = search.solve(part, left, on_solution=is_attained, on_bound=tell, **request)
         bound, sides = max(inherited, outcome.bound), []
         is_false = outcome.solution is not None and not is_attained(outcome.solution)

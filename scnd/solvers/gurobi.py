@@ -44,6 +44,8 @@ def solve(matrices: Matrices, request: Request, licence: Licence) -> Outcome:
     with _environment(licence, matrices.size) as environment, gurobipy.Model(env=environment) as model:
         x = _load(model, matrices)
         model.Params.TimeLimit = min(request.seconds, GRB.INFINITY)
+        if request.nodes is not None:
+            model.Params.NodeLimit = request.nodes
         model.Params.MIPGap = request.gap
         model.Params.Threads = request.threads
         model.Params.Seed = request.seed % GRB.MAXINT

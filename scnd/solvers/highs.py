@@ -82,6 +82,8 @@ def _run(matrices: Matrices, request: Request, presolve: bool) -> Outcome | None
 def _prepare_search(highs: Any, request: Request, errors: CallbackErrors) -> None:
     highs.setOptionValue("mip_rel_gap", float(request.gap))
     highs.setOptionValue("mip_abs_gap", 0.0)
+    if request.nodes is not None:
+        highs.setOptionValue("mip_max_nodes", request.nodes)
     highs.setOptionValue("objective_bound", float(request.cutoff))
     if request.start is not None:
         highs.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)

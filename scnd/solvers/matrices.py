@@ -161,6 +161,7 @@ class Request:
     gap: float = 0.0
     threads: int = 1
     seed: int = 0
+    nodes: int | None = None  # a limit that, unlike one on time, stops every run at the same point
     start: Floats | None = None
     cutoff: float = np.inf  # solutions no cheaper than this are of no interest
     on_solution: Callable[[Floats], object] = _ignore

@@ -24,6 +24,7 @@ def solve(matrices: Matrices, request: Request) -> Outcome:
     model.hideOutput()
     x = _load(model, matrices)
     model.setParam("limits/time", min(request.seconds, _INFINITY))
+    model.setParam("limits/nodes", -1 if request.nodes is None else request.nodes)
     model.setParam("limits/gap", request.gap)
     model.setParam("randomization/randomseedshift", request.seed % 2**31)
     model.setParam("misc/catchctrlc", False)

@@ -8,7 +8,7 @@ import scnd
 from scnd.models.expansion.auto.bounding import Bounder as ExpansionBounder
 from scnd.models.hub_routing.auto.bounding import Bounder as HubBounder
 from scnd.models.location_inventory.auto.bounding import Bounder as InventoryBounder
-from scnd.models.production_distribution.auto.bounding import Bounder as ProductionBounder
+from scnd.search.bounder import Bounder
 from tests.support import CASES, solve_here
 
 
@@ -24,7 +24,7 @@ FAULTS = {
     "expansion_small": (ExpansionBounder, "improve", inflated),
     "hub_routing_small": (HubBounder, "improve", inflated),
     "location_inventory_small": (InventoryBounder, "relax", inflated_relaxation),
-    "production_distribution_medium": (ProductionBounder, "relax", inflated_relaxation),
+    "production_distribution_medium": (Bounder, "ascend", inflated),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,30 @@ _ROUNDING = 1e-11  # relative
 _SHOWN_PER_RULE = 20
 
 Axes = Mapping[str, Sequence[str]]
+
+
+class Rows(Sequence[str]):
+    """Names the rows of a list by their keys, for an axis called "". Only the rows asked for are worded."""
+
+    def __init__(self, **keys: tuple[Sequence[str], Ints]) -> None:
+        self._keys = keys
+
+    def __len__(self) -> int:
+        return len(next(iter(self._keys.values()))[1])
+
+    def __getitem__(self, row: Any) -> Any:
+        return _place(
+            {key: labels for key, (labels, _) in self._keys.items()},
+            [at[row] for _, at in self._keys.values()],
+        )
+
+
+def _place(axes: Axes, cell: Sequence[int]) -> str:
+    return ", ".join(
+        f"{axis} {labels[i]}".strip()
+        for (axis, labels), i in zip(axes.items(), cell, strict=True)
+        if len(labels) > 1 or axis not in ("product", "period", "subperiod")
+    )
 
 
 @dataclass(frozen=True)
@@ -117,14 +142,8 @@ class Audit:
             return
         cells = np.argwhere(wrong)
         for cell in map(tuple, cells[:_SHOWN_PER_RULE]):
-            where = ", ".join(
-                f"{axis} {labels[i]}".strip()
-                for (axis, labels), i in zip(axes.items(), cell, strict=True)
-                if len(labels) > 1 or axis not in ("product", "period", "subperiod")
-            )
-            self.violations.append(
-                Violation(rule, where, cause.format(*(f"{a[cell]:,.12g}" for a in amounts)))
-            )
+            filled = cause.format(*(f"{each[cell]:,.12g}" for each in amounts))
+            self.violations.append(Violation(rule, _place(axes, cell), filled))
         if len(cells) > _SHOWN_PER_RULE:
             self.violations.append(Violation(rule, "", f"and {len(cells) - _SHOWN_PER_RULE:,} more"))
 

@@ -1,5 +1,7 @@
 """The whole model, handed to a solver."""
 
+import math
+
 from scnd.models.production_distribution.formulation import formulate
 from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
@@ -15,6 +17,8 @@ def run(network: Network, search: Search[Plan]) -> None:
     solve_problem(problem, search)
 
 
-def solve_problem(problem: Problem, search: Search[Plan], threads: int | None = None) -> None:
+def solve_problem(
+    problem: Problem, search: Search[Plan], threads: int | None = None, seconds: float = math.inf
+) -> None:
     flows, matrices = formulate(problem)
-    solve_whole(matrices, flows.read_plan, search, threads)
+    solve_whole(matrices, flows.read_plan, search, threads, seconds)

@@ -1,63 +1,75 @@
-"""The flows of a program, over some of the lanes to customers. Equation numbers are the paper's."""
+"""The flows of a program, over some of the lanes. Equation numbers are the paper's."""
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, flow_unit
-from scnd.models.production_distribution.plan import Plan
+from scnd.arrays import Floats, Ints, flow_unit, totals
+from scnd.models.production_distribution.plan import Plan, Shipments
 from scnd.models.production_distribution.problem import Problem, make_plan
 from scnd.solvers.program import Program
 
 
 class Flows:
-    """`delivery` lists usable (period, product, source, customer); `supply` masks usable transfers."""
+    """`lanes` and `transfers` list those that may be used, each with its period."""
 
-    def __init__(self, problem: Problem, delivery: tuple[Ints, ...], supply: Bools) -> None:
+    def __init__(self, problem: Problem, lanes: tuple[Ints, ...], transfers: tuple[Ints, ...]) -> None:
         p = self.problem = problem
-        periods, products, warehouses, plants = supply.shape
-        period, product, source, customer = self.delivery = delivery
-        sources = plants + warehouses
+        (periods, plants), warehouses = p.setup_cost.shape, len(p.warehouse_capacity)
+        (period, lane), (made_in, transfer) = lanes, transfers
+        outlet, order, fed = p.lane_outlet[lane], p.lane_order[lane], p.transfer_outlet[transfer]
+        product, source, plant = p.outlet_product[outlet], p.outlet_source[outlet], p.transfer_plant[transfer]
+        self.wanted, self.unit = p.demand[period, order], flow_unit(p.demand)
+        self.deliveries = Shipments(period, product, source, p.order_customer[order], self.wanted)
+        self._transfers = (
+            made_in,
+            p.outlet_product[fed],
+            plant.astype(np.int64),
+            p.outlet_source[fed] - plants,
+        )
+
+        # Only the outlets in use get a stock balance.
+        is_direct = source < plants
+        stores, store = np.unique(np.append(fed, outlet[~is_direct]), return_inverse=True)
         program = self.program = Program(
             period=periods,
-            product=products,
             plant=plants,
             warehouse=warehouses,
-            source=sources,
-            lane=len(period),
+            source=plants + warehouses,
+            lane=len(lane),
+            transfer=len(transfer),
+            store=len(stores),
         )
-        self.unit = flow_unit(p.demand)
-        self.wanted = p.demand[period, product, customer]
-        demand = np.ravel_multi_index((period, product, customer), p.demand.shape)
+        demand = np.ravel_multi_index((period, order), p.demand.shape)
         options = np.bincount(demand, minlength=p.demand.size)
-        # A demand with one lane needs neither a variable nor a row.
-        is_sole = options[demand] == 1
+        is_sole = options[demand] == 1  # such a demand needs neither a variable nor a row
         self.delivered = program.amounts("lane", ~is_sole, unit=self.unit) + self.wanted * is_sole
-        self.transferred = program.amounts("period product warehouse plant", supply, unit=self.unit)
-        may_hold = (np.cumsum(supply.sum(axis=3), axis=0) > 0) & (np.arange(periods) < periods - 1)[
-            :, None, None
-        ]
-        stock = program.amounts("period product warehouse", may_hold, unit=self.unit)
+        self.transferred = program.amounts("transfer", unit=self.unit)
+        by_store, arrivals = program.sizes("period store"), (made_in, store[: len(fed)])
+        has_arrived = totals(arrivals, np.ones(len(fed)), (periods, len(stores))).cumsum(axis=0) > 0
+        has_arrived[-1] = False
+        stock = program.amounts("period store", has_arrived, unit=self.unit)
 
-        sent = self.delivered.grouped(
-            (period, product, source), period=periods, product=products, source=sources
-        )
-        from_warehouses = sent.take("source", slice(plants, None), "warehouse")
-        produced = sent.take("source", slice(plants), "plant") + self.transferred.sum("warehouse")  # (4), (5)
         received = self.delivered.grouped((demand,), demand=p.demand.size)
         program.require("demand_met", received == p.demand.ravel(), where=options != 1)  # (3)
-        program.require(
-            "stock_balance", stock.shift("period") + self.transferred.sum("plant") == from_warehouses + stock
-        )  # (6)
-        self.output, self.outflow = produced.sum("product"), from_warehouses.sum("product")
+        stored = self.delivered.take("lane", ~is_direct).grouped(
+            (period[~is_direct], store[len(fed) :]), **by_store
+        )
+        arrived = self.transferred.grouped(arrivals, **by_store)
+        program.require("stock_balance", stock.shift("period") + arrived == stored + stock)  # (6)
+
+        sent = self.delivered.grouped((period, source), **program.sizes("period source"))
+        to_warehouses = self.transferred.grouped((made_in, plant), **program.sizes("period plant"))
+        self.output = sent.take("source", slice(plants), "plant") + to_warehouses  # (4), (5)
+        self.outflow = sent.take("source", slice(plants, None), "warehouse")
+        making = np.where(is_direct, p.production_cost[period, product, source * is_direct], 0.0)
+        supplying = p.transfer_cost[made_in % len(p.transfer_cost), transfer]
         self.cost = (
-            (produced * p.production_cost).sum()
-            + (self.transferred * p.transfer_cost).sum()
-            + (
-                self.delivered * p.delivery_cost[period % len(p.delivery_cost), product, source, customer]
-            ).sum()
-            + (stock * p.holding_cost).sum()
+            (self.delivered * (making + p.lane_cost[period % len(p.lane_cost), lane])).sum()
+            + (self.transferred * (p.production_cost[self._transfers[:3]] + supplying)).sum()
+            + (stock * p.holding_cost[:, p.outlet_product[stores], p.outlet_source[stores] - plants]).sum()
         )
 
     def read_plan(self, solution: Floats) -> Plan:
+        transfers = Shipments(*self._transfers, self.transferred.value(solution))
         return make_plan(
-            self.problem, self.transferred.value(solution), self.delivery, self.delivered.value(solution)
+            self.problem, transfers, self.deliveries._replace(quantity=self.delivered.value(solution))
         )

@@ -9,18 +9,18 @@ from scnd.solvers.matrices import Matrices, Size
 
 
 def formulate(p: Problem) -> tuple[Flows, Matrices]:
-    plants, makes = p.setup_cost.shape[1], np.isfinite(p.production_cost)
-    flows = Flows(p, np.nonzero(_usable_deliveries(p)), makes[:, :, None] & np.isfinite(p.transfer_cost))
+    plants = p.setup_cost.shape[1]
+    flows = Flows(p, *map(np.nonzero, usable_flows(p)))
     program = flows.program
     opened = program.choices("source", ~p.closed, forced=p.forced_open)
     set_up = program.choices("period plant", p.plant_capacity > 0)
     warehouse_open = opened.take("source", slice(plants, None), "warehouse")
 
     program.require("plant_capacity", flows.output <= set_up * p.plant_capacity)  # (2), (7)
-    program.require("open_to_set_up", set_up <= opened.take("source", slice(plants), "plant"))
+    program.require("open_to_set_up", set_up <= opened.take("source", slice(plants), "plant"))  # (9)
     room = warehouse_open * finite(p.warehouse_capacity)
     program.require("warehouse_capacity", flows.outflow <= room, where=np.isfinite(p.warehouse_capacity))
-    period, _, source, _ = flows.delivery
+    period, source = flows.deliveries.period, flows.deliveries.origin
     is_direct = source < plants
     by_setup = set_up.at("lane", period, np.where(is_direct, source, 0)) * is_direct
     by_opening = opened.at("lane", source) * ~is_direct
@@ -36,15 +36,18 @@ def formulate(p: Problem) -> tuple[Flows, Matrices]:
 
 def size_of(p: Problem) -> Size:
     """At least the size of the whole program, without building it."""
-    deliveries = int(np.count_nonzero(_usable_deliveries(p)))
-    rest = p.holding_cost.size + 2 * p.setup_cost.size + len(p.demand) * len(p.closed)
-    return Size(
-        deliveries + p.holding_cost.size * p.setup_cost.shape[1] + rest, deliveries + p.demand.size + rest + 2
-    )
+    lanes, transfers = (int(np.count_nonzero(each)) for each in usable_flows(p))
+    stores = np.count_nonzero(p.outlet_source >= p.setup_cost.shape[1])
+    rest = len(p.demand) * int(stores + len(p.closed)) + 2 * p.setup_cost.size
+    return Size(lanes + transfers + rest, lanes + p.demand.size + rest + 2)
 
 
-def _usable_deliveries(p: Problem) -> Bools:
-    has_goods = np.concatenate(
-        [np.isfinite(p.production_cost), np.ones(p.holding_cost.shape, dtype=bool)], axis=2
+def usable_flows(p: Problem) -> tuple[Bools, Bools]:
+    """By period, the lanes and the transfers that exist, have goods to carry, and demand to meet."""
+    makes = np.isfinite(p.production_cost)
+    has_goods = np.concatenate([makes, np.ones(p.holding_cost.shape, dtype=bool)], axis=2)
+    lanes = (
+        has_goods[:, p.outlet_product, p.outlet_source][:, p.lane_outlet] & (p.demand > 0)[:, p.lane_order]
     )
-    return np.isfinite(p.delivery_cost) & has_goods[..., None] & (p.demand > 0)[:, :, None]
+    transfers = makes[:, p.outlet_product[p.transfer_outlet], p.transfer_plant]
+    return lanes & np.isfinite(p.lane_cost), transfers & np.isfinite(p.transfer_cost)

@@ -41,7 +41,7 @@ def warm_up() -> None:
 
 class _Fitness:
     def __init__(self, trial: Trial[GeneticOptions]) -> None:
-        self.program = Transshipment(trial.problem)
+        self.program = Transshipment(trial.problem, trial.terms.transfer_cost)
         self._trial = trial
         self._known: dict[float, float] = {}  # by decoded cost, which tells drafts apart
         self._savings: deque[float] = deque([0.0], maxlen=50)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scnd.arrays import typical
+from scnd.arrays import Bools, Ints, typical
 from scnd.models.common.infeasible import (
     available,
     count_conflicts,
@@ -13,7 +13,7 @@ from scnd.models.common.infeasible import (
     needed,
     unserved,
 )
-from scnd.models.production_distribution.formulation import formulate
+from scnd.models.production_distribution.formulation import formulate, usable_flows
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.problem import make_problem
 from scnd.search.explain import explainer
@@ -22,18 +22,24 @@ from scnd.solvers.elastic import Elastic, Limit
 
 
 def evident_infeasibility(n: Network) -> Iterator[str]:
-    plants, wanted = len(n.plants), n.demand > 0
+    p, plants, wanted = make_problem(n), len(n.plants), n.demand > 0
     capacity = np.where(n.closed[:plants], 0.0, n.plant_capacity)
-    makes = np.isfinite(n.production_cost) & (capacity > 0)[:, None]
-    stocked = np.cumsum((makes[:, :, None] & np.isfinite(n.transfer_cost)).any(axis=3), axis=0) > 0
-    supplied = np.concatenate([makes, stocked], axis=2)
-    lanes = np.isfinite(n.delivery_cost) & ~n.closed[:, None]
-    names = (n.customers, n.products, n.periods)
-    if (cut_off := wanted & ~lanes.any(axis=2)).any():
-        yield f"no lane reaches {unserved(cut_off, wanted, *names)}"
-    if (starved := wanted & ~cut_off & ~(supplied[..., None] & lanes).any(axis=2)).any():
-        yield f"no plant can supply {unserved(starved, wanted, *names)} along the lanes"
-    due, possible = np.cumsum(n.demand.sum(axis=(1, 2))), np.cumsum(capacity.sum(axis=1))
+    lanes, transfers = usable_flows(p)
+    stocked = _any_by(transfers, p.transfer_outlet, len(p.outlet_source)).cumsum(axis=0) > 0
+    lanes &= (stocked | (p.outlet_source < plants))[:, p.lane_outlet]
+    cut_off = wanted & ~_any_by(np.isfinite(p.lane_cost), p.lane_order, wanted.shape[1])
+    starved = wanted & ~cut_off & ~_any_by(lanes, p.lane_order, wanted.shape[1])
+
+    def who(missed: Bools) -> str:
+        by_customer = np.zeros((2, len(n.periods), len(n.products), len(n.customers)), dtype=bool)
+        by_customer[:, :, n.order_product, n.order_customer] = missed, wanted
+        return unserved(by_customer[0], by_customer[1], n.customers, n.products, n.periods)
+
+    if cut_off.any():
+        yield f"no lane reaches {who(cut_off)}"
+    if starved.any():
+        yield f"no plant can supply {who(starved)} along the lanes"
+    due, possible = np.cumsum(n.demand.sum(axis=1)), np.cumsum(capacity.sum(axis=1))
 
     def shortage(period: int) -> str:
         if period > 0:
@@ -52,6 +58,11 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
         n.min_warehouses,
         n.max_warehouses,
     )
+
+
+def _any_by(flags: Bools, group: Ints, count: int) -> Bools:
+    """By period and group."""
+    return np.array([np.bincount(group[each], minlength=count) > 0 for each in flags])
 
 
 def relax(n: Network) -> Elastic:

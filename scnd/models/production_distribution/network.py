@@ -1,12 +1,13 @@
 """A production-distribution network as arrays.
 
-Sources are the plants followed by the warehouses. A lane or a production line that does not exist has an
-infinite cost. Where no lane depends on the period, the lanes' period axis has length 1.
+Sources are the plants followed by the warehouses. An order is one customer's demand for one product, over all
+periods. A production line that does not exist has an infinite cost.
 """
 
 from dataclasses import dataclass
 
-from scnd.arrays import Bools, Floats, Labels
+from scnd.arrays import Bools, Floats, Ints, Labels, find_keys
+from scnd.models.common.edges import Edges
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,17 @@ class Network:
     setup_cost: Floats  # period, plant
     production_cost: Floats  # period, product, plant
     holding_cost: Floats  # period, product, warehouse
-    demand: Floats  # period, product, customer
-    transfer_cost: Floats  # period, product, warehouse, plant
-    delivery_cost: Floats  # period, product, source, customer
+
+    order_product: Ints  # order; sorted by product, then customer
+    order_customer: Ints  # order
+    demand: Floats  # period, order
+    transfers: Edges  # from a plant to a warehouse
+    deliveries: Edges  # from a source to a customer who orders that product
 
     @property
     def sources(self) -> Labels:
         return self.plants + self.warehouses
+
+    def order_of(self, product: Ints, customer: Ints) -> Ints:
+        """-1 where the customer does not order the product."""
+        return find_keys((self.order_product, self.order_customer), (product, customer))

@@ -1,12 +1,43 @@
 """A production-distribution plan, and the checker that prices it. Equation numbers are the paper's."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite
-from scnd.models.common.verdict import Audit, Verdict
+from scnd.arrays import Bools, Floats, Ints, Labels, finite, totals
+from scnd.models.common.edges import Edges
+from scnd.models.common.verdict import Audit, Rows, Verdict
 from scnd.models.production_distribution.network import Network
+
+
+class Shipments(NamedTuple):
+    """Few lanes carry anything, so a plan lists those that do."""
+
+    period: Ints
+    product: Ints
+    origin: Ints
+    destination: Ints
+    quantity: Floats
+
+    def where(self, rows: Bools | Ints) -> "Shipments":
+        period, product, origin, destination, quantity = self
+        return Shipments(period[rows], product[rows], origin[rows], destination[rows], quantity[rows])
+
+    def sent(self, shape: tuple[int, ...]) -> Floats:
+        """By period, product and origin."""
+        return totals((self.period, self.product, self.origin), self.quantity, shape)
+
+    def received(self, shape: tuple[int, ...]) -> Floats:
+        """By period, product and destination."""
+        return totals((self.period, self.product, self.destination), self.quantity, shape)
+
+    def unit_cost(self, lanes: Edges) -> Floats:
+        """Infinite where there is no such lane."""
+        edge = lanes.find(self.origin, self.destination, self.product)
+        cost = np.full(len(edge), np.inf)
+        cost[edge >= 0] = lanes.cost[self.period[edge >= 0] % len(lanes.cost), edge[edge >= 0]]
+        return cost
 
 
 @dataclass(frozen=True)
@@ -14,38 +45,30 @@ class Plan:
     is_open: Bools  # source
     set_up: Bools  # period, plant
     produced: Floats  # period, product, plant
-    transferred: Floats  # period, product, warehouse, plant
     stock: Floats  # period, product, warehouse; closing
-    # Few lanes to customers carry anything, so deliveries are a list.
-    delivery: tuple[Ints, ...]  # period, product, source, customer
-    delivered: Floats
+    transfers: Shipments  # from plants to warehouses
+    deliveries: Shipments  # from sources to customers
 
 
 def check(network: Network, plan: Plan) -> Verdict:
     n, plants = network, len(network.plants)
-    audit = Audit.of(n.demand)
-    period, product, source, customer = plan.delivery
-    sent, received = np.zeros((*n.demand.shape[:2], len(n.sources))), np.zeros(n.demand.shape)
-    np.add.at(sent, (period, product, source), plan.delivered)
-    np.add.at(received, (period, product, customer), plan.delivered)
-    lane_cost = n.delivery_cost[period % len(n.delivery_cost), product, source, customer]
-
+    audit, what = Audit.of(n.demand), {"period": n.periods, "product": n.products}
+    sent = plan.deliveries.sent((len(n.periods), len(n.products), len(n.sources)))
+    is_ordered = _check_demand(n, plan.deliveries, audit)
     _check_sites(n, plan, sent, audit)
-    _check_lanes(n, plan, lane_cost, audit)
-    what = {"period": n.periods, "product": n.products}
-    audit.equal(
-        "demand", received, n.demand, what | {"customer": n.customers}, "gets {}, but wants {}"
-    )  # (3)
-    shipped = sent[..., :plants] + plan.transferred.sum(axis=2)
-    audit.equal(
-        "ships_output", shipped, plan.produced, what | {"plant": n.plants}, "ships {}, but makes {}"
-    )  # (4), (5)
+    transport = _check_lanes(n, plan.transfers, n.transfers, n.plants, n.warehouses, audit)
+    transport += _check_lanes(
+        n, plan.deliveries.where(is_ordered), n.deliveries, n.sources, n.customers, audit
+    )
+
+    shipped, axes = sent[..., :plants] + plan.transfers.sent(plan.produced.shape), what | {"plant": n.plants}
+    audit.equal("ships_output", shipped, plan.produced, axes, "ships {}, but makes {}")  # (4), (5)
     unable = (plan.produced > 0) & np.isinf(n.production_cost)
-    audit.never("can_make", unable, what | {"plant": n.plants}, "the plant does not make this product then")
+    audit.never("can_make", unable, axes, "the plant does not make this product then")
     opening_stock = np.concatenate([np.zeros_like(plan.stock[:1]), plan.stock[:-1]])
     audit.equal(  # (6)
         "stock_balance",
-        opening_stock + plan.transferred.sum(axis=3),
+        opening_stock + plan.transfers.received(plan.stock.shape),
         sent[..., plants:] + plan.stock,
         what | {"warehouse": n.warehouses},
         "opening stock and receipts are {}, but deliveries and closing stock are {}",
@@ -58,11 +81,22 @@ def check(network: Network, plan: Plan) -> Verdict:
         "opening": (n.opening_cost @ plan.is_open) * (np.arange(len(n.periods)) == 0),
         "setup": (n.setup_cost * plan.set_up).sum(axis=1),
         "production": (finite(n.production_cost) * plan.produced).sum(axis=(1, 2)),
-        "transport": (finite(n.transfer_cost) * plan.transferred).sum(axis=(1, 2, 3))
-        + np.bincount(period, finite(lane_cost) * plan.delivered, len(n.periods)),
+        "transport": transport,
         "holding": (n.holding_cost * plan.stock).sum(axis=(1, 2)),
     }
     return Verdict(float(np.sum(list(costs.values()))), costs, n.periods, audit.violations)
+
+
+def _check_demand(n: Network, deliveries: Shipments, audit: Audit) -> Bools:
+    """(3). Returns which deliveries go to a customer who orders their product."""
+    order, cause = n.order_of(deliveries.product, deliveries.destination), "gets {}, but wants {}"
+    ordered, stray = deliveries.where(order >= 0), deliveries.where(order < 0)
+    received = totals((ordered.period, order[order >= 0]), ordered.quantity, n.demand.shape)
+    orders = Rows(product=(n.products, n.order_product), customer=(n.customers, n.order_customer))
+    audit.equal("demand", received, n.demand, {"period": n.periods, "": orders}, cause)
+    strays = _rows(n, stray, customer=(n.customers, stray.destination))
+    audit.equal("demand", stray.quantity, np.zeros(1), {"": strays}, cause)
+    return order >= 0
 
 
 def _check_sites(n: Network, plan: Plan, sent: Floats, audit: Audit) -> None:
@@ -76,29 +110,20 @@ def _check_sites(n: Network, plan: Plan, sent: Floats, audit: Audit) -> None:
     axes = {"period": n.periods, "warehouse": n.warehouses}
     audit.at_most("warehouse_capacity", outflow, n.warehouse_capacity, axes, "sends {}, of at most {}")
     in_use = np.concatenate([plan.set_up, audit.is_something(outflow + plan.stock.sum(axis=1))], axis=1)
-    audit.never(
-        "open_to_use",
-        in_use & ~plan.is_open,
-        {"period": n.periods, "site": n.sources},
-        "is used, but not open",
-    )
+    axes = {"period": n.periods, "site": n.sources}
+    audit.never("open_to_use", in_use & ~plan.is_open, axes, "is used, but not open")
 
 
-def _check_lanes(n: Network, plan: Plan, lane_cost: Floats, audit: Audit) -> None:
-    axes = {"period": n.periods, "product": n.products, "to": n.warehouses, "from": n.plants}
-    audit.not_negative(plan.transferred, axes, "carries {}")
-    audit.never(
-        "lane_exists", (plan.transferred > 0) & np.isinf(n.transfer_cost), axes, "there is no such lane"
-    )
-    for rule, wrong, cause in (
-        ("not_negative", ~(plan.delivered >= 0), "carries less than nothing"),
-        ("lane_exists", (plan.delivered > 0) & np.isinf(lane_cost), "there is no such lane"),
-    ):
-        lanes = [
-            f"{n.periods[period]}, product {n.products[product]}, "
-            f"from {n.sources[source]}, to {n.customers[customer]}"
-            for period, product, source, customer in zip(
-                *(index[wrong] for index in plan.delivery), strict=True
-            )
-        ]
-        audit.never(rule, wrong[wrong], {"in period": lanes}, cause)
+def _check_lanes(
+    n: Network, shipments: Shipments, lanes: Edges, origins: Labels, destinations: Labels, audit: Audit
+) -> Floats:
+    """Returns what the shipments cost in each period."""
+    ends = {"from": (origins, shipments.origin), "to": (destinations, shipments.destination)}
+    axes, unit_cost = {"": _rows(n, shipments, **ends)}, shipments.unit_cost(lanes)
+    audit.not_negative(shipments.quantity, axes, "carries {}")
+    audit.never("lane_exists", (shipments.quantity > 0) & np.isinf(unit_cost), axes, "there is no such lane")
+    return totals((shipments.period,), finite(unit_cost) * shipments.quantity, (len(n.periods),))
+
+
+def _rows(n: Network, shipments: Shipments, **sites: tuple[Labels, Ints]) -> Rows:
+    return Rows(period=(n.periods, shipments.period), product=(n.products, shipments.product), **sites)

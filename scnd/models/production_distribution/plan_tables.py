@@ -7,7 +7,7 @@ from scnd.arrays import Floats, Labels
 from scnd.models.common.plan_io import PlanSource, long_table, names, quantity_tables
 from scnd.models.common.schema import PERIOD, SITE
 from scnd.models.production_distribution.network import Network
-from scnd.models.production_distribution.plan import Plan
+from scnd.models.production_distribution.plan import Plan, Shipments
 from scnd.tables.schema import Table
 
 TABLES = (
@@ -25,17 +25,19 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
             amounts.T != 0, sites | {"product": n.products, "period": n.periods}, quantity=amounts.T
         )
 
-    order = np.lexsort([plan.delivery[axis] for axis in (0, 1, 3, 2)])
-    period, product, source, customer = (index[order] for index in plan.delivery)
-    deliveries = pl.DataFrame(
-        {
-            "origin": names(n.sources, source),
-            "destination": names(n.customers, customer),
-            "product": names(n.products, product),
-            "period": names(n.periods, period),
-            "quantity": plan.delivered[order],
-        }
-    )
+    def flows(shipments: Shipments, origins: Labels, destinations: Labels) -> pl.DataFrame:
+        period, product, origin, destination, _ = shipments
+        rows = shipments.where(np.lexsort([period, product, destination, origin]))
+        return pl.DataFrame(
+            {
+                "origin": names(origins, rows.origin),
+                "destination": names(destinations, rows.destination),
+                "product": names(n.products, rows.product),
+                "period": names(n.periods, rows.period),
+                "quantity": rows.quantity,
+            }
+        )
+
     opened = np.flatnonzero(plan.is_open)
     role = names(("plant", "warehouse"), (opened >= len(n.plants)).astype(int))
     return {
@@ -43,7 +45,7 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
         "setups": long_table(plan.set_up.T, {"site": n.plants, "period": n.periods}),
         "production": quantities(plan.produced, site=n.plants),
         "flows": pl.concat(
-            [quantities(plan.transferred, origin=n.plants, destination=n.warehouses), deliveries]
+            [flows(plan.transfers, n.plants, n.warehouses), flows(plan.deliveries, n.sources, n.customers)]
         ),
         "stock": quantities(plan.stock, site=n.warehouses),
     }
@@ -55,15 +57,13 @@ def from_tables(network: Network, source: PlanSource) -> Plan:
     is_open, set_up = np.zeros(len(n.sources), dtype=bool), np.zeros(n.setup_cost.shape, dtype=bool)
     is_open[source.cells("open_sites", site=n.sources)] = True
     set_up[source.cells("setups", period=n.periods, site=n.plants)] = True
-    transfers, deliveries = source.sparse_flows(
+    stages = source.sparse_flows(
         "flows",
-        what | {"destination": n.warehouses, "origin": n.plants},
+        what | {"origin": n.plants, "destination": n.warehouses},
         what | {"origin": n.sources, "destination": n.customers},
     )
-    transferred = np.zeros((*n.holding_cost.shape, len(n.plants)))
-    np.add.at(transferred, *transfers)
-    produced, stock = (
-        source.dense("production", **what, site=n.plants),
-        source.dense("stock", **what, site=n.warehouses),
+    transfers, deliveries = (Shipments._make([*cells, quantity]) for cells, quantity in stages)
+    produced = source.dense("production", **what, site=n.plants)
+    return Plan(
+        is_open, set_up, produced, source.dense("stock", **what, site=n.warehouses), transfers, deliveries
     )
-    return Plan(is_open, set_up, produced, transferred, stock, *deliveries)

@@ -68,15 +68,20 @@ def build(data: Dataset) -> Network:
     check_sites(data, ("plant",), ("customer",))
     plants, warehouses, customers = data.sites("plant"), data.sites("warehouse"), data.sites("customer")
     sources, products, periods = plants + warehouses, data.axes["product"], data.axes["period"]
-    lane_periods = periods if data.names("lanes", "period") else periods[:1]
     sites = data.view("sites", site=sources)
     setups = data.view("setups", period=periods, site=plants)
     production = data.view("production", period=periods, product=products, site=plants)
     lanes = Lanes(data)
-    transfers = lanes.unit_costs(period=lane_periods, product=products, destination=warehouses, origin=plants)
-    deliveries = lanes.unit_costs(
-        period=lane_periods, product=products, origin=sources, destination=customers
+    product, customer = data.listed("demand", product=products, customer=customers)
+    every_period = (periods, np.arange(len(periods))[:, None])
+    demand = data.at(
+        "demand", period=every_period, product=(products, product), customer=(customers, customer)
     )
+    quantity = demand["quantity"]
+    is_wanted = quantity.any(axis=0)
+    product, customer = product[is_wanted], customer[is_wanted]
+    transfers = lanes.edges(plants, warehouses, products, periods)
+    deliveries = lanes.edges(sources, customers, products, periods, wanted=(product, customer))
     lanes.report()
     capacity, own_capacity = sites["capacity"], setups.numbers("capacity", np.nan)
     fewest, most = count_limits(data)
@@ -96,7 +101,9 @@ def build(data: Dataset) -> Network:
         setup_cost=setups["setup_cost"],
         production_cost=production_cost(data, production),
         holding_cost=data.view("storage", period=periods, product=products, site=warehouses)["holding_cost"],
-        demand=data.view("demand", period=periods, product=products, customer=customers)["quantity"],
-        transfer_cost=transfers,
-        delivery_cost=deliveries,
+        order_product=product,
+        order_customer=customer,
+        demand=quantity[:, is_wanted],
+        transfers=transfers,
+        deliveries=deliveries,
     )

@@ -93,7 +93,7 @@ def test_decoding_and_the_linear_program_price_plans_as_the_checker_does(solved)
     savings = []
     for network, _ in solved:
         trial = trial_of(network)
-        program = Transshipment(trial.problem)
+        program = Transshipment(trial.problem, trial.terms.transfer_cost)
         for genes in trial.first_population().genes[:15]:
             cost = trial.cost_of(genes)
             verdict = check(network._arrays, read_plan(trial.problem, trial.draft))

@@ -4,22 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite
-from scnd.models.production_distribution.plan import Plan
+from scnd.arrays import Bools, Floats, Ints
+from scnd.errors import ScndError
+from scnd.models.production_distribution.plan import Plan, Shipments
 from scnd.models.production_distribution.priority.chromosome import make_layout
-from scnd.models.production_distribution.problem import Problem, make_plan
+from scnd.models.production_distribution.problem import Problem, highest_unit_cost, indirect_demand, make_plan
 
 PERIOD, PRODUCT, SOURCE, CUSTOMER, MADE_IN, PLANT = range(6)
+_MOST_CELLS = 2e8  # of the dense arrays
 
 
 class Terms(NamedTuple):
-    """The problem, arranged for decoding. Other fields are as in `Problem`."""
+    """The problem as dense arrays, for decoding. Other fields are as in `Problem`."""
 
     layout: Ints
     optional: Ints  # the sources that have a gene
-    demand: Floats
+    demand: Floats  # period, product, customer
     delivery_cost: Floats  # period or 1, product, customer, source
-    transfer_cost: Floats
+    transfer_cost: Floats  # period or 1, product, warehouse, plant
     production_cost: Floats
     held: Floats  # period, product, warehouse: the cost of holding a unit from the start until then
     plant_capacity: Floats
@@ -58,15 +60,13 @@ def make_terms(p: Problem) -> Terms:
     has_gene = (np.arange(len(p.closed)) >= plants) | ((p.opening_cost > 0) & (periods > 1))
     optional = np.flatnonzero(has_gene & ~p.closed & ~p.forced_open)
     by_cost = plants + np.argsort(p.opening_cost[plants:], kind="stable")
-    indirect = p.demand * np.isinf(p.delivery_cost[:, :, :plants]).all(axis=2)
-    legs = (p.production_cost, p.transfer_cost, p.holding_cost.sum(axis=0), p.delivery_cost)
-    dearest_unit = sum(finite(cost).max(initial=0.0) for cost in legs)
+    demand, delivery_cost, transfer_cost = _dense(p)
     return Terms(
-        layout=make_layout(periods, len(optional), plants, p.demand[0].size),
+        layout=make_layout(periods, len(optional), plants, demand[0].size),
         optional=optional,
-        demand=_packed(p.demand),
-        delivery_cost=_packed(p.delivery_cost.swapaxes(2, 3)),
-        transfer_cost=_packed(p.transfer_cost),
+        demand=demand,
+        delivery_cost=delivery_cost,
+        transfer_cost=transfer_cost,
         production_cost=_packed(p.production_cost),
         held=_packed(np.cumsum(p.holding_cost, axis=0) - p.holding_cost),
         plant_capacity=_packed(p.plant_capacity),
@@ -76,12 +76,30 @@ def make_terms(p: Problem) -> Terms:
         forced_open=p.forced_open.copy(),
         closed=p.closed.copy(),
         cheapest_first=by_cost[~p.closed[by_cost]],
-        period_demand=p.demand.sum(axis=(1, 2)),
-        room_needed=float(indirect.sum(axis=(1, 2)).max()),
+        period_demand=p.demand.sum(axis=1),
+        room_needed=float(indirect_demand(p).max()),
         min_open=p.min_open,
         max_open=p.max_open,
-        ceiling=float(2 * (p.opening_cost.sum() + p.setup_cost.sum() + dearest_unit * p.demand.sum()) + 1),
+        ceiling=float(
+            2 * (p.opening_cost.sum() + p.setup_cost.sum() + highest_unit_cost(p) * p.demand.sum()) + 1
+        ),
     )
+
+
+def _dense(p: Problem) -> tuple[Floats, Floats, Floats]:
+    """The chromosome has a gene for every customer and product, so these methods gain nothing from lists."""
+    (periods, products, plants), sources = p.production_cost.shape, len(p.closed)
+    if products * p.customers * (len(p.lane_cost) * sources + 10 * periods) > _MOST_CELLS:
+        raise ScndError("this network is too large for the paper's heuristics; use the method auto")
+    demand = np.zeros((periods, products, p.customers))
+    demand[:, np.repeat(np.arange(products), np.diff(p.first_order)), p.order_customer] = p.demand
+    delivery_cost = np.full((len(p.lane_cost), products, p.customers, sources), np.inf)
+    product, source = p.outlet_product[p.lane_outlet], p.outlet_source[p.lane_outlet]
+    delivery_cost[:, product, p.order_customer[p.lane_order], source] = p.lane_cost
+    transfer_cost = np.full((len(p.transfer_cost), products, sources - plants, plants), np.inf)
+    product, source = p.outlet_product[p.transfer_outlet], p.outlet_source[p.transfer_outlet]
+    transfer_cost[:, product, source - plants, p.transfer_plant] = p.transfer_cost
+    return demand, delivery_cost, transfer_cost
 
 
 def empty_draft(terms: Terms) -> Draft:
@@ -109,14 +127,17 @@ def empty_draft(terms: Terms) -> Draft:
 def read_plan(p: Problem, draft: Draft) -> Plan:
     route, quantity = draft.route[: draft.shipments[0]].T, draft.quantity[: draft.shipments[0]]
     plants = p.setup_cost.shape[1]
-    transferred, stored = np.zeros((*p.holding_cost.shape, plants)), route[SOURCE] >= plants
+    stored = route[SOURCE] >= plants
     _, product, source, _, made_in, plant = route[:, stored]
-    np.add.at(transferred, (made_in, product, source - plants, plant), quantity[stored])
-    # Goods from several setups may share a lane.
-    shape = (len(p.demand), *p.delivery_cost.shape[1:])
-    lanes, lane = np.unique(np.ravel_multi_index(tuple(route[:MADE_IN]), shape), return_inverse=True)
-    delivered = np.bincount(lane, quantity).astype(float)  # an empty count is of whole numbers
-    return make_plan(p, transferred, np.unravel_index(lanes, shape), delivered)
+    transfers = _summed((made_in, product, plant, source - plants), quantity[stored])
+    return make_plan(p, transfers, _summed(tuple(route[:MADE_IN]), quantity))
+
+
+def _summed(keys: tuple[Ints, ...], quantity: Floats) -> Shipments:
+    """Several of the draft's shipments may share a lane."""
+    shape = [int(key.max(initial=0)) + 1 for key in keys]
+    lanes, lane = np.unique(np.ravel_multi_index(keys, shape), return_inverse=True)
+    return Shipments._make([*np.unravel_index(lanes, shape), np.bincount(lane, quantity).astype(float)])
 
 
 def _packed(values: Floats) -> Floats:

@@ -5,8 +5,8 @@ import math
 import highspy
 import numpy as np
 
-from scnd.arrays import Floats, Ints, finite, typical
-from scnd.models.production_distribution.plan import Plan
+from scnd.arrays import Floats, Ints, finite, totals, typical
+from scnd.models.production_distribution.plan import Plan, Shipments
 from scnd.models.production_distribution.priority.draft import SOURCE, Draft, read_plan
 from scnd.models.production_distribution.problem import Problem, make_plan
 from scnd.solvers import highs
@@ -17,11 +17,11 @@ from scnd.solvers.program import Program
 class Transshipment:
     """Built once for all sites; an individual takes the columns of its own setups and warehouses."""
 
-    def __init__(self, p: Problem) -> None:
+    def __init__(self, p: Problem, transfer_cost: Floats) -> None:
         self._problem = p
         (periods, products, warehouses), plants = p.holding_cost.shape, p.setup_cost.shape[1]
         program = Program(period=periods, product=products, warehouse=warehouses, plant=plants)
-        unit_cost, unit = p.production_cost[:, :, None] + p.transfer_cost, typical(p.demand) / 100
+        unit_cost, unit = p.production_cost[:, :, None] + transfer_cost, typical(p.demand) / 100
         self._sent = program.amounts("period product warehouse plant", np.isfinite(unit_cost), unit=unit)
         may_hold = np.arange(periods)[:, None, None] < periods - 1
         stock = program.amounts("period product warehouse", may_hold, unit=unit)
@@ -50,8 +50,8 @@ class Transshipment:
             return 0.0
         (period, product, source, _, made_in, plant), quantity = route[stored].T, quantity[stored]
         needed_at, sent_to = (period, product, source - plants), (made_in, product, source - plants)
-        need = _totals(needed_at, quantity, p.holding_cost.shape)[self._has_need]
-        room = draft.room + _totals((made_in, plant), quantity, draft.room.shape)
+        need = totals(needed_at, quantity, p.holding_cost.shape)[self._has_need]
+        room = draft.room + totals((made_in, plant), quantity, draft.room.shape)
         usable = np.append(draft.output > 0, True)[self._setup] & draft.in_use[plants:][self._warehouse]
         best = self._solve(np.flatnonzero(usable), need, room[self._has_room], seconds)
         decoded = quantity @ (self._unit_cost[*sent_to, plant] + self._held[needed_at] - self._held[sent_to])
@@ -61,7 +61,9 @@ class Transshipment:
         """The draft's deliveries, with the supply behind the last saving."""
         decoded = read_plan(self._problem, draft)
         solution = self._solution * self._scaled.units
-        return make_plan(self._problem, self._sent.value(solution), decoded.delivery, decoded.delivered)
+        sent = self._sent.value(solution).swapaxes(2, 3)
+        transfers = Shipments._make([*np.nonzero(sent), sent[sent != 0]])
+        return make_plan(self._problem, transfers, decoded.deliveries)
 
     def _solve(self, columns: Ints, need: Floats, room: Floats, seconds: float) -> float:
         whole = self._scaled.matrices
@@ -80,11 +82,3 @@ class Transshipment:
         self._solution[:] = 0.0
         self._solution[columns] = solver.getSolution().col_value
         return float(solver.getObjectiveValue() * self._scaled.money)
-
-
-def _totals(index: tuple[Ints, ...], quantity: Floats, shape: tuple[int, ...]) -> Floats:
-    return (
-        np.bincount(np.ravel_multi_index(index, shape), quantity, math.prod(shape))
-        .astype(float)
-        .reshape(shape)
-    )

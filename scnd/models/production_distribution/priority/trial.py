@@ -9,13 +9,12 @@ import numpy as np
 
 from scnd.arrays import Floats, Ints
 from scnd.models.production_distribution.descriptions.shared import GeneticOptions, HeuristicOptions
-from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan, check
 from scnd.models.production_distribution.priority.chromosome import random_chromosome
 from scnd.models.production_distribution.priority.decoding import decode
 from scnd.models.production_distribution.priority.draft import empty_draft, make_terms, read_plan
 from scnd.models.production_distribution.priority.genetic import Population
-from scnd.models.production_distribution.problem import Problem, make_problem
+from scnd.models.production_distribution.problem import Problem, make_problem, smallest_network
 from scnd.search.limits import Limits
 from scnd.search.rng import seeded
 from scnd.search.state import Search
@@ -68,11 +67,7 @@ class Trial(Generic[OptionsT]):
 
 def rehearsal(kind: type[OptionsT], **options: float) -> Trial[OptionsT]:
     """A run on the smallest network, for compiling."""
-    one, cube, neither = np.ones((1, 1)), np.ones((1, 1, 1)), np.zeros(2, bool)
-    network = Network(
-        *(("P",), ("W",), ("C",), ("goods",), ("1",), 0, 1, neither, neither, np.ones(2), np.ones(1)),
-        *(one, one, cube, cube, cube, np.ones((1, 1, 1, 1)), np.ones((1, 1, 2, 1))),
-    )
+    network = smallest_network()
     search: Search[Plan] = Search(
         Limits(options=options), partial(check, network), False, math.inf, lambda *_: None
     )

@@ -3,14 +3,13 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Floats, finite
+from scnd.arrays import Floats, finite, ratio, totals
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import by_position
-from scnd.report.plan.serving import shares, spread
 from scnd.report.wording import counted, number
 
 TITLE = "Production and distribution plan"
@@ -21,9 +20,8 @@ _RULE = (
 
 
 def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
-    plants, (period, _, source, _) = len(n.plants), plan.delivery
-    sent = np.zeros((len(n.sources), len(n.periods)))
-    np.add.at(sent, (source, period), plan.delivered)
+    plants = len(n.plants)
+    sent = plan.deliveries.sent((len(n.periods), len(n.products), len(n.sources))).sum(axis=1).T
     sent[:plants] = plan.produced.sum(axis=1).T
     plant_room = np.where(plan.is_open[:plants, None], n.plant_capacity.T, 0.0)
     warehouse_room = np.where(plan.is_open[plants:], n.warehouse_capacity, 0.0)
@@ -45,35 +43,55 @@ def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
 
 
 def _serving(n: Network, plan: Plan) -> Serving:
-    plants, (period, product, source, customer) = len(n.plants), plan.delivery
-    delivered = np.zeros((len(n.products), len(n.sources), len(n.customers)))
-    np.add.at(delivered, (product, source, customer), plan.delivered)
-    stored = delivered[:, plants:]
-    made = delivered[:, :plants] + plan.transferred.sum(axis=0).transpose(0, 2, 1) @ shares(stored)
-    lane_cost = n.delivery_cost[period % len(n.delivery_cost), product, source, customer]
-    handled = np.concatenate([made.sum(axis=0), stored.sum(axis=0)])
-    costs = {
-        "opening": spread(n.opening_cost * plan.is_open, handled),
-        "setup": spread((n.setup_cost * plan.set_up).sum(axis=0), handled[:plants]),
-        "production": spread((finite(n.production_cost) * plan.produced).sum(axis=0), made),
-        "transport": np.bincount(customer, finite(lane_cost) * plan.delivered, len(n.customers))
-        + spread((finite(n.transfer_cost) * plan.transferred).sum(axis=(0, 3)), stored),
-        "holding": spread((n.holding_cost * plan.stock).sum(axis=0), stored),
+    """Each cost becomes an amount for a unit that a source delivers of a product."""
+    plants, transfers, deliveries = len(n.plants), plan.transfers, plan.deliveries
+    delivered = deliveries.sent((len(n.periods), len(n.products), len(n.sources))).sum(axis=0)
+    made, stores = plan.produced.sum(axis=0), (transfers.product, transfers.destination)
+
+    def of_warehouses(amount: Floats) -> Floats:
+        return np.hstack([np.zeros(made.shape), ratio(amount, delivered[:, plants:], 0.0)])
+
+    def transferred(per_unit: Floats) -> Floats:
+        return of_warehouses(totals(stores, per_unit * transfers.quantity, n.holding_cost.shape[1:]))
+
+    def of_plants(per_unit: Floats) -> Floats:
+        own = np.zeros(delivered.shape)
+        own[:, :plants] = per_unit
+        return own + transferred(own[transfers.product, transfers.origin])
+
+    def by_customer(per_delivered_unit: Floats) -> Floats:
+        amounts = per_delivered_unit * deliveries.quantity
+        return totals((deliveries.destination,), amounts, (len(n.customers),))
+
+    opening = ratio(
+        n.opening_cost * plan.is_open, np.append(made.sum(axis=0), delivered[:, plants:].sum(axis=0)), 0.0
+    )
+    per_unit = {
+        "opening": of_plants(opening[:plants]) + np.append(np.zeros(plants), opening[plants:]),
+        "setup": of_plants(ratio((n.setup_cost * plan.set_up).sum(axis=0), made.sum(axis=0), 0.0)),
+        "production": of_plants(ratio((finite(n.production_cost) * plan.produced).sum(axis=0), made, 0.0)),
+        "transport": transferred(finite(transfers.unit_cost(n.transfers))),
+        "holding": of_warehouses((n.holding_cost * plan.stock).sum(axis=0)),
     }
-    return Serving("customer", n.customers, delivered.sum(axis=(0, 1)), costs, _RULE)
+    costs = {
+        kind: by_customer(each[deliveries.product, deliveries.origin]) for kind, each in per_unit.items()
+    }
+    costs["transport"] += by_customer(finite(deliveries.unit_cost(n.deliveries)))
+    return Serving("customer", n.customers, by_customer(np.ones(1)), costs, _RULE)
 
 
 def _sites(n: Network, plan: Plan, sent: Floats) -> Section:
-    plants, (_, _, source, customer) = len(n.plants), plan.delivery
-    serves = np.zeros((len(n.sources), len(n.customers)), dtype=bool)
-    serves[source, customer] = True
+    plants = len(n.plants)
+    served = np.unique(
+        plan.deliveries.origin.astype(np.int64) * len(n.customers) + plan.deliveries.destination
+    )
     rows = pl.DataFrame(
         {
             "Site": list(n.sources),
             "Role": ["Plant"] * plants + ["Warehouse"] * len(n.warehouses),
             "Opening cost": n.opening_cost,
             "Units sent": sent.sum(axis=1),
-            "Customers": serves.sum(axis=1),
+            "Customers": np.bincount(served // len(n.customers), minlength=len(n.sources)),
         }
     )
     lead = (
