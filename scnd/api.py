@@ -4,6 +4,7 @@ import inspect
 import math
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -20,10 +21,9 @@ from scnd.search.process import Job
 from scnd.search.record import Progress
 from scnd.search.supervisor import supervise
 from scnd.solvers import SOLVERS
-from scnd.tables.conventions import Conventions
-from scnd.tables.load import load_dataset
+from scnd.tables.load import load_dataset, open_source
+from scnd.tables.reading.sources import Source
 from scnd.tables.schema import ROW
-from scnd.tables.sources import Source
 from scnd.tables.spelling import require_choice
 
 
@@ -32,11 +32,13 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
 
     Raises `InputError`, which lists every mistake.
     """
-    data = load_dataset(source, MODELS, lambda name: get_model(name).module("schema").SCHEMA, settings or {})
-    arrays = get_model(data.schema.model).module("schema").build(data)
+    given = open_source(source, MODELS, settings or {})
+    model = get_model(given.model).module("schema")
+    data = load_dataset(given, model.SCHEMA)
+    arrays = model.build(data)
     data.findings.raise_errors()
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
-    conventions = Conventions(decimal_mark=data.conventions.decimal_mark, encoding=data.conventions.encoding)
+    conventions = replace(given.conventions, renamings=())  # a plan has our headings
     return Network(data.schema.model, tables, data.findings.listed_warnings(), arrays, conventions)
 
 

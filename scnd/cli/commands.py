@@ -208,7 +208,7 @@ def _spare_folder(out: Path) -> Path:
 
 
 def _write_network(network: "Network", out: Path) -> None:
-    from scnd.tables.sources import table_files
+    from scnd.tables.reading.sources import table_files
 
     # A second file for a table would leave the user's own network unreadable.
     with writing_to(out):

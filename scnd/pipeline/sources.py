@@ -7,7 +7,7 @@ from pathlib import Path
 from scnd.errors import ScndError
 from scnd.pipeline.config.keys import Experiment, Study
 from scnd.pipeline.studies.inputs import model_of
-from scnd.tables.sources import table_files
+from scnd.tables.reading.sources import table_files
 
 STUDY_TABLES = ("totals", "costs", "sites", "service")
 _COMMENT_OR_TEXT = re.compile(r"--[^\n]*|/\*.*?\*/|'[^']*'|\"[^\"]*\"", re.DOTALL)

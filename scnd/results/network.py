@@ -9,7 +9,7 @@ import polars as pl
 
 from scnd.errors import Problem
 from scnd.files import replace_files
-from scnd.tables.conventions import Conventions
+from scnd.tables.parsing.conventions import Conventions
 from scnd.tables.storage import write_parquet
 
 

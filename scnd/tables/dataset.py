@@ -10,10 +10,8 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, Labels
-from scnd.tables.conventions import Conventions
-from scnd.tables.findings import Findings
+from scnd.tables.findings import Findings, show
 from scnd.tables.limits import MOST_CELLS
-from scnd.tables.repeats import show
 from scnd.tables.resolver import Resolver
 from scnd.tables.schema import ROW, WILDCARD, Number, Schema
 
@@ -91,7 +89,6 @@ class Dataset:
     settings: dict[str, Any]  # only the settings that were given
     axes: dict[str, Labels]
     findings: Findings
-    conventions: Conventions
 
     def setting(self, name: str) -> Any:
         default = next(setting.default for setting in self.schema.settings if setting.name == name)

@@ -26,6 +26,7 @@ class Findings:
         self.sources: dict[str, str] = {}  # table -> the file it came from
         self.headings: dict[tuple[str, str], str] = {}  # table and column -> the user's heading
         self.parts: dict[str, list[Findings]] = {}  # table -> the sources and headings of each of its files
+        self.renamings: set[int] = set()  # the rows of the `columns` table that had an effect
 
     def error(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
         self.errors.append(self._problem(table, cause, row, column))
@@ -78,6 +79,10 @@ class Findings:
 
     def listed_warnings(self) -> tuple[Problem, ...]:
         return tuple(_shortened(self.warnings, "the same"))
+
+
+def show(value: object) -> str:
+    return f"{value:,.12g}" if isinstance(value, float) else f"'{value}'"
 
 
 def _shortened(problems: Iterable[Problem], same: str) -> list[Problem]:

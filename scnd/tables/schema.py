@@ -24,6 +24,7 @@ class Key:
     wildcard: bool = False
     roles: tuple[str, ...] = ()  # for a site: the roles it may have
     axis_by_origin_role: Mapping[str, str] = field(default_factory=dict)
+    lane_from: str = ""  # for the site or role where a lane ends: the key that says where it starts
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Number:
     roles: tuple[str, ...] = ()  # the roles of the row's first site that it applies to; empty means all
     adds: Literal["no", "plainly", "in_squares"] = "no"  # under repeated_rows=sum
     fallback: str = ""  # in words, what a blank takes in place of the default
+    supplied_by: str = ""  # the setting, or the table of lanes between roles, that gives a blank its value
 
     @property
     def is_limit(self) -> bool:
@@ -79,6 +81,12 @@ class Table:
     @property
     def columns(self) -> dict[str, Key | Value]:
         return {column.name: column for column in self.keys} | {column.name: column for column in self.values}
+
+    @property
+    def ends(self) -> tuple[Key, ...]:
+        """The keys of a lane's start and end, if each row makes lanes; otherwise none."""
+        by_name = {key.name: key for key in self.keys}
+        return next(((by_name[key.lane_from], key) for key in self.keys if key.lane_from), ())
 
     @property
     def holds_quantities(self) -> bool:

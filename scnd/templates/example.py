@@ -7,8 +7,8 @@ import polars as pl
 from scnd.errors import ScndError
 from scnd.models import get_model
 from scnd.resources import project_root
+from scnd.tables.parsing.settings import SETTINGS
 from scnd.tables.schema import WILDCARD, Key, Schema, Table
-from scnd.tables.settings import SETTINGS
 
 _HOW_TO = (
     "Replace the rows with your own. A blank value takes its default; * in a product or period means all.",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from scnd.models import MODELS, get_model
-from scnd.tables.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS
+from scnd.tables.parsing.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS
 from scnd.tables.schema import LARGEST, Key, Number, Schema, Table, Text, Value
 
 RENEW = "python -m scnd.templates.reference > docs/tables.md"

@@ -8,7 +8,8 @@ import pytest
 import xlsxwriter
 
 import scnd
-from scnd.tables import dataset, delimited, sources, workbooks
+from scnd.tables import dataset
+from scnd.tables.reading import delimited, sources, workbooks
 from tests.tables.saving import assert_same, write_csv, write_workbook
 
 CITY = "Köln, Süd"

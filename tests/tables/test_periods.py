@@ -1,6 +1,6 @@
 import pytest
 
-from scnd.tables.periods import evident_order, holes
+from scnd.tables.parsing.periods import evident_order, holes
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scnd
-from scnd.tables.numbers import read_numbers
-from scnd.tables.periods import evident_order, holes
+from scnd.tables.parsing.numbers import read_numbers
+from scnd.tables.parsing.periods import evident_order, holes
 from tests.tables.saving import assert_same, write_csv, write_workbook
 from tests.tables.test_forms import CLEAN
 

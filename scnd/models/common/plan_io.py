@@ -10,20 +10,20 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.errors import InputError, Problem
 from scnd.models.common.schema import DESTINATION, ORIGIN, PRODUCT, QUANTITY, SITE
-from scnd.tables.blanks import warn_of_blanks
-from scnd.tables.conventions import Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.limits import UnreadableError
-from scnd.tables.matching import match_tables
-from scnd.tables.parse import parse_parts
-from scnd.tables.repeats import merge_repeats
+from scnd.tables.parsing.conventions import Conventions
+from scnd.tables.parsing.matching import match_tables
+from scnd.tables.parsing.parse import parse_parts
+from scnd.tables.parsing.shared_names import short_names
+from scnd.tables.reading.sheet import STORED_NUMBER, Hints
+from scnd.tables.reading.sources import Source, SourceTable, find_tables
 from scnd.tables.resolver import positions
 from scnd.tables.schema import ROW, WILDCARD, Key, Table, Text
-from scnd.tables.shared_names import short_names
-from scnd.tables.sheet import STORED_NUMBER, Hints
-from scnd.tables.sources import Source, SourceTable, find_tables
 from scnd.tables.spelling import did_you_mean, squash
 from scnd.tables.storage import refuse_newer, refuse_newer_folder
+from scnd.tables.validation.blanks import warn_of_blanks
+from scnd.tables.validation.repeats import merge_repeats
 
 Axes = Mapping[str, Sequence[str]]
 
@@ -79,7 +79,8 @@ class PlanSource:
         everything = find_tables(source)
         _refuse_newer_workbook(everything)
         found = [table for table in everything if squash(table.name) in wanted]
-        matched = match_tables(found, [replace(table, required=True) for table in tables], self.findings)
+        required = [replace(table, required=True) for table in tables]
+        matched = match_tables(found, required, self.findings, conventions)
         self.frames: dict[str, pl.DataFrame] = {}
         for table in tables:
             frame = (

@@ -17,7 +17,13 @@ def rates_table(
         "Makes a lane between each two sites of these roles, from their coordinates.",
         (
             Key("origin_role", "role", "The role of the sites where the lanes start.", roles=origins),
-            Key("destination_role", "role", "The role of the sites where they end.", roles=destinations),
+            Key(
+                "destination_role",
+                "role",
+                "The role of the sites where they end.",
+                roles=destinations,
+                lane_from="origin_role",
+            ),
             *keys,
         ),
         (Number("cost_per_distance", cost), limit("max_distance", "No longer lane is made. In km.")),

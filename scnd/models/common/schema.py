@@ -11,10 +11,12 @@ SITE = Key("site", "site", "A name from sites.")
 PRODUCT = Key("product", "product", "A product, or * for all.", wildcard=True)
 PERIOD = Key("period", "period", "A period, or * for all.", wildcard=True)
 ORIGIN = Key("origin", "site", "The site where it starts.")
-DESTINATION = Key("destination", "site", "The site where it ends.")
+DESTINATION = Key("destination", "site", "The site where it ends.", lane_from="origin")
 CUSTOMER = Key("customer", "site", "The site that wants it.", roles=("customer",))
 QUANTITY = Number("quantity", "Units wanted.", required=True, adds="plainly")
-LANE_COST = Number("unit_cost", "Cost of moving one unit.", fallback="the cost from rates, or else 0")
+LANE_COST = Number(
+    "unit_cost", "Cost of moving one unit.", fallback="the cost from rates, or else 0", supplied_by="rates"
+)
 VOLUME = Number("volume", "Capacity that one unit takes up.", default=1.0)
 
 _OWN_NAME = "A name of your choice, which the other tables use."

@@ -40,7 +40,14 @@ SCHEMA = Schema(
             "lanes",
             "Where goods can move, one way.",
             (ORIGIN, DESTINATION),
-            (Number("time", "From end to end.", fallback="the distance over speed, or else 0"),),
+            (
+                Number(
+                    "time",
+                    "From end to end.",
+                    fallback="the distance over speed, or else 0",
+                    supplied_by="speed",
+                ),
+            ),
         ),
         Table(
             "lane_levels",
@@ -60,7 +67,7 @@ SCHEMA = Schema(
         Table(
             "shipments",
             "What must travel, each on one path.",
-            (replace(ORIGIN, roles=("terminal",)), replace(DESTINATION, roles=("terminal",))),
+            (replace(ORIGIN, roles=("terminal",)), replace(DESTINATION, roles=("terminal",), lane_from="")),
             (QUANTITY, limit("max_delay", "Longest time for its path.", fallback="the setting max_delay")),
             required=True,
         ),

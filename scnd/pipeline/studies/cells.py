@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from scnd.tables.resolver import Resolver
 from scnd.tables.schema import WILDCARD, Key, Schema, Table
+from scnd.tables.validation.references import site_roles, split_by_axis
 
 Tables = Mapping[str, pl.DataFrame]
 Filter = Mapping[str, Sequence[str]]
@@ -39,29 +41,28 @@ def written_out(
 ) -> pl.DataFrame:
     """A row for each cell within the filter, with no wildcard in `keys` and the values that apply there."""
     rows = with_all_keys(frame, table).filter(touches(where))
-    names = [key.name for key in table.keys]
-    rows = rows.with_columns(_stars=pl.sum_horizontal(pl.col(names) == WILDCARD))
-    for key in keys:
-        starred = pl.col(key.name) == WILDCARD
-        parts = [rows.filter(~starred)]
-        for axis, part in _by_axis(rows.filter(starred), key, tables["sites"]).items():
-            known = labels(tables, schema, axis) or [WILDCARD]
+    split = next((key for key in keys if key.axis_by_origin_role), None)
+    parts = split_by_axis(rows, table, split, site_roles(tables["sites"])) if split else {"": rows}
+    written = []
+    for axis, part in parts.items():
+        names = {key.name: [WILDCARD] for key in table.keys}
+        for key in keys:
+            known = labels(tables, schema, axis if key is split else key.axis) or [WILDCARD]
             chosen = [name for name in known if name in where.get(key.name, known)]
-            every = pl.DataFrame({key.name: chosen}, {key.name: pl.String})
-            parts.append(part.drop(key.name).join(every, how="cross", maintain_order="left_right"))
-        rows = pl.concat(part.select(rows.columns) for part in parts)
-    # The row with fewer wildcards wins, and a blank takes the next one's value.
-    ranked = rows.sort("_stars", maintain_order=True).drop("_stars")
-    return ranked.group_by(names, maintain_order=True).agg(pl.all().drop_nulls().first())
+            own = part[key.name].unique(maintain_order=True)
+            names[key.name] = list(dict.fromkeys([*chosen, *own.filter(own != WILDCARD)]))
+        written.append(_resolved(part, names))
+    return pl.concat(written)
 
 
-def _by_axis(rows: pl.DataFrame, key: Key, sites: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """On a supplier's lane, the product is a material."""
-    if not key.axis_by_origin_role:
-        return {key.axis: rows}
-    if "origin_role" in rows.columns:
-        role = pl.col("origin_role")
-    else:
-        role = pl.col("origin").replace_strict(sites["site"], sites["role"], return_dtype=pl.String)
-    parts = {axis: rows.filter(role == name) for name, axis in key.axis_by_origin_role.items()}
-    return parts | {key.axis: rows.filter(~role.is_in(list(key.axis_by_origin_role)))}
+def _resolved(rows: pl.DataFrame, names: Filter) -> pl.DataFrame:
+    resolver = Resolver(rows, names)
+    keys = dict(zip(names, resolver.covered(), strict=True))
+
+    def column(cells: pl.Series) -> pl.Series:
+        if cells.name in keys:
+            return pl.Series(cells.name, names[cells.name], pl.String).gather(keys[cells.name])
+        winners = resolver.rows(list(keys.values()), cells.is_not_null().to_numpy())
+        return cells.gather(pl.Series(winners).replace(-1, None))
+
+    return pl.DataFrame([column(cells) for cells in rows])

@@ -1,7 +1,7 @@
 """Makes a scenario's network from the baseline's."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,12 @@ def apply(
         if frame is not None:
             tables[edit.table] = frame
             after = _load_if_valid(tables, typed)
-            if before and after and _alike(before, after) and not _states_default(baseline, edit):
+            if (
+                before
+                and after
+                and _alike(before._arrays, after._arrays)
+                and not _states_default(baseline, edit)
+            ):
                 raise ScndError(
                     f"{place}: this would have no effect. The model does not use these cells of "
                     f"{edit.table}.{edit.column}, or takes their values from another table"
@@ -69,11 +74,14 @@ def _states_default(network: api.Network, edit: Edit) -> bool:
     return edit.action == "set" and value == column.default
 
 
-def _alike(first: api.Network, second: api.Network) -> bool:
-    def same(one: Any, other: Any) -> bool:
-        if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-            return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
-        return type(one) is type(other) and bool(one == other)
-
-    names = [field.name for field in fields(first._arrays)]
-    return all(same(getattr(first._arrays, name), getattr(second._arrays, name)) for name in names)
+def _alike(one: Any, other: Any) -> bool:
+    """Whether two models' arrays, or two parts of them, hold the same."""
+    if type(one) is not type(other):
+        return False
+    if isinstance(one, np.ndarray):
+        return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
+    if is_dataclass(one):
+        return all(_alike(getattr(one, field.name), getattr(other, field.name)) for field in fields(one))
+    if isinstance(one, tuple):
+        return len(one) == len(other) and all(map(_alike, one, other))
+    return bool(one == other)

@@ -9,9 +9,9 @@ import polars as pl
 from scnd.errors import ScndError
 from scnd.pipeline.studies.cells import Filter, Tables, labels, touches, with_all_keys, written_out
 from scnd.pipeline.studies.inputs import number
-from scnd.tables.cells import plain_name
+from scnd.tables.parsing.cells import plain_name
+from scnd.tables.parsing.shared_names import short_names
 from scnd.tables.schema import WILDCARD, Key, Number, Schema, Table
-from scnd.tables.shared_names import short_names
 from scnd.tables.spelling import did_you_mean
 
 

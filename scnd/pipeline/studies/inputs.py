@@ -4,12 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from scnd.models import MODELS, get_model
-from scnd.tables.load import load_dataset
+from scnd.tables.load import open_source
 from scnd.tables.schema import Schema
-
-
-class _ModelKnown(Exception):
-    """Ends the loading, which asks for a schema as soon as it has read the settings."""
 
 
 def schema_of(model: str) -> Schema:
@@ -17,13 +13,7 @@ def schema_of(model: str) -> Schema:
 
 
 def model_of(source: Path, settings: Mapping[str, str]) -> str:
-    def stop(model: str) -> Schema:
-        raise _ModelKnown(model)
-
-    try:
-        return load_dataset(source, MODELS, stop, settings).schema.model
-    except _ModelKnown as known:
-        return str(known)
+    return open_source(source, MODELS, settings).model
 
 
 def number(text: str) -> float:

@@ -13,7 +13,7 @@ from scnd.pipeline.paths import folder_name
 from scnd.pipeline.sources import Sources
 from scnd.pipeline.studies.inputs import number, schema_of
 from scnd.pipeline.studies.scenarios import BASELINE, cases_of, count_cases, each_of
-from scnd.tables.conventions import DATE_ORDER, FILE_SETTINGS
+from scnd.tables.parsing.conventions import DATE_ORDER, FILE_SETTINGS
 from scnd.tables.schema import WILDCARD, Number, Schema, Text, Value
 
 MOST_SCENARIOS = 200  # their list must fit on one command line

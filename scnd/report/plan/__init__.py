@@ -14,7 +14,7 @@ from scnd.report.plan.page import fill
 from scnd.report.plan.serving import serving_section
 from scnd.report.solved import Solved
 from scnd.report.wording import money, percent_at_most, words
-from scnd.tables.conventions import Conventions
+from scnd.tables.parsing.conventions import Conventions
 
 
 def render_plan(solved: Solved) -> str:

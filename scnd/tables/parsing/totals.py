@@ -6,16 +6,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from scnd.tables.cells import as_text, trimmed
-from scnd.tables.conventions import Conventions
 from scnd.tables.findings import HEADING, Findings
+from scnd.tables.parsing.cells import as_text, trimmed
+from scnd.tables.parsing.conventions import Names
 from scnd.tables.schema import ROW, Key, Table
 from scnd.tables.spelling import MAYBE_TOTAL, TOTAL, squash
 
 
-def drop_totals(
-    raw: pl.DataFrame, table: Table, conventions: Conventions, findings: Findings
-) -> pl.DataFrame:
+def drop_totals(raw: pl.DataFrame, table: Table, known: Names, findings: Findings) -> pl.DataFrame:
     """A row of totals would count everything twice. A site or product may really be called Total."""
     for key in table.keys:
         if (
@@ -27,12 +25,12 @@ def drop_totals(
         names = as_text(raw[key.name])
         suspects = names.unique().drop_nulls()
         suspects = suspects.filter(
-            suspects.str.contains(TOTAL) & ~suspects.is_in(conventions.listed.get(key.axis, []))
+            suspects.str.contains(TOTAL) & ~suspects.is_in(known.listed.get(key.axis, []))
         )
         is_total = names.is_in(suspects.to_list()).fill_null(False)
         if table.name == "sites":
             is_total &= trimmed(raw["role"]).is_null()
-        if is_total.any() and (conventions.listed or table.name == "sites"):
+        if is_total.any() and (known.listed or table.name == "sites"):
             findings.reject_rows(
                 table.name,
                 raw.filter(is_total).unique(ROW, maintain_order=True).select(ROW, key.name),
@@ -43,17 +41,15 @@ def drop_totals(
     return raw
 
 
-def drop_subtotals(
-    frame: pl.DataFrame, table: Table, conventions: Conventions, findings: Findings
-) -> pl.DataFrame:
+def drop_subtotals(frame: pl.DataFrame, table: Table, known: Names, findings: Findings) -> pl.DataFrame:
     """Labels such as `Result` or `All` may be real names, so their rows must also equal a sum of others."""
-    if "quantity" not in frame.columns or not conventions.listed:
+    if "quantity" not in frame.columns or not known.listed:
         return frame
     keys = [key for key in table.keys if key.name in frame.columns]
     suspects = {}
     for key in keys:
         names = frame[key.name].unique().drop_nulls()
-        listed = conventions.listed.get(key.axis, [])
+        listed = known.listed.get(key.axis, [])
         suspects[key.name] = set(names.filter(names.str.contains(MAYBE_TOTAL) & ~names.is_in(listed)))
     if not any(suspects.values()):
         return frame

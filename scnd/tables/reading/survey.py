@@ -14,7 +14,7 @@ from zipfile import ZipFile
 import polars as pl
 
 from scnd.tables.limits import MOST_SHEET_CELLS, refuse_above
-from scnd.tables.sheet import Unseen
+from scnd.tables.reading.sheet import Unseen
 
 Place = tuple[int, int]  # row and column, from 0
 UNSAVED = (

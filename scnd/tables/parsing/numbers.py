@@ -6,7 +6,7 @@ from typing import Literal
 
 import polars as pl
 
-from scnd.tables.sheet import STORED_NUMBER
+from scnd.tables.reading.sheet import STORED_NUMBER
 
 Mark = Literal["point", "comma"]
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|TRY|ZAR"

@@ -9,7 +9,7 @@ from itertools import islice
 import polars as pl
 
 from scnd.tables.limits import MOST_CELLS, MOST_ROWS, UnreadableError, refuse_above
-from scnd.tables.sheet import HEADING_SEARCH, Hints, Point, Sheet
+from scnd.tables.reading.sheet import HEADING_SEARCH, Hints, Point, Sheet
 
 _SEPARATORS: dict[str, Point] = {
     ",": "decimal",

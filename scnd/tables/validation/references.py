@@ -4,45 +4,42 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from scnd.tables.findings import Findings
-from scnd.tables.repeats import show
+from scnd.tables.findings import Findings, show
 from scnd.tables.schema import WILDCARD, Key, Number, Schema, Table
 from scnd.tables.spelling import did_you_mean
 
 Roles = Mapping[str, str | None]  # None where a site's role could not be read
 
 
+def site_roles(sites: pl.DataFrame) -> Roles:
+    return dict(sites.select("site", "role").iter_rows())
+
+
 def role_of(column: str, roles: Roles) -> pl.Expr:
     return pl.col(column).replace_strict(dict(roles), default=None, return_dtype=pl.String)
 
 
-def is_rated(lanes: pl.DataFrame, rates: pl.DataFrame, roles: Roles) -> pl.Expr:
-    """Whether some row of `rates` applies to a lane."""
-    ends = role_of("origin", roles) + " " + role_of("destination", roles)
-    rated = rates["origin_role"] + " " + rates["destination_role"]
-    if "product" not in rates.columns or "product" not in lanes.columns:
-        return ends.is_in(rated.to_list())
-    for_product = (ends + " " + pl.col("product")).is_in((rated + " " + rates["product"]).to_list())
-    for_all = ends.is_in(rated.filter(rates["product"] == WILDCARD).to_list())
-    return for_product | for_all | ((pl.col("product") == WILDCARD) & ends.is_in(rated.to_list()))
+def end_roles(table: Table, roles: Roles) -> list[pl.Expr]:
+    """The roles at which each row's lanes start and end."""
+    return [pl.col(end.name) if end.axis == "role" else role_of(end.name, roles) for end in table.ends]
+
+
+def split_by_axis(frame: pl.DataFrame, table: Table, key: Key, roles: Roles) -> dict[str, pl.DataFrame]:
+    """The rows by the axis to which their key belongs: on a supplier's lane, the product is a material."""
+    parts = {key.axis: frame}
+    for role, axis in key.axis_by_origin_role.items():
+        origin_role = end_roles(table, roles)[0]
+        parts[axis] = frame.filter(origin_role == role)
+        parts[key.axis] = parts[key.axis].filter(origin_role != role)
+    return parts
 
 
 def check_sites(frame: pl.DataFrame, table: Table, schema: Schema, roles: Roles, findings: Findings) -> None:
     site_keys = [key for key in table.keys if key.axis == "site" and key.name in frame.columns]
     for key in site_keys:
         _check_site_key(frame, table.name, key, roles, findings)
-    if table.name == "lanes":
-        ends = frame.with_columns(
-            origin_role=role_of("origin", roles), destination_role=role_of("destination", roles)
-        )
-        _check_lane_roles(ends, table.name, schema, findings)
-    if table.name == "rates":
-        _check_lane_roles(frame, table.name, schema, findings)
-    if table.name == "lanes":
-        loops = frame.filter((pl.col("origin") == pl.col("destination")) & (pl.col("origin") != WILDCARD))
-        findings.reject_rows(
-            table.name, loops, "destination", lambda row: f"'{row['origin']}' is also the origin"
-        )
+    if table.ends:
+        _check_ends(frame, table, schema, roles, findings)
     for value in table.values:
         if isinstance(value, Number) and value.roles and value.name in frame.columns:
             _check_applies(frame, table.name, site_keys[0].name, value, roles, findings)
@@ -64,18 +61,23 @@ def _check_site_key(frame: pl.DataFrame, table: str, key: Key, roles: Roles, fin
         )
 
 
-def _check_lane_roles(ends: pl.DataFrame, table: str, schema: Schema, findings: Findings) -> None:
+def _check_ends(frame: pl.DataFrame, table: Table, schema: Schema, roles: Roles, findings: Findings) -> None:
+    start, end = (key.name for key in table.ends)
+    names_sites = table.ends[0].axis == "site"
     allowed = [f"{origin} to {destination}" for origin, destination in schema.lanes]
-    joined = ends.with_columns(_ends=pl.col("origin_role") + " to " + pl.col("destination_role"))
+    joined = frame.with_columns(_ends=pl.concat_str(end_roles(table, roles), separator=" to "))
     findings.reject_rows(
-        table,
+        table.name,
         joined.filter(~pl.col("_ends").is_in(allowed)),
-        "destination" if table == "lanes" else "destination_role",
+        end,
         lambda row: (
-            (f"'{row['origin']}' to '{row['destination']}': " if table == "lanes" else "")
+            (f"'{row[start]}' to '{row[end]}': " if names_sites else "")
             + f"no lane can run from {row['_ends']}; lanes run {', '.join(allowed)}"
         ),
     )
+    if names_sites:
+        loops = frame.filter((pl.col(start) == pl.col(end)) & (pl.col(start) != WILDCARD))
+        findings.reject_rows(table.name, loops, end, lambda row: f"'{row[start]}' is also the {start}")
 
 
 def _check_applies(

@@ -8,10 +8,10 @@ import polars as pl
 
 from scnd.arrays import Labels
 from scnd.tables.findings import Findings
-from scnd.tables.periods import evident_order, holes, wraps_around
-from scnd.tables.references import Roles, role_of
+from scnd.tables.parsing.periods import evident_order, holes, wraps_around
 from scnd.tables.schema import ROW, WILDCARD, Schema, Unnamed
 from scnd.tables.spelling import Slips, did_you_mean, misspelt_label
+from scnd.tables.validation.references import Roles, split_by_axis
 
 _ONLY_LABEL = {"product": Unnamed("product"), "period": Unnamed("1"), "subperiod": Unnamed("1")}
 
@@ -53,12 +53,7 @@ def _mentions(frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles) 
             frame = frames.get(table.name)
             if frame is None or key.name not in frame.columns:
                 continue
-            parts = {key.axis: frame}
-            for role, axis in key.axis_by_origin_role.items():
-                origin_role = pl.col("origin_role") if table.name == "rates" else role_of("origin", roles)
-                parts[axis] = frame.filter(origin_role == role)
-                parts[key.axis] = parts[key.axis].filter(origin_role != role)
-            for axis, part in parts.items():
+            for axis, part in split_by_axis(frame, table, key, roles).items():
                 firsts = dict(part.select(key.name, ROW).unique(key.name, keep="first").sort(ROW).iter_rows())
                 names_all = firsts.pop(WILDCARD, None) is None and bool(firsts)
                 found.setdefault(axis, []).append(_Mention(table.name, key.name, firsts, names_all))

@@ -1,11 +1,13 @@
 """Warns of blank cells that count as 0 where a number was probably meant."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import polars as pl
 
 from scnd.tables.findings import Findings
-from scnd.tables.schema import ROW, WILDCARD, Number, Table
+from scnd.tables.schema import ROW, WILDCARD, Number, Schema, Table
+from scnd.tables.validation.references import end_roles, site_roles
 
 
 def warn_of_blanks(
@@ -38,12 +40,51 @@ def warn_of_blanks(
                 table.name,
                 _not_filled_in(blank, frame.drop_nulls(column.name), keys, table, column),
                 column.name,
-                lambda row: (
-                    f"is blank, so it counts as 0 for {', '.join(row[key] for key in keys)}; "
-                    "write 0 if that is meant"
-                    + (", or delete the row if there is no such lane" if table.name == "lanes" else "")
-                ),
+                partial(_cause, keys, column),
             )
+
+
+def _cause(keys: list[str], column: Number, row: Mapping[str, str]) -> str:
+    names = ", ".join(row[key] for key in keys)
+    other_way = ", or delete the row if there is no such lane" if column.supplied_by else ""
+    return f"is blank, so it counts as 0 for {names}; write 0 if that is meant{other_way}"
+
+
+def supplied_blanks(
+    table: Table, schema: Schema, frames: Mapping[str, pl.DataFrame], settings: Mapping[str, object]
+) -> dict[str, pl.Expr]:
+    """By column, the rows whose blank takes its value from a setting or another table."""
+    supplied = {}
+    for column in table.values:
+        if not isinstance(column, Number):
+            continue
+        if column.supplied_by in settings:
+            supplied[column.name] = pl.lit(True)
+        elif column.supplied_by in frames and "sites" in frames:
+            supplied[column.name] = _shares_lanes(table, schema.table(column.supplied_by), frames)
+    return supplied
+
+
+def _shares_lanes(table: Table, other: Table, frames: Mapping[str, pl.DataFrame]) -> pl.Expr:
+    """Whether some row of the other table joins the same roles, for one of a row's products."""
+    own, theirs, roles = (
+        frames[table.name],
+        frames[other.name],
+        site_roles(frames["sites"].drop_nulls("role")),
+    )
+    ends, their_ends = (pl.concat_str(end_roles(each, roles), separator=" ") for each in (table, other))
+
+    def among(keys: pl.Expr, their_keys: pl.Expr) -> pl.Expr:
+        return keys.is_in(theirs.select(their_keys).to_series().to_list())
+
+    if "product" not in own.columns or "product" not in theirs.columns:
+        return among(ends, their_ends)
+    product = pl.col("product")
+    return (
+        among(ends + " " + product, their_ends + " " + product)
+        | among(ends, their_ends.filter(product == WILDCARD))
+        | (among(ends, their_ends) & (product == WILDCARD))
+    )
 
 
 def _not_filled_in(

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from scnd.tables.findings import Findings
-from scnd.tables.parse import convert_column
+from scnd.tables.parsing.parse import convert_column
 from scnd.tables.schema import ROW, Key, Table, Text, Value
 from scnd.tables.spelling import did_you_mean, squash, without_unit
 

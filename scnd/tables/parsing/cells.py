@@ -6,9 +6,9 @@ from functools import cached_property
 
 import polars as pl
 
-from scnd.tables.numbers import Mark, Readings, read_numbers, settled_mark
+from scnd.tables.parsing.numbers import Mark, Readings, read_numbers, settled_mark
+from scnd.tables.reading.sheet import STORED_NUMBER, Point
 from scnd.tables.schema import LARGEST, Number, Text
-from scnd.tables.sheet import STORED_NUMBER, Point
 from scnd.tables.spelling import did_you_mean, squash
 
 # Called with the cells at fault, and what to say about one of them.

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from scnd.errors import InputError, Problem
-from scnd.tables.decoding import decode, guess_code_page, legacy_lines
-from scnd.tables.delimited import split_cells
-from scnd.tables.disguises import START_BYTES, is_plain_text
 from scnd.tables.limits import MOST_BYTES, UnreadableError, refuse_above
-from scnd.tables.sheet import Hints, Sheet
+from scnd.tables.reading.decoding import decode, guess_code_page, legacy_lines
+from scnd.tables.reading.delimited import split_cells
+from scnd.tables.reading.disguises import START_BYTES, is_plain_text
+from scnd.tables.reading.sheet import Hints, Sheet
 from scnd.tables.spelling import squash
 from scnd.tables.storage import read_parquet
 
 if TYPE_CHECKING:
-    from scnd.tables.workbooks import Workbook
+    from scnd.tables.reading.workbooks import Workbook
 
 Source = str | Path | Mapping[str, Any]
 _TEXT, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm", ".xls", ".ods")
@@ -115,7 +115,7 @@ def _in_workbook(path: Path) -> list[SourceTable]:
 
 
 def _open_workbook(path: Path) -> "Workbook":
-    from scnd.tables.workbooks import Workbook
+    from scnd.tables.reading.workbooks import Workbook
 
     return Workbook(_read_bytes(path))
 

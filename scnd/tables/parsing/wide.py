@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from scnd.tables.cells import as_text, trimmed
-from scnd.tables.conventions import Conventions
 from scnd.tables.findings import HEADING, Findings
-from scnd.tables.layout import Column, Layout, is_row_index
-from scnd.tables.periods import is_period
+from scnd.tables.parsing.cells import as_text, trimmed
+from scnd.tables.parsing.conventions import Names
+from scnd.tables.parsing.layout import Column, Layout, is_row_index
+from scnd.tables.parsing.periods import is_period
+from scnd.tables.reading.sheet import STORED_NUMBER
 from scnd.tables.schema import ROW, Number, Table
-from scnd.tables.sheet import STORED_NUMBER
 from scnd.tables.spelling import did_you_mean, is_total, may_be_total, squash, without_unit
 
 _TOTALS = "looks like a column of totals; delete it"
@@ -24,16 +24,16 @@ class Spread:
     shared: tuple[str, ...] = ()  # names of several sites, between which a lane may run
 
 
-def take_spread(layout: Layout, table: Table, conventions: Conventions, findings: Findings) -> Spread | None:
+def take_spread(layout: Layout, table: Table, known: Names, findings: Findings) -> Spread | None:
     """Move the columns that are labels of a key out of the layout, if the table is wide."""
     value = next((value.name for value in table.values if isinstance(value, Number)), None)
     ends: list[str] = [
         end for end in ("origin", "destination") if end in table.columns and end not in layout.known
     ]
     if value is not None and ends:
-        spread = _matrix(layout, ends, value, conventions, table, findings)
+        spread = _matrix(layout, ends, value, known, table, findings)
     elif value == "quantity" and value not in layout.known and table.name == "demand":
-        spread = _by_period(layout, table, conventions)
+        spread = _by_period(layout, table, known)
     else:
         return None
     if spread is None:
@@ -46,9 +46,9 @@ def take_spread(layout: Layout, table: Table, conventions: Conventions, findings
 
 
 def _matrix(
-    layout: Layout, ends: list[str], value: str, conventions: Conventions, table: Table, findings: Findings
+    layout: Layout, ends: list[str], value: str, known: Names, table: Table, findings: Findings
 ) -> Spread | None:
-    sites = conventions.listed.get("site", [])
+    sites = known.listed.get("site", [])
     names, key = set(sites), ends[-1]
     across = [column for column in layout.others if column.heading in names]
     if not across:
@@ -61,7 +61,7 @@ def _matrix(
             return None
         before.sort(key=lambda column: column.position)
         corner = before[1] if len(before) > 1 and is_row_index(before[0]) else before[0]
-        if table.name == "lanes" and _is_transposed(corner, across, conventions):
+        if table.ends and _is_transposed(corner, across, known):
             key = "origin"
         layout.known["origin" if key == "destination" else "destination"] = corner
         layout.others = [column for column in layout.others if column is not corner]
@@ -76,16 +76,14 @@ def _matrix(
         cause = f"'{column.heading}' is not in the sites table{did_you_mean(column.heading, sites)}"
         findings.error(table.name, _TOTALS if may_be_total(column.heading) else cause, column=column.heading)
     layout.others = [column for column in layout.others if not column.heading or is_total(column.heading)]
-    shared = tuple(
-        name for name, roles in conventions.sites.items() if len(roles) > 1 and table.name == "lanes"
-    )
+    shared = tuple(name for name, roles in known.sites.items() if len(roles) > 1 and table.ends)
     return Spread(key, value, {column.position: (column.heading, column) for column in across}, shared)
 
 
-def _is_transposed(side: Column, across: list[Column], conventions: Conventions) -> bool:
+def _is_transposed(side: Column, across: list[Column], known: Names) -> bool:
     """Whether the sites' roles show that the destinations run down the side."""
     down, top = (
-        {frozenset(conventions.sites[name]) for name in names if name in conventions.sites}
+        {frozenset(known.sites[name]) for name in names if name in known.sites}
         for names in (as_text(side.cells).unique(), [column.heading for column in across])
     )
 
@@ -95,7 +93,7 @@ def _is_transposed(side: Column, across: list[Column], conventions: Conventions)
             (start, end)
             for start in origins
             for end in destinations
-            if any(origin in start and destination in end for origin, destination in conventions.lanes)
+            if any(origin in start and destination in end for origin, destination in known.lanes)
         ]
         return {start for start, _ in joined} == origins and {end for _, end in joined} == destinations
 
@@ -103,11 +101,11 @@ def _is_transposed(side: Column, across: list[Column], conventions: Conventions)
     return fits(top, down) and (not fits(down, top) or squash(side.heading) in ("customer", "customers"))
 
 
-def _by_period(layout: Layout, table: Table, conventions: Conventions) -> Spread | None:
+def _by_period(layout: Layout, table: Table, known: Names) -> Spread | None:
     for key in ("period", "product"):
         if key not in table.columns or key in layout.known:
             continue
-        listed = conventions.listed.get(key, [])
+        listed = known.listed.get(key, [])
         labels = {
             c.position: (c.heading if c.heading in listed else without_unit(c.heading), c)
             for c in layout.others

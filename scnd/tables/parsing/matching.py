@@ -2,24 +2,19 @@
 
 from collections.abc import Sequence
 
-from scnd.tables.conventions import IGNORE, Conventions
 from scnd.tables.findings import Findings
+from scnd.tables.parsing.conventions import IGNORE, Conventions
+from scnd.tables.reading.sources import SourceTable
 from scnd.tables.schema import Table
-from scnd.tables.sources import SourceTable
 from scnd.tables.spelling import misspelt_heading, squash
 
 
 def match_tables(
-    found: Sequence[SourceTable],
-    tables: Sequence[Table],
-    findings: Findings,
-    conventions: Conventions | None = None,
+    found: Sequence[SourceTable], tables: Sequence[Table], findings: Findings, conventions: Conventions
 ) -> dict[str, list[SourceTable]]:
     """A table has several sources only where the `columns` table maps different names to it."""
     known = {squash(table.name): table.name for table in tables}
-    meanings = [
-        squash((conventions or Conventions()).table_name(source.name, list(known))) for source in found
-    ]
+    meanings = [conventions.table_name(source.name, list(known)) for source in found]
     absent = [name for squashed, name in known.items() if squashed not in meanings]
     matched: dict[str, list[SourceTable]] = {}
     for source, meaning in zip(found, meanings, strict=True):
@@ -57,7 +52,7 @@ def with_sheets(
     """
 
     def meaning(source: SourceTable) -> str:
-        return squash(conventions.table_name(source.name, list(names)))
+        return conventions.table_name(source.name, names, findings)
 
     ours = set(map(squash, names))
     files = {squash(source.name): source for source in found if meaning(source) in ours}

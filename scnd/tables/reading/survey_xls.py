@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import xlrd
 from xlrd.compdoc import SIGNATURE, CompDoc
 
-from scnd.tables.survey import UNSAVED, Survey
+from scnd.tables.reading.survey import UNSAVED, Survey
 
 _FORMULA, _END, _COLUMNS, _SHEET, _ROW = 0x06, 0x0A, 0x7D, 0x85, 0x208
 _BEGIN = 0x809

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from scnd.tables.findings import HEADING, Findings
+from scnd.tables.findings import HEADING, Findings, show
 from scnd.tables.schema import ROW, Number, Table
 
 
@@ -36,10 +36,6 @@ def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Fin
             _reject_disagreement(repeats, table.name, keys, value.name, findings)
             merged.append(cells.drop_nulls().first())
     return frame.group_by(keys, maintain_order=True).agg(merged).select(frame.columns)
-
-
-def show(value: object) -> str:
-    return f"{value:,.12g}" if isinstance(value, float) else f"'{value}'"
 
 
 def _reject_disagreement(

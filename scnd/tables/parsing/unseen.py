@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from scnd.tables.findings import Findings
-from scnd.tables.layout import Column
-from scnd.tables.sheet import Unseen
+from scnd.tables.parsing.layout import Column
+from scnd.tables.reading.sheet import Unseen
 
 
 def warn_of_unseen(

@@ -9,11 +9,11 @@ from zipfile import ZipFile, is_zipfile
 import polars as pl
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from scnd.tables.disguises import START_BYTES, refuse_disguised
 from scnd.tables.limits import MOST_BYTES, UnreadableError, refuse_above
-from scnd.tables.sheet import BROKEN, STORED_NUMBER, Sheet
-from scnd.tables.survey import Survey, survey_ods, survey_xlsx
-from scnd.tables.survey_xls import survey_xls
+from scnd.tables.reading.disguises import START_BYTES, refuse_disguised
+from scnd.tables.reading.sheet import BROKEN, STORED_NUMBER, Sheet
+from scnd.tables.reading.survey import Survey, survey_ods, survey_xlsx
+from scnd.tables.reading.survey_xls import survey_xls
 
 
 class Workbook:

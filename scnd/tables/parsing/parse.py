@@ -4,20 +4,21 @@ from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from scnd.tables.cells import NumberColumns, Reject, as_choices, as_text, trimmed, within_range
-from scnd.tables.conventions import Conventions
 from scnd.tables.findings import HEADING, PART_ROWS, Findings
-from scnd.tables.layout import Layout, read_layout, report_others
 from scnd.tables.limits import UnreadableError
-from scnd.tables.matching import renaming_advice
+from scnd.tables.parsing.cells import NumberColumns, Reject, as_choices, as_text, trimmed, within_range
+from scnd.tables.parsing.conventions import Conventions, Names
+from scnd.tables.parsing.layout import Layout, read_layout, report_others
+from scnd.tables.parsing.matching import renaming_advice
+from scnd.tables.parsing.totals import drop_subtotals, drop_totals
+from scnd.tables.parsing.unseen import warn_of_unseen
+from scnd.tables.parsing.wide import lengthen, take_spread
+from scnd.tables.reading.sheet import BROKEN, STORED_NUMBER
+from scnd.tables.reading.sources import SourceTable
 from scnd.tables.schema import ROW, WILDCARD, Key, Number, Table, Value
-from scnd.tables.sheet import BROKEN, STORED_NUMBER
-from scnd.tables.sources import SourceTable
 from scnd.tables.spelling import squash, unit_of
-from scnd.tables.totals import drop_subtotals, drop_totals
-from scnd.tables.unseen import warn_of_unseen
-from scnd.tables.wide import lengthen, take_spread
 
+_NO_NAMES = Names()
 # A huge cost is usually meant to forbid something.
 _FORBIDDING = (
     dict.fromkeys(("lanes", "rates", "lane_levels"), "; to forbid a lane, leave it out")
@@ -32,19 +33,21 @@ def parse_parts(
     sources: Sequence[SourceTable],
     table: Table,
     findings: Findings,
-    conventions: Conventions | None = None,
+    conventions: Conventions,
+    names: Names = _NO_NAMES,
     may_be_empty: bool = True,
 ) -> pl.DataFrame | None:
-    """Like `parse_table`, for a table that one or several files make up."""
+    """Like `_parse_table`, for a table that one or several files make up."""
     findings.sources[table.name] = " and ".join(source.label for source in sources)
     if len(sources) == 1:
-        return parse_table(sources[0], table, findings, conventions, may_be_empty)
+        return _parse_table(sources[0], table, findings, conventions, names, may_be_empty)
     parts, frames = [Findings() for _ in sources], []
     for position, (source, part) in enumerate(zip(sources, parts, strict=True)):
         part.sources[table.name] = source.label
-        frame = parse_table(source, table, part, conventions, may_be_empty)
+        frame = _parse_table(source, table, part, conventions, names, may_be_empty)
         findings.errors += part.errors
         findings.warnings += part.warnings
+        findings.renamings |= part.renamings
         if frame is not None:
             frames.append(frame.with_columns(pl.col(ROW) + position * PART_ROWS))
     findings.parts[table.name] = parts
@@ -57,24 +60,24 @@ def parse_parts(
     ).with_columns(pl.col(key.name).fill_null(WILDCARD) for key in table.keys if key.name in joined.columns)
 
 
-def parse_table(
+def _parse_table(
     source: SourceTable,
     table: Table,
     findings: Findings,
-    conventions: Conventions | None = None,
-    may_be_empty: bool = True,
+    conventions: Conventions,
+    names: Names,
+    may_be_empty: bool,
 ) -> pl.DataFrame | None:
     """The table's known columns, `ROW` and, if it was wide, `HEADING`. None if it is unusable.
 
     Rows that lack a key are left out.
     """
-    conventions = conventions or Conventions()
     try:
-        layout = read_layout(source, table, conventions, findings)
+        layout = read_layout(source, table, conventions, names, findings)
     except UnreadableError as error:
         findings.error(table.name, error.cause, error.row)
         return None
-    raw = _known_cells(layout, table, conventions, findings)
+    raw = _known_cells(layout, table, names, findings)
     missing = [name for name, column in table.columns.items() if name not in raw.columns and _needed(column)]
     unused = [column.heading for column in layout.others if column.heading]
     for name in missing:
@@ -83,7 +86,7 @@ def parse_table(
         return None
     if raw.is_empty() and not may_be_empty:
         findings.warn(table.name, "the table is blank below its headings", layout.first_row)
-    raw = drop_totals(_drop_broken(raw, table, findings), table, conventions, findings)
+    raw = drop_totals(_drop_broken(raw, table, findings), table, names, findings)
     given = [column for name, column in table.columns.items() if name in raw.columns]
     # A setting may be a number, written like those beside it.
     numeric = [
@@ -98,7 +101,7 @@ def parse_table(
     )
     if table.name == "settings" and numeric:
         frame = frame.with_columns(value=_setting_values(raw, numbers, findings))
-    return _drop_bad_keys(drop_subtotals(frame, table, conventions, findings), table, findings)
+    return _drop_bad_keys(drop_subtotals(frame, table, names, findings), table, findings)
 
 
 def convert_column(
@@ -170,9 +173,9 @@ def _setting_values(raw: pl.DataFrame, numbers: NumberColumns, findings: Finding
     )
 
 
-def _known_cells(layout: Layout, table: Table, conventions: Conventions, findings: Findings) -> pl.DataFrame:
+def _known_cells(layout: Layout, table: Table, names: Names, findings: Findings) -> pl.DataFrame:
     """Our columns in long form, without blank rows and repeats of the headings."""
-    spread = take_spread(layout, table, conventions, findings)
+    spread = take_spread(layout, table, names, findings)
     report_others(layout, table, findings)
     raw = pl.DataFrame({ROW: layout.rows} | {name: column.cells for name, column in layout.known.items()})
     columns = list(layout.known.values())

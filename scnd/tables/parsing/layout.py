@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from scnd.tables.cells import as_text, plain_name, trimmed
-from scnd.tables.conventions import IGNORE, Conventions
 from scnd.tables.findings import Findings
 from scnd.tables.limits import UnreadableError
+from scnd.tables.parsing.cells import as_text, plain_name, trimmed
+from scnd.tables.parsing.conventions import IGNORE, Conventions, Names
+from scnd.tables.reading.sheet import HEADING_SEARCH, Hints, Point, Sheet, Unseen
+from scnd.tables.reading.sources import SourceTable
 from scnd.tables.schema import ROW, Table
-from scnd.tables.sheet import HEADING_SEARCH, Hints, Point, Sheet, Unseen
-from scnd.tables.sources import SourceTable
 from scnd.tables.spelling import misspelt_heading, unit_of, without_unit
 
 _MULTIPLE = re.compile(
@@ -39,8 +39,10 @@ class Layout:
     unseen: Unseen | None
 
 
-def read_layout(source: SourceTable, table: Table, conventions: Conventions, findings: Findings) -> Layout:
-    across = {*conventions.listed.get("site", ())} if "destination" in table.columns else set()
+def read_layout(
+    source: SourceTable, table: Table, conventions: Conventions, names: Names, findings: Findings
+) -> Layout:
+    across = {*names.listed.get("site", ())} if "destination" in table.columns else set()
 
     def is_ours(heading: str) -> bool:
         return conventions.column_name(table, source.name, heading) is not None
@@ -99,7 +101,7 @@ def _sort_columns(
     for position, (heading, cells) in enumerate(zip(headings, sheet.columns, strict=True), 1):
         column, name = (
             Column(position, plain_name(heading), cells.slice(top)),
-            conventions.column_name(table, label, heading),
+            conventions.column_name(table, label, heading, findings),
         )
         if name in layout.known:
             findings.error(table.name, "the column appears twice", column=heading)
