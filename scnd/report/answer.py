@@ -39,7 +39,7 @@ def headline(solved: Solved) -> Answer:
 
 def _quality(summary: dict, maximise: bool) -> str:
     if summary["bound"] is None:
-        return "This method proves no bound, so a much better plan may exist."
+        return f"{_why_no_bound(summary)}, so a much better plan may exist."
     if summary["gap"] == 0:
         return "It is proven that no plan is better."
     distance = abs(summary["objective"] - summary["bound"])
@@ -48,6 +48,17 @@ def _quality(summary: dict, maximise: bool) -> str:
     return (
         f"It is proven that no plan can {'earn' if maximise else 'save'} more than a further {amount}{share}."
     )
+
+
+def _why_no_bound(summary: dict) -> str:
+    """A run that was cut short, or whose bound was withdrawn, says nothing of what its method can prove."""
+    if "contradicts" in summary["message"]:
+        return "The bound proved false and was withdrawn"
+    return {
+        "time_limit": "No bound was proven within the time limit",
+        "interrupt": "No bound was proven before the search was interrupted",
+        "crash": "No bound was proven before the search failed",
+    }.get(summary["stopped_by"], "This method proves no bound")
 
 
 def _at_once(sites: pl.DataFrame, roles: pl.DataFrame) -> list[str]:

@@ -71,11 +71,16 @@ class Expression:
         return self._gather((axis,), self._numbered()[positions])
 
     def grouped(self, positions: tuple[Ints, ...], **sizes: int) -> "Expression":
-        """The reverse of `at`: add each cell of a list into its place on the given axes."""
-        shape = tuple(sizes.values())
-        target = np.ravel_multi_index(positions, shape)
-        constant = np.bincount(target, self.constant, int(np.prod(shape))).astype(float).reshape(shape)
-        return Expression(tuple(sizes), constant, target[self.cells], self.columns, self.coefficients)
+        """The reverse of `at`: add each entry of a list into its place on the given axes. Later axes stay."""
+        shape, width = (*sizes.values(), *self.shape[1:]), int(np.prod(self.shape[1:]))
+        places = np.ravel_multi_index(positions, tuple(sizes.values()))
+        target = (places[:, None] * width + np.arange(width)).ravel()
+        constant = (
+            np.bincount(target, self.constant.ravel(), int(np.prod(shape))).astype(float).reshape(shape)
+        )
+        return Expression(
+            (*sizes, *self.axes[1:]), constant, target[self.cells], self.columns, self.coefficients
+        )
 
     def shift(self, *axes: str, by: int = 1) -> "Expression":
         """Each cell takes the one `by` steps earlier, or 0. Several axes must be the last, and run as one."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd.arrays import Bools, Floats, finite, ratio
-from scnd.models.expansion.network import Network
+from scnd.models.expansion.network import Network, totals
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def find_ceilings(n: Network) -> Ceilings:
 
 def _most_produced(n: Network, largest: Floats, supply: Floats, min_order: Floats) -> Floats:
     """Output beyond all demand to come is never sold, so only a minimum order or utilization can force it."""
-    wanted = n.demand.sum(axis=0)
+    wanted = totals(n.demand, (n.pair_product,), (len(n.products),))
     to_come = np.cumsum(wanted.reshape(len(wanted), -1)[:, ::-1], axis=1)[:, ::-1].reshape(wanted.shape)
     bom = n.bom[:, :, None, None]
     forced_by_orders = ratio(min_order.sum(axis=0)[None], bom, 0.0).max(axis=1, initial=0.0)

@@ -5,7 +5,7 @@ import numpy as np
 from scnd.arrays import Bools, Floats, finite, flow_noise, flow_unit, typical
 from scnd.models.expansion.ceilings import find_ceilings
 from scnd.models.expansion.network import Network
-from scnd.models.expansion.plan import Plan
+from scnd.models.expansion.plan import Plan, Sales
 from scnd.solvers.expression import Expression
 from scnd.solvers.matrices import Matrices
 from scnd.solvers.program import Program
@@ -28,7 +28,8 @@ class Formulation:
             plant=len(n.plants),
             warehouse=len(n.warehouses),
             facility=len(n.facilities),
-            customer=len(n.customers),
+            pair=len(n.demand),
+            lane=len(n.lane_pair),
             material=len(n.materials),
             product=len(n.products),
             option=len(n.options),
@@ -58,15 +59,17 @@ class Formulation:
 
         installed = self.installed.value(solution) > 0.5
         option = np.einsum("fok,o->fk", installed, np.arange(1, installed.shape[1] + 1)) - 1
-        shipped = amounts(self.shipped)
+        shipped, sold = amounts(self.shipped), amounts(self.sold)
+        n, used = self.network, sold.any(axis=(1, 2))
+        pair = n.lane_pair[used]
         return Plan(
             is_open=self.opened.value(solution) > 0.5,
             option=option,
-            bought=amounts(self.bought, typical(self.network.bom)),
+            bought=amounts(self.bought, typical(n.bom)),
             produced=shipped.sum(axis=1),
             shipped=shipped,
             stock=amounts(self.stock),
-            sold=amounts(self.sold),
+            sold=Sales(n.lane_warehouse[used], n.pair_customer[pair], n.pair_product[pair], sold[used]),
         )
 
     def _add_variables(self) -> None:
@@ -91,11 +94,8 @@ class Formulation:
         self.stock = program.amounts(
             f"warehouse product {TIME}", in_time(open_to_us[n.at_warehouses]), unit=self.unit
         )
-        self.sold = program.amounts(
-            f"warehouse customer product {TIME}",
-            in_time(np.isfinite(n.outbound_cost) & open_to_us[n.at_warehouses, None]) * (n.demand > 0),
-            unit=self.unit,
-        )
+        may_send = ~n.closed[n.at_warehouses][n.lane_warehouse, None, None]
+        self.sold = program.amounts(f"lane {TIME}", may_send & (n.demand > 0)[n.lane_pair], unit=self.unit)
         self.plant_open = self.opened.take("facility", n.at_plants, "plant")
         self.warehouse_open = self.opened.take("facility", n.at_warehouses, "warehouse")
         self.added_capacity = (self.installed * n.option_capacity[:, :, None]).sum("option")
@@ -141,13 +141,16 @@ class Formulation:
 
     def _add_warehouses(self) -> None:
         n, require, most = self.network, self.program.require, self.ceilings
-        received, sent = self.shipped.sum("plant"), self.sold.sum("customer")
-        require("demand", self.sold.sum("warehouse") <= n.demand)  # (12)
+        received = self.shipped.sum("plant")
+        sent = self.sold.grouped(
+            (n.lane_warehouse, n.lane_product), **self.program.sizes("warehouse product")
+        )
+        require("demand", self.sold.grouped((n.lane_pair,), pair=len(n.demand)) <= n.demand)  # (12)
         require(
             "stock_balance", self.stock.shift("period", "subperiod") + received == sent + self.stock
         )  # (13)
         is_open = self.warehouse_open.over(**sent.sizes)
-        wanted = np.einsum("wcp,cpkt->wpkt", np.isfinite(n.outbound_cost), n.demand)
+        wanted = n.demand_in_reach()
         self._limit_utilization("warehouse", n.at_warehouses, sent, wanted, n.volume)
         so_far = np.cumsum(most.received.reshape(*sent.shape[:2], -1), axis=2).reshape(sent.shape)
         require("open_to_send", sent <= is_open * np.minimum(wanted, so_far))  # (41)
@@ -192,7 +195,7 @@ class Formulation:
         self.capex = per_period((self.opened - self.was_open) * n.opening_cost[:, None])
         self.capex += per_period(added * n.option_adding_cost[:, :, None])
         self.margin = (  # income before capital spending
-            per_period(self.sold * (n.price - in_time(n.outbound_cost)))  # (25), (32)
+            per_period(self.sold * (n.price[n.lane_pair] - in_time(n.outbound_cost)))  # (25), (32)
             - per_period(self.bought * (n.purchase_price[:, None] + in_time(n.inbound_cost)))  # (31), (34)
             - per_period(self.produced * in_time(n.production_cost))  # (29)
             - per_period(self.shipped * in_time(n.transfer_cost))  # (33)

@@ -34,7 +34,7 @@ def _idle_sites(n: Network) -> Iterator[str]:
         return
     has_outlet = np.isfinite(n.transfer_cost[:, ~n.closed[n.at_warehouses]]).any(axis=1)
     work = np.einsum("ipkt,ip->ikt", find_ceilings(n).produced, n.workload * has_outlet)
-    sales = np.einsum("wcp,cpkt,p->wkt", np.isfinite(n.outbound_cost), n.demand, n.volume, optimize=True)
+    sales = np.einsum("wpkt,p->wkt", n.demand_in_reach(), n.volume)
     most = np.concatenate([work, sales])
 
     def idle(site: int) -> str:
@@ -60,7 +60,7 @@ def _short_budgets(n: Network) -> Iterator[str]:
             f"min_warehouses is {amount(n.min_warehouses)} and opening that many costs at least "
             f"{needed(cost)}, but the investment{in_period(n.periods, 0)} is {available(investment[0])}"
         )
-    revenue = (n.demand * n.price).sum(axis=(0, 1, 3))
+    revenue = (n.demand * n.price).sum(axis=(0, 2))
     loss = np.cumsum(n.operating_cost[n.forced_open].sum() - revenue)[:-1] * n.retained_share
 
     def uncovered(before: int) -> str:

@@ -1,12 +1,18 @@
 """An expansion network as arrays.
 
 Facilities are the plants followed by the warehouses. Arrays over time end in (period, subperiod).
-A lane or a production line that does not exist has an infinite cost.
+A production line, or a lane into a plant or a warehouse, that does not exist has an infinite cost.
+
+Most customers want few products from few warehouses, so sales are held in lists. A pair is a customer and a
+product that it wants at some time. A lane is a warehouse and a pair that it can serve.
 """
 
+import math
 from dataclasses import dataclass
 
-from scnd.arrays import Bools, Floats, Labels
+import numpy as np
+
+from scnd.arrays import Bools, Floats, Ints, Labels
 
 
 @dataclass(frozen=True)
@@ -60,14 +66,22 @@ class Network:
     purchase_price: Floats
     min_order: Floats
 
-    # customer, product, period, subperiod
+    # pair; sorted by customer, then product
+    pair_customer: Ints
+    pair_product: Ints
+
+    # pair, period, subperiod
     demand: Floats
     price: Floats
 
     inbound_cost: Floats  # supplier, plant, material
     transfer_cost: Floats  # plant, warehouse, product
     deliveries: Floats  # plant, warehouse, product
-    outbound_cost: Floats  # warehouse, customer, product
+
+    # lane; sorted by warehouse, then pair
+    lane_warehouse: Ints
+    lane_pair: Ints
+    outbound_cost: Floats
 
     @property
     def facilities(self) -> Labels:
@@ -80,3 +94,20 @@ class Network:
     @property
     def at_warehouses(self) -> slice:
         return slice(len(self.plants), None)
+
+    @property
+    def lane_product(self) -> Ints:
+        return self.pair_product[self.lane_pair]
+
+    def demand_in_reach(self) -> Floats:
+        """By warehouse, product, period and subperiod: all that is wanted at the ends of its lanes."""
+        shape = len(self.warehouses), len(self.products)
+        return totals(self.demand[self.lane_pair], (self.lane_warehouse, self.lane_product), shape)
+
+
+def totals(values: Floats, positions: tuple[Ints, ...], shape: tuple[int, ...]) -> Floats:
+    """Add each entry of a list into its position in an array of this shape. Further axes of `values` stay."""
+    width = math.prod(values.shape[1:])
+    cells = np.ravel_multi_index(positions, shape)[:, None] * width + np.arange(width)
+    sums = np.bincount(cells.ravel(), values.ravel(), math.prod(shape) * width)
+    return sums.astype(float, copy=False).reshape(*shape, *values.shape[1:])

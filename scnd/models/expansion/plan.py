@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite, typical
+from scnd.arrays import Bools, Floats, Ints, Labels, finite, typical
 from scnd.models.common.verdict import Audit, Verdict
-from scnd.models.expansion.network import Network
+from scnd.models.expansion.network import Network, totals
+
+
+@dataclass(frozen=True)
+class Sales:
+    """A list sorted by warehouse, customer and product. In an edited plan, a sale may have no lane."""
+
+    warehouse: Ints
+    customer: Ints
+    product: Ints
+    quantity: Floats  # sale, period, subperiod
 
 
 @dataclass(frozen=True)
@@ -17,7 +27,7 @@ class Plan:
     produced: Floats  # plant, product, period, subperiod
     shipped: Floats  # plant, warehouse, product, period, subperiod
     stock: Floats  # warehouse, product, period, subperiod; closing
-    sold: Floats  # warehouse, customer, product, period, subperiod
+    sold: Sales
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     _check_lanes(network, plan, audit)
     _check_purchases(network, plan, audit)
     _check_plants(network, plan, audit)
+    _check_demand(network, plan.sold, audit)
     _check_warehouses(network, plan, audit)
     money = accounts(network, plan)
     # A budget is a difference of earlier sales and costs, so its rounding follows their size.
@@ -56,13 +67,14 @@ def accounts(network: Network, plan: Plan) -> Accounts:
     n = network
     was_open = np.column_stack([n.forced_open, plan.is_open[:, :-1]])
     had_option = np.column_stack([np.full(len(n.facilities), -1), plan.option[:, :-1]])
+    price, outbound_cost = terms_of_sale(n, plan.sold)
     by_kind = {
-        "sales": np.einsum("wcpkt,cpkt->k", plan.sold, n.price),
+        "sales": np.einsum("xkt,xkt->k", plan.sold.quantity, price),
         "purchases": np.einsum("simkt,smkt->k", plan.bought, n.purchase_price),
         "production": np.einsum("ipkt,ip->k", plan.produced, finite(n.production_cost)),
         "transport": np.einsum("simkt,sim->k", plan.bought, finite(n.inbound_cost))
         + np.einsum("iwpkt,iwp->k", plan.shipped, finite(n.transfer_cost))
-        + np.einsum("wcpkt,wcp->k", plan.sold, finite(n.outbound_cost)),
+        + np.einsum("xkt,x->k", plan.sold.quantity, outbound_cost),
         "holding": np.einsum("wpkt,wp->k", average_stock(n, plan), n.holding_cost),
         "operating": n.operating_cost @ plan.is_open + of_option(n.option_operating_cost, plan).sum(axis=0),
         "opening": n.opening_cost @ (plan.is_open & ~was_open),
@@ -78,6 +90,18 @@ def accounts(network: Network, plan: Plan) -> Accounts:
         else n.investment + n.retained_share * earned_before
     )
     return Accounts(by_kind, capex, income, budget, income / (1 + n.discount_rate) ** np.arange(len(income)))
+
+
+def terms_of_sale(n: Network, sold: Sales) -> tuple[Floats, Floats]:
+    """Each sale's prices over time and its lane's cost; 0 where it has no demand or no lane."""
+    pair, lane = _pairs_and_lanes(n, sold)
+    return _or_zero(n.price, pair), _or_zero(n.outbound_cost, lane)
+
+
+def outflow(n: Network, plan: Plan) -> Floats:
+    """Sales by warehouse, product, period and subperiod."""
+    sold = plan.sold
+    return totals(sold.quantity, (sold.warehouse, sold.product), (len(n.warehouses), len(n.products)))
 
 
 def average_stock(network: Network, plan: Plan) -> Floats:
@@ -98,6 +122,30 @@ def storage_room(n: Network, plan: Plan) -> Floats:
 def of_option(values: Floats, plan: Plan) -> Floats:
     """The value of the option that each facility has in each period."""
     return np.take_along_axis(np.column_stack([values, np.zeros(len(values))]), plan.option, axis=1)
+
+
+def _pairs_and_lanes(n: Network, sold: Sales) -> tuple[Ints, Ints]:
+    """Each sale's positions in the network's lists, or -1."""
+    products, pairs = len(n.products), len(n.demand)
+    pair = _find(n.pair_customer * products + n.pair_product, sold.customer * products + sold.product)
+    lane = _find(n.lane_warehouse * pairs + n.lane_pair, sold.warehouse * pairs + pair)
+    return pair, np.where(pair < 0, -1, lane)
+
+
+def _find(sorted_keys: Ints, keys: Ints) -> Ints:
+    position = np.searchsorted(sorted_keys, keys)
+    return np.where(np.append(sorted_keys, -1)[position] == keys, position, -1)
+
+
+def _or_zero(values: Floats, positions: Ints) -> Floats:
+    return np.concatenate([values, np.zeros((1, *values.shape[1:]))])[positions]
+
+
+def _list_axis(n: Network, product: Ints, sites: dict[str, tuple[Labels, Ints]]) -> dict[str, Labels]:
+    """One axis whose labels name the sites and the product of each entry of a list."""
+    keys = sites | ({"product": (n.products, product)} if len(n.products) > 1 else {})
+    columns = [[f"{key} {labels[i]}" for i in at.tolist()] for key, (labels, at) in keys.items()]
+    return {"": tuple(map(", ".join, zip(*columns, strict=True)))}
 
 
 def _time(network: Network) -> dict[str, tuple[str, ...]]:
@@ -145,16 +193,22 @@ def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
     for flow, cost, axes in (
         (plan.bought, n.inbound_cost, {"from": n.suppliers, "to": n.plants, "material": n.materials}),
         (plan.shipped, n.transfer_cost, {"from": n.plants, "to": n.warehouses, "product": n.products}),
-        (plan.sold, n.outbound_cost, {"from": n.warehouses, "to": n.customers, "product": n.products}),
     ):
         audit.not_negative(flow, axes | _time(n), "carries {}")
         audit.never("lane_exists", flow.any(axis=(3, 4)) & np.isinf(cost), axes, "there is no such lane")
+    sold, (pair, lane) = plan.sold, _pairs_and_lanes(n, plan.sold)
+    ends = {"from": (n.warehouses, sold.warehouse), "to": (n.customers, sold.customer)}
+    axes = _list_axis(n, sold.product, ends)
+    audit.not_negative(sold.quantity, axes | _time(n), "carries {}")
+    # The network keeps no lanes for what nobody wants. Such a sale breaks the rule on demand instead.
+    has_no_lane = sold.quantity.any(axis=(1, 2)) & (pair >= 0) & (lane < 0)
+    audit.never("lane_exists", has_no_lane, axes, "there is no such lane")
     axes = {"site": n.warehouses, "product": n.products} | _time(n)
     audit.not_negative(plan.stock, axes, "holds {}")
     activity = np.concatenate(
         [
             plan.produced.sum(axis=(1, 3)) + plan.bought.sum(axis=(0, 2, 4)),
-            plan.shipped.sum(axis=(0, 2, 4)) + plan.stock.sum(axis=(1, 3)) + plan.sold.sum(axis=(1, 2, 4)),
+            plan.shipped.sum(axis=(0, 2, 4)) + (plan.stock + outflow(n, plan)).sum(axis=(1, 3)),
         ]
     )
     axes = {"site": n.facilities, "period": n.periods}
@@ -190,19 +244,28 @@ def _check_plants(n: Network, plan: Plan, audit: Audit) -> None:
     _check_utilization(n, plan, n.at_plants, np.einsum("ipkt,ip->ikt", plan.produced, n.workload), audit)
 
 
+def _check_demand(n: Network, sold: Sales, audit: Audit) -> None:  # (12)
+    keys = sold.customer * len(n.products) + sold.product
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    wanted = _or_zero(n.demand, _pairs_and_lanes(n, sold)[0][first])
+    axes = _list_axis(n, sold.product[first], {"customer": (n.customers, sold.customer[first])}) | _time(n)
+    audit.at_most(
+        "demand", totals(sold.quantity, (group,), first.shape), wanted, axes, "is sold {}, but wants {}"
+    )
+
+
 def _check_warehouses(n: Network, plan: Plan, audit: Audit) -> None:
-    axes = {"customer": n.customers, "product": n.products} | _time(n)
-    audit.at_most("demand", plan.sold.sum(axis=0), n.demand, axes, "is sold {}, but wants {}")  # (12)
+    sent = outflow(n, plan)
     closing = plan.stock.reshape(len(n.warehouses), len(n.products), -1)
     opening = np.concatenate([np.zeros_like(closing[..., :1]), closing[..., :-1]], axis=2)
     audit.equal(  # (13)
         "stock_balance",
         opening.reshape(plan.stock.shape) + plan.shipped.sum(axis=0),
-        plan.sold.sum(axis=1) + plan.stock,
+        sent + plan.stock,
         {"warehouse": n.warehouses, "product": n.products} | _time(n),
         "opening stock and receipts are {}, but sales and closing stock are {}",
     )
-    _check_utilization(n, plan, n.at_warehouses, np.einsum("wcpkt,p->wkt", plan.sold, n.volume), audit)
+    _check_utilization(n, plan, n.at_warehouses, np.einsum("wpkt,p->wkt", sent, n.volume), audit)
     audit.counting(typical(n.volume)).at_most(  # (20)
         "storage",
         np.einsum("wpkt,p->wkt", average_stock(n, plan), n.volume),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Labels
+from scnd.arrays import Ints, Labels
 from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
@@ -164,11 +164,16 @@ def build(data: Dataset) -> Network:
     options = data.view("options", site=facilities, option=data.axes["option"])
     supply = data.view("supply", supplier=suppliers, material=materials, **time)
     production = data.view("production", site=plants, product=products)
-    demand = data.view("demand", customer=customers, product=products, **time)
+    customer, product = data.listed("demand", customer=customers, product=products)
+    is_wanted = (_demand(data, customer, product)["quantity"] > 0).any(axis=(1, 2))
+    customer, product = customer[is_wanted].astype(np.int64), product[is_wanted].astype(np.int64)
+    demand = _demand(data, customer, product)
     lanes = Lanes(data)
     inbound = lanes.unit_costs(origin=suppliers, destination=plants, product=materials)
     transfer = lanes.unit_costs(origin=plants, destination=warehouses, product=products)
-    outbound = lanes.unit_costs(origin=warehouses, destination=customers, product=products)
+    outbound = lanes.edges(warehouses, customers, products, wanted=(product, customer))
+    order = np.lexsort((outbound.product, outbound.destination, outbound.origin))
+    lane_end = outbound.destination[order].astype(np.int64) * len(products) + outbound.product[order]
     lanes.report()
     _check_capacities(sites)
     demand.reject(
@@ -223,12 +228,28 @@ def build(data: Dataset) -> Network:
         supply=np.where(supplies, supply["capacity"], 0.0),
         purchase_price=supply["price"],
         min_order=supply["min_order"],
+        pair_customer=customer,
+        pair_product=product,
         demand=demand["quantity"],
         price=demand.numbers("price", 0.0),
         inbound_cost=inbound,
         transfer_cost=transfer,
         deliveries=data.view("lanes", origin=plants, destination=warehouses, product=products)["deliveries"],
-        outbound_cost=outbound,
+        lane_warehouse=outbound.origin[order].astype(np.int64),
+        lane_pair=np.searchsorted(customer * len(products) + product, lane_end),
+        outbound_cost=outbound.cost[0, order],
+    )
+
+
+def _demand(data: Dataset, customer: Ints, product: Ints) -> View:
+    """By pair, period and subperiod."""
+    periods, subperiods = data.axes["period"], data.axes["subperiod"]
+    return data.at(
+        "demand",
+        customer=(data.sites("customer"), customer[:, None, None]),
+        product=(data.axes["product"], product[:, None, None]),
+        period=(periods, np.arange(len(periods))[:, None]),
+        subperiod=(subperiods, np.arange(len(subperiods))),
     )
 
 

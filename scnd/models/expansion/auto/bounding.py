@@ -14,7 +14,7 @@ class Bounder:
 
     def __init__(self, problem: Problem) -> None:
         p = self.problem = problem
-        (steps, products, _), (plants, warehouses, _) = p.goods.demand.shape, p.goods.transfer.shape
+        steps, (plants, warehouses, products) = len(p.goods.demand), p.goods.transfer.shape
         periods, materials = len(p.money.discount), p.goods.bom.shape[1]
         scales = _scales(p)
         scale = np.concatenate([part.ravel() for part in scales])
@@ -93,15 +93,18 @@ class Bounder:
         return schedules.design.copy()
 
     def likely_sales(self, allowed: Bools, prices: Floats) -> Bools:
-        """By warehouse, customer, product, period and subperiod, the lanes that are nearly the best way."""
+        """By lane and step, whether the lane is nearly the best way to its customer."""
         self.start(allowed, prices, 0.0)
         evaluate(self.problem, self.allowed, self.work)
-        goods = self.problem.goods
-        cost = self.work.delivered[..., None] + goods.outbound
-        likely = cost <= cost.min(axis=1, keepdims=True) + 0.02 * goods.price[:, None]
-        return likely.transpose(1, 3, 2, 0).reshape(
-            len(goods.holding), *cost.shape[:1:-1], len(self.work.weight), -1
+        goods, lanes = self.problem.goods, self.problem.lanes
+        delivered = self.work.delivered.reshape(len(goods.price), -1).T
+        cost = (
+            np.repeat(delivered, np.diff(lanes.first_lane).astype(int).ravel(), axis=0)
+            + goods.outbound[:, None]
         )
+        least = np.full(goods.price.T.shape, np.inf)
+        np.minimum.at(least, lanes.pair, cost)
+        return (cost <= (least + 0.02 * goods.price.T)[lanes.pair])[np.argsort(lanes.in_network)]
 
 
 def _views(vector: Floats, like: Rows) -> Rows:
@@ -113,7 +116,7 @@ def _scales(p: Problem) -> Rows:
     """Each price moves with its row's relative excess. An unlimited row's price never moves."""
     g, sites, money = p.goods, p.sites, p.money
     (steps, plants), periods = (len(g.demand), len(g.making)), len(money.discount)
-    wanted, price = g.demand.sum(axis=2), typical(g.price * (g.demand > 0))
+    wanted, price = g.wanted, typical(g.price * (g.demand > 0))
     size = np.append(np.full(plants, typical(g.workload)), np.full(len(g.holding), typical(g.volume)))
     units = typical(g.bom.sum(axis=1))
     return Rows(

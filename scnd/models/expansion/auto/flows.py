@@ -30,7 +30,7 @@ def fix_design(f: Formulation, design: Ints, where: Bools) -> Matrices:
         (f.installed, where[:, None], installed),
         (f.bought, ~plant, np.array(False)),
         (f.shipped, ~(plant[:, None] & warehouse), np.array(False)),
-        (f.sold, ~warehouse[:, None], np.array(False)),
+        (f.sold, ~warehouse[n.lane_warehouse, 0], np.array(False)),
         (f.stock, ~warehouse, np.array(False)),
     ):
         fixed, value = (

@@ -121,5 +121,5 @@ def _first_periods(n: Network, count: int) -> Network:
         periods=n.periods[:count],
         discount_rate=0.0,
         investment=None if n.investment is None else n.investment[:count],
-        **{name: getattr(n, name)[:, :, :count] for name in timed},
+        **{name: getattr(n, name)[..., :count, :] for name in timed},
     )

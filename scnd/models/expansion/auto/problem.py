@@ -11,7 +11,7 @@ import numpy as np
 
 from scnd.arrays import Floats, Ints, finite
 from scnd.models.expansion.ceilings import Ceilings
-from scnd.models.expansion.network import Network
+from scnd.models.expansion.network import Network, totals
 
 NEVER = 1e30  # the cost of what is impossible; finite, so that it can be multiplied by 0
 
@@ -38,9 +38,22 @@ class Goods(NamedTuple):
     lingering: Floats  # plant, warehouse, product; average stock by volume, per unit received
     holding: Floats  # warehouse, product
     volume: Floats  # product
-    outbound: Floats  # warehouse, product, customer
-    price: Floats  # step, product, customer
-    demand: Floats  # step, product, customer
+    outbound: Floats  # lane
+    price: Floats  # step, pair
+    demand: Floats  # step, pair
+    wanted: Floats  # step, product; by all customers
+
+
+class Lanes(NamedTuple):
+    """Here pairs are sorted by product, and lanes by warehouse, product and pair.
+
+    The positions are unsigned, which spares the compiled loops a test for negative ones.
+    """
+
+    first_pair: Ints  # product + 1
+    first_lane: Ints  # warehouse, product + 1
+    pair: Ints  # lane
+    in_network: Ints  # lane; its position in the network's own list
 
 
 class Money(NamedTuple):
@@ -57,6 +70,7 @@ class Money(NamedTuple):
 class Problem(NamedTuple):
     sites: Sites
     goods: Goods
+    lanes: Lanes
     money: Money
 
 
@@ -71,15 +85,18 @@ def make_problem(n: Network, ceilings: Ceilings) -> Problem:
         float(min(n.max_warehouses, len(n.warehouses))),
         _worst_loss(n, ceilings),
     )
-    return Problem(_sites(n, ceilings), _goods(n, ceilings), money)
+    pairs = np.argsort(n.pair_product, kind="stable")
+    lanes = _lanes(n, pairs)
+    return Problem(_sites(n, ceilings), _goods(n, ceilings, pairs, lanes), lanes, money)
 
 
 def smallest_problem() -> Problem:
     """One of everything, to compile with."""
     by_level, one = np.ones((2, 2)), np.ones(1)
     sites = Sites(np.tile([0, 1], (2, 1)), np.zeros(2, dtype=np.int64), np.ones((2, 2, 2)), *[by_level] * 3)
-    goods = Goods(*(np.ones((1,) * axes) for axes in (3, 3, 3, 2, 2, 2, 3, 3, 2, 1, 3, 3, 3)))
-    return Problem(sites, goods, Money(one, one, True, 1.0, 0, 0.0, 1.0, 1.0))
+    goods = Goods(*(np.ones((1,) * axes) for axes in (3, 3, 3, 2, 2, 2, 3, 3, 2, 1, 1, 2, 2, 2)))
+    lanes = Lanes(*(np.array(part, dtype=np.uint64) for part in ([0, 1], [[0, 1]], [0], [0])))
+    return Problem(sites, goods, lanes, Money(one, one, True, 1.0, 0, 0.0, 1.0, 1.0))
 
 
 def turnover(p: Problem) -> float:
@@ -139,9 +156,22 @@ def _sites(n: Network, ceilings: Ceilings) -> Sites:
     )
 
 
-def _goods(n: Network, ceilings: Ceilings) -> Goods:
+def _lanes(n: Network, pairs: Ints) -> Lanes:
+    products = np.arange(len(n.products) + 1)
+    group = n.lane_warehouse * len(n.products) + n.lane_product
+    order = np.argsort(group, kind="stable")
+    parts = (
+        np.searchsorted(n.pair_product[pairs], products),
+        np.searchsorted(group[order], np.arange(len(n.warehouses))[:, None] * len(n.products) + products),
+        np.argsort(pairs)[n.lane_pair[order]],
+        order,
+    )
+    return Lanes(*(part.astype(np.uint64) for part in parts))
+
+
+def _goods(n: Network, ceilings: Ceilings, pairs: Ints, lanes: Lanes) -> Goods:
     def by_step(values: Floats) -> Floats:
-        return values.reshape(*values.shape[:2], len(n.periods) * len(n.subperiods)).T
+        return values.reshape(*values.shape[:-2], len(n.periods) * len(n.subperiods)).T
 
     can_deliver = ceilings.delivered > 0
     lingering = 0.5 / n.deliveries
@@ -156,8 +186,9 @@ def _goods(n: Network, ceilings: Ceilings) -> Goods:
         lingering * n.volume,
         n.holding_cost,
         n.volume,
-        n.outbound_cost.transpose(0, 2, 1),
-        by_step(n.price),
-        by_step(n.demand),
+        n.outbound_cost[lanes.in_network],
+        by_step(n.price[pairs]),
+        by_step(n.demand[pairs]),
+        by_step(totals(n.demand, (n.pair_product,), (len(n.products),))),
     )
     return Goods(*(np.array(np.minimum(part, NEVER), dtype=float, order="C") for part in parts))

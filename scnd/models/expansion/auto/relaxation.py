@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
-from scnd.models.expansion.auto.problem import NEVER, Goods, Problem
+from scnd.models.expansion.auto.problem import NEVER, Goods, Lanes, Problem
 from scnd.models.expansion.auto.schedules import Schedules, choose_schedules
 from scnd.search.compiled import lean_kernel, vector_kernel
 from scnd.search.volume import SHARE, VALUE, Ascent, advance
@@ -22,7 +22,7 @@ from scnd.search.volume import SHARE, VALUE, Ascent, advance
 class Rows(NamedTuple):
     """Views of one vector with an entry for each priced constraint."""
 
-    demand: Floats  # step, product, customer
+    demand: Floats  # step, pair
     supply: Floats  # step, material, supplier
     throughput: Floats  # step, facility
     storage: Floats  # step, warehouse
@@ -47,7 +47,7 @@ class Workspace(NamedTuple):
     delivered: Floats  # step, warehouse, product; the least such cost, and the use of the warehouse
     source: Ints  # step, warehouse, product
     is_carried: Bools  # step, plant, warehouse, product
-    margin: Floats  # step, product, customer
+    margin: Floats  # step, pair
     made: Floats  # step, plant, product
 
 
@@ -154,21 +154,25 @@ def _kept(g: Goods, w: Workspace, step: int, i: int, j: int, q: int) -> float:
     return w.landed[step, i, j, q] + g.holding[j, q] + w.prices.storage[step, j] * g.volume[q]
 
 
+@lean_kernel
+def _span(lanes: Lanes, j: int, q: int) -> tuple[int, int, int]:
+    return lanes.first_lane[j, q], lanes.first_lane[j, q + 1] - lanes.first_lane[j, q], lanes.first_pair[q]
+
+
 @vector_kernel
 def _value_sites(p: Problem, w: Workspace, step: int, k: int) -> None:
     g, prices = p.goods, w.prices
-    (plants, warehouses, products), customers = g.transfer.shape, g.demand.shape[2]
+    plants, warehouses, products = g.transfer.shape
     rent = 0.0
     for m in range(g.supply.shape[1]):
         for s in range(g.supply.shape[2]):
             rent += prices.supply[step, m, s] * g.supply[step, m, s]
-    for q in range(products):
-        for c in range(customers):
-            w.margin[step, q, c] = g.price[step, q, c] - prices.demand[step, q, c]
-            rent += prices.demand[step, q, c] * g.demand[step, q, c]
+    for c in range(g.demand.shape[1]):
+        w.margin[step, c] = g.price[step, c] - prices.demand[step, c]
+        rent += prices.demand[step, c] * g.demand[step, c]
     w.income[k] += rent
     for q in range(products):
-        wanted = g.demand[step, q].sum()
+        wanted = g.wanted[step, q]
         for i in range(plants):
             for level in range(1, w.site_income.shape[2]):
                 w.site_income[i, k, level] += prices.share[step, i, q] * wanted
@@ -177,9 +181,12 @@ def _value_sites(p: Problem, w: Workspace, step: int, k: int) -> None:
         if j >= 0 and w.may_open[f, k]:
             for q in range(products):
                 cost = w.delivered[step, j, q]
-                for c in range(customers):
-                    gain = w.margin[step, q, c] - g.outbound[j, q, c] - cost
-                    earned += g.demand[step, q, c] * (gain if gain > 0 else 0.0)
+                first, count, first_pair = _span(p.lanes, j, q)
+                is_complete = count == p.lanes.first_pair[q + 1] - first_pair
+                for x in range(count):
+                    c = first_pair + x if is_complete else p.lanes.pair[first + x]
+                    gain = w.margin[step, c] - g.outbound[first + x] - cost
+                    earned += g.demand[step, c] * (gain if gain > 0 else 0.0)
         for level in range(1, w.site_income.shape[2]):
             w.site_income[f, k, level] += earned + prices.throughput[step, f] * p.sites.throughput[f, level]
             if j >= 0:
@@ -189,7 +196,7 @@ def _value_sites(p: Problem, w: Workspace, step: int, k: int) -> None:
 @vector_kernel
 def _find_subgradient(p: Problem, w: Workspace) -> None:
     g, excess, design = p.goods, w.excess, w.schedules.design
-    (plants, warehouses, products), customers = g.transfer.shape, g.demand.shape[2]
+    plants, warehouses, products = g.transfer.shape
     subperiods = len(w.margin) // len(w.weight)
     w.subgradient[:] = 0.0
     w.made[:] = 0.0
@@ -199,20 +206,20 @@ def _find_subgradient(p: Problem, w: Workspace) -> None:
         for j in range(warehouses):
             for q in range(products if design[plants + j, k] else 0):
                 cost, sold = w.delivered[step, j, q], 0.0
-                for c in range(customers):
-                    amount = (
-                        g.demand[step, q, c] if w.margin[step, q, c] - g.outbound[j, q, c] > cost else 0.0
-                    )
-                    excess.demand[step, q, c] += weight * amount
+                first, count, first_pair = _span(p.lanes, j, q)
+                is_complete = count == p.lanes.first_pair[q + 1] - first_pair
+                for x in range(count):
+                    c = first_pair + x if is_complete else p.lanes.pair[first + x]
+                    amount = g.demand[step, c] if w.margin[step, c] - g.outbound[first + x] > cost else 0.0
+                    excess.demand[step, c] += weight * amount
                     sold += amount
                 if sold > 0:
                     _trace_back(g, w, step, j, q, sold, subperiods)
             excess.storage[step, j] -= weight * p.sites.storage[plants + j, design[plants + j, k]]
+        for c in range(g.demand.shape[1]):
+            excess.demand[step, c] -= weight * g.demand[step, c]
         for q in range(products):
-            wanted = 0.0
-            for c in range(customers):
-                excess.demand[step, q, c] -= weight * g.demand[step, q, c]
-                wanted += g.demand[step, q, c]
+            wanted = g.wanted[step, q]
             for i in range(plants):
                 excess.share[step, i, q] -= weight * wanted * (design[i, k] > 0)
                 made = weight * w.made[step, i, q]

@@ -19,12 +19,15 @@ class Pool:
     def __init__(self, formulation: Formulation) -> None:
         f, n = formulation, formulation.network
         self._network, sites, require = n, n.at_warehouses, f.program.require
-        delivery = np.where(n.closed[sites, None, None], np.inf, n.outbound_cost).min(axis=0)
+        delivery = np.full(len(n.demand), np.inf)
+        np.minimum.at(
+            delivery, n.lane_pair, np.where(n.closed[sites][n.lane_warehouse], np.inf, n.outbound_cost)
+        )
         wanted = in_time(np.isfinite(delivery)) * n.demand
-        self.sold = f.program.amounts(f"customer product {TIME}", wanted > 0, upper=wanted, unit=f.unit)
-        self.sales = (self.sold * (n.price - in_time(delivery))).sum("customer", "product", "subperiod")
+        self.sold = f.program.amounts(f"pair {TIME}", wanted > 0, upper=wanted, unit=f.unit)
+        self.sales = (self.sold * (n.price - in_time(delivery))).sum("pair", "subperiod")
         stock, made = f.stock.sum("warehouse"), f.produced.sum("plant")
-        sold = self.sold.sum("customer")
+        sold = self.sold.grouped((n.pair_product,), product=len(n.products))
         require("pooled_balance", stock.shift("period", "subperiod") + made == sold + stock)
 
         # The later paper's capacity is storage. One with neither limit can take all that could be made.

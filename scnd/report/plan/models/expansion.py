@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import finite
+from scnd.arrays import Floats, finite, ratio
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import (
     Plan,
@@ -11,13 +11,14 @@ from scnd.models.expansion.plan import (
     average_stock,
     installed_capacity,
     of_option,
+    outflow,
     storage_room,
+    terms_of_sale,
 )
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import by_position
-from scnd.report.plan.serving import shares, spread
 from scnd.report.wording import counted, discounting, number, percent, spans, words
 
 TITLE = "Network expansion plan"
@@ -44,7 +45,10 @@ def _limits(n: Network, plan: Plan) -> pl.DataFrame:
     """Limits hold in each subperiod, so a period shows its tightest."""
     plants, warehouses = n.at_plants, n.at_warehouses
     used = np.concatenate(
-        [np.einsum("ipkt,ip->ikt", plan.produced, n.workload), np.einsum("wcpkt,p->wkt", plan.sold, n.volume)]
+        [
+            np.einsum("ipkt,ip->ikt", plan.produced, n.workload),
+            np.einsum("wpkt,p->wkt", outflow(n, plan), n.volume),
+        ]
     )
     installed = finite(installed_capacity(n, plan)) * plan.is_open
     peak, most = used.max(axis=2), installed * n.max_utilization[:, None]
@@ -72,27 +76,46 @@ def _limits(n: Network, plan: Plan) -> pl.DataFrame:
 
 
 def _serving(n: Network, plan: Plan) -> Serving:
-    sold = plan.sold.sum(axis=(3, 4)).transpose(0, 2, 1)  # warehouse, product, customer
-    shipped = plan.shipped.sum(axis=(3, 4))
-    made = np.einsum("iwp,wpc->ipc", shipped, shares(sold))
-    materials = np.einsum("ipc,pm->imc", made, n.bom)
-    handled = np.concatenate([made.sum(axis=1), sold.sum(axis=1)])
+    """Costs pass downstream in proportion to the goods: from plants to warehouses, and on to customers."""
+    sold, units = plan.sold, plan.sold.quantity.sum(axis=(1, 2))
+    sent, shipped = outflow(n, plan).sum(axis=(2, 3)), plan.shipped.sum(axis=(3, 4))
+    passed_on = shipped * (sent > 0)  # plant, warehouse, product
+    made = passed_on.sum(axis=1)
+
+    def by_customer(amounts: Floats) -> Floats:
+        return np.bincount(sold.customer, amounts, len(n.customers)).astype(float)
+
+    def of_stock(cost: Floats) -> Floats:  # by warehouse and product
+        return by_customer(ratio(cost, sent, 0.0)[sold.warehouse, sold.product] * units)
+
+    def of_output(cost: Floats) -> Floats:  # by plant and product
+        return of_stock(np.einsum("ip,iwp->wp", ratio(cost, made, 0.0), passed_on))
+
+    def of_materials(cost: Floats) -> Floats:  # by plant and material
+        return of_output(made * (ratio(cost, made @ n.bom, 0.0) @ n.bom.T))
+
+    def of_sites(cost: Floats) -> Floats:  # by facility
+        handled = np.concatenate([made, sent])
+        by_product = handled * ratio(cost, handled.sum(axis=1), 0.0)[:, None]
+        return of_output(by_product[n.at_plants]) + of_stock(by_product[n.at_warehouses])
+
+    price, outbound_cost = terms_of_sale(n, sold)
     # Owned sites stay open and keep their option, but a public warehouse may be hired more than once.
     openings = (plan.is_open & ~np.column_stack([n.forced_open, plan.is_open[:, :-1]])).sum(axis=1)
     operating = n.operating_cost[:, None] * plan.is_open + of_option(n.option_operating_cost, plan)
     costs = {
-        "purchases": spread(np.einsum("simkt,smkt->im", plan.bought, n.purchase_price), materials),
-        "production": spread(plan.produced.sum(axis=(2, 3)) * finite(n.production_cost), made),
-        "transport": spread(np.einsum("simkt,sim->im", plan.bought, finite(n.inbound_cost)), materials)
-        + spread((shipped * finite(n.transfer_cost)).sum(axis=0), sold)
-        + np.einsum("wpc,wcp->c", sold, finite(n.outbound_cost)),
-        "holding": spread(average_stock(n, plan).sum(axis=(2, 3)) * n.holding_cost, sold),
-        "operating": spread(operating.sum(axis=1), handled),
-        "opening": spread(n.opening_cost * openings, handled),
-        "options": spread(of_option(n.option_adding_cost, plan)[:, -1], handled),
+        "purchases": of_materials(np.einsum("simkt,smkt->im", plan.bought, n.purchase_price)),
+        "production": of_output(plan.produced.sum(axis=(2, 3)) * finite(n.production_cost)),
+        "transport": of_materials(np.einsum("simkt,sim->im", plan.bought, finite(n.inbound_cost)))
+        + of_stock((shipped * finite(n.transfer_cost)).sum(axis=0))
+        + by_customer(units * outbound_cost),
+        "holding": of_stock(average_stock(n, plan).sum(axis=(2, 3)) * n.holding_cost),
+        "operating": of_sites(operating.sum(axis=1)),
+        "opening": of_sites(n.opening_cost * openings),
+        "options": of_sites(of_option(n.option_adding_cost, plan)[:, -1]),
     }
-    sales = np.einsum("wcpkt,cpkt->c", plan.sold, n.price)
-    return Serving("customer", n.customers, sold.sum(axis=(0, 1)), costs, _RULE, sales)
+    sales = by_customer((sold.quantity * price).sum(axis=(1, 2)))
+    return Serving("customer", n.customers, by_customer(units), costs, _RULE, sales)
 
 
 def _sites(n: Network, opened: pl.DataFrame) -> Section:
@@ -121,7 +144,7 @@ def _sites(n: Network, opened: pl.DataFrame) -> Section:
 
 def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
     money, has_budget = accounts(n, plan), n.investment is not None
-    wanted, sold = n.demand.sum(axis=(0, 1, 3)), plan.sold.sum(axis=(0, 1, 2, 4))
+    wanted, sold = n.demand.sum(axis=(0, 2)), plan.sold.quantity.sum(axis=(0, 2))
     drawn = [
         charts.columns(
             "Capital spending" + (" against the budget" if has_budget else ""),
