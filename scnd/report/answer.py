@@ -52,13 +52,16 @@ def _quality(summary: dict, maximise: bool) -> str:
 
 def _why_no_bound(summary: dict) -> str:
     """A run that was cut short, or whose bound was withdrawn, says nothing of what its method can prove."""
-    if "contradicts" in summary["message"]:
-        return "The bound proved false and was withdrawn"
+    model, method, never = get_model(summary["model"]), summary["method"], "This method proves no bound"
+    if method in model.method_names and not model.describe(method).proves_bound:
+        return never
+    if "a bound that a checked plan contradicts" in summary["message"]:
+        return "The bound was false and is withdrawn"
     return {
         "time_limit": "No bound was proven within the time limit",
         "interrupt": "No bound was proven before the search was interrupted",
         "crash": "No bound was proven before the search failed",
-    }.get(summary["stopped_by"], "This method proves no bound")
+    }.get(summary["stopped_by"], never)
 
 
 def _at_once(sites: pl.DataFrame, roles: pl.DataFrame) -> list[str]:

@@ -57,6 +57,7 @@ class Method:
     uses_solver: bool = True
     # The default suits a method that holds only arrays. A solver that holds the whole program needs more.
     mb_per_thousand_flows: float = 1.0
+    proves_bound: bool = True  # if it has the time
 
     def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The options that were given, each in its declared type."""

@@ -9,6 +9,7 @@ import pytest
 import scnd
 from scnd.report import workbook
 from scnd.report.answer import headline
+from scnd.results.conclude import _FALSE_BOUND
 from tests.support import CASES, TINY_EXPANSION, network_of, solve_here, write_csv
 
 NAMES = {"P": "=1+1", "W": "007", "V": "</script><b>", "C": "50%_R&D|x"}
@@ -106,4 +107,20 @@ def test_the_answer_says_what_to_open_and_when():
 def test_the_distance_from_best_is_never_understated(bound, gap, words):
     solved = solve_here(network_of(DEPOTS))._solved()
     solved.summary.update(bound=bound, gap=gap)
+    assert words in headline(solved).quality
+
+
+@pytest.mark.parametrize(
+    ("method", "ending", "words"),
+    [
+        ("auto", {"stopped_by": "time_limit"}, "No bound was proven within the time limit"),
+        ("exact", {"stopped_by": "interrupt"}, "before the search was interrupted"),
+        ("auto", {"stopped_by": "crash"}, "before the search failed"),
+        ("auto", {"message": _FALSE_BOUND}, "false and is withdrawn"),
+        ("lagrangian", {"stopped_by": "time_limit"}, "This method proves no bound"),
+    ],
+)
+def test_a_missing_bound_is_put_down_to_its_true_cause(method, ending, words):
+    solved = solve_here(network_of(TINY_EXPANSION))._solved()
+    solved.summary.update(ending, method=method, bound=None, gap=None)
     assert words in headline(solved).quality

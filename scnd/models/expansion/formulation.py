@@ -175,14 +175,14 @@ class Formulation:
         # A capacity of 1e15 often stands for no limit, and would be a coefficient that no solver takes.
         ever_used = 2 * (most * in_time(load)).sum(axis=1).max(axis=(1, 2))[:, None]
 
-        def share_of_capacity(share: Floats, ceiling: Floats) -> Expression:
-            base = np.minimum(finite(n.capacity[sites, None]) * share[sites, None], ceiling)
-            added = np.minimum(n.option_capacity[sites] * share[sites, None], ceiling)
+        def capacity_at(utilization: Floats, ceiling: Floats) -> Expression:
+            base = np.minimum(finite(n.capacity[sites, None]) * utilization[sites, None], ceiling)
+            added = np.minimum(n.option_capacity[sites] * utilization[sites, None], ceiling)
             return opened * base + (installed * added[..., None]).sum("option")
 
-        require(f"{role}_max_utilization", used <= share_of_capacity(n.max_utilization, ever_used), rated)
+        require(f"{role}_max_utilization", used <= capacity_at(n.max_utilization, ever_used), rated)
         has_floor = rated & (in_time(n.min_utilization[sites]) > 0)
-        floor = share_of_capacity(n.min_utilization, 1e4 * (ever_used + self.unit))
+        floor = capacity_at(n.min_utilization, 1e4 * (ever_used + self.unit))
         require(f"{role}_min_utilization", used >= floor, has_floor)
 
     def _add_money(self) -> None:

@@ -69,7 +69,7 @@ def generate(
     hire = (2 * final_demand / len(warehouse) * uniform(0.8, 1.2, len(warehouse) - private)).round()
     investment = np.zeros(max(steps[0], 2))
     investment[:2] = max(0.2 * opening.sum(), 1.1 * opening[: len(plant)].min()), 0.1 * opening.sum()
-    dearness = np.where(np.arange(len(warehouse)) < private, 1, 6)[:, None]
+    holding_factor = np.where(np.arange(len(warehouse)) < private, 1, 6)[:, None]
 
     echelons = (supplier, plant, warehouse, customer)
     places = [uniform(0, 100, len(sites), 2).round(1) for sites in echelons]
@@ -134,7 +134,7 @@ def generate(
         ),
         "storage": full_table(
             {"site": warehouse, "product": product},
-            holding_cost=(dearness * uniform(4, 8, len(warehouse), len(product))).round(1),
+            holding_cost=(holding_factor * uniform(4, 8, len(warehouse), len(product))).round(1),
         ),
         "demand": full_table({"customer": customer, "product": product} | time, quantity=demand, price=price),
         "lanes": pl.concat(lanes, how="diagonal"),

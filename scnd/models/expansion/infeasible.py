@@ -52,10 +52,10 @@ def _idle_sites(n: Network) -> Iterator[str]:
 def _short_budgets(n: Network) -> Iterator[str]:
     if (investment := n.investment) is None:
         return
-    prices = np.sort(
+    opening_costs = np.sort(
         np.where(n.forced_open, 0.0, n.opening_cost)[n.at_warehouses][~n.closed[n.at_warehouses]]
     )
-    if (cost := prices[: int(n.min_warehouses)].sum()) > investment[0] * _ROUNDING:
+    if (cost := opening_costs[: int(n.min_warehouses)].sum()) > investment[0] * _ROUNDING:
         yield (
             f"min_warehouses is {amount(n.min_warehouses)} and opening that many costs at least "
             f"{needed(cost)}, but the investment{in_period(n.periods, 0)} is {available(investment[0])}"

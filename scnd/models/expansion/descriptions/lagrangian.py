@@ -14,4 +14,4 @@ class Options(MethodOptions):
     multiplier: NotNegative = Field(default=0.0, description="Every period's first multiplier.")
 
 
-METHOD = Method(Options)
+METHOD = Method(Options, proves_bound=False)

@@ -11,13 +11,10 @@ from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.lagrangian.multipliers import moved
 from scnd.models.expansion.lagrangian.subproblems import Subproblems
 from scnd.models.expansion.lagrangian.sweep import Sweeper
+from scnd.models.expansion.lagrangian.tuning import TUNING
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan, accounts
 from scnd.search.state import Search
-
-# Of the time that is left. The last sweep leaves some, since solvers overrun their shares.
-_ITERATION_SHARE, _LAST_SHARE = 0.4, 0.8
-_LARGE, _ROUGH_GAP = 20_000, 0.1  # from this many columns on, a rough sweep goes first to have a plan early
 
 
 @explained
@@ -43,12 +40,12 @@ def run(network: Network, search: Search[Plan]) -> None:
             **details,
         )
 
-    def sweep(vacancy: Floats, share: float, gap: float = search.limits.gap) -> Plan | None:
-        return sweeper.sweep(multipliers, vacancy, share * search.remaining(), gap)
+    def sweep(vacancy: Floats, time_fraction: float, gap: float = search.limits.gap) -> Plan | None:
+        return sweeper.sweep(multipliers, vacancy, time_fraction * search.remaining(), gap)
 
-    if subproblems.whole.size.columns >= _LARGE and search.limits.gap < _ROUGH_GAP:
-        search.offer(sweep(no_vacancy, _LAST_SHARE, _ROUGH_GAP))
-    while latest := sweep(no_vacancy, _ITERATION_SHARE):
+    if subproblems.whole.size.columns >= TUNING.rough_from and search.limits.gap < TUNING.rough_gap:
+        search.offer(sweep(no_vacancy, TUNING.last_time, TUNING.rough_gap))
+    while latest := sweep(no_vacancy, TUNING.iteration_time):
         plan, money, iterations = latest, accounts(network, latest), iterations + 1
         previous, profit = profit, float(money.discounted_income.sum())
         search.offer(plan)
@@ -61,7 +58,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         multipliers = following
 
     if plan is not None and not search.done():
-        cost = search.offer(sweep(subproblems.pool.vacancy(plan), _LAST_SHARE))
+        cost = search.offer(sweep(subproblems.pool.vacancy(plan), TUNING.last_time))
         record(profit_of_step_9=-cost if math.isfinite(cost) else None)
     else:
         record()

@@ -1,12 +1,11 @@
-"""The prices on the budget: what they make money worth, and how they move."""
+"""The budgets' multipliers: what they make money worth, and how they move."""
 
 import numpy as np
 
 from scnd.arrays import Floats
+from scnd.models.expansion.lagrangian.tuning import TUNING
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Accounts
-
-_AMBITION = 0.05  # (43) never says what it aims at; we aim this far above the best profit
 
 
 def weights(n: Network, multipliers: Floats, last: int) -> tuple[Floats, Floats]:
@@ -27,5 +26,5 @@ def moved(multipliers: Floats, money: Accounts, best_profit: float, step: float)
     excess = np.where(np.isinf(excess) | np.isclose(money.capex, money.budget, rtol=1e-6), 0.0, excess)
     if not excess.any():
         return multipliers
-    shortfall = best_profit + _AMBITION * abs(best_profit) - money.discounted_income.sum()
+    shortfall = best_profit + TUNING.target_rise * abs(best_profit) - money.discounted_income.sum()
     return np.maximum(multipliers + step * shortfall / (excess @ excess) * excess, 0.0)

@@ -37,10 +37,10 @@ class Pool:
         self._size = finite(size, most)
         installed = f.warehouse_open * self._size[:, None]
         installed += f.added_capacity.take("facility", sites, "warehouse")
-        share = np.where(np.isfinite(size), n.max_utilization[sites], 1.0)
+        utilization = np.where(np.isfinite(size), n.max_utilization[sites], 1.0)
         self.vacant = f.program.amounts(TIME, unit=f.unit)  # SP(k, t); always fixed
         volume = in_time(n.volume)
-        room = (installed * share[:, None]).sum("warehouse")
+        room = (installed * utilization[:, None]).sum("warehouse")
         require("pooled_capacity", (made * volume).sum("product") <= self.vacant + room)  # (38)
         floor = n.min_utilization[sites] * rated
         least = (installed * floor[:, None]).sum("warehouse")

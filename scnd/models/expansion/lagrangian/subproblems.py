@@ -19,7 +19,7 @@ class Part:
 
     rows: Bools
     columns: Bools
-    priced: Bools  # the columns that its objective counts
+    in_objective: Bools  # by column
 
 
 class Subproblems:
@@ -71,7 +71,7 @@ class Subproblems:
         kept = (np.diff(matrix.indptr) > 0) | (np.diff(block.indptr) == 0)
         margin, capex = weights(f.network, multipliers, last)
         loss = f.capex * capex - (f.margin + self.pool.sales) * margin
-        cost = np.bincount(loss.columns, loss.coefficients, len(values)).astype(float) * part.priced
+        cost = np.bincount(loss.columns, loss.coefficients, len(values)).astype(float) * part.in_objective
         program = Matrices(
             cost[free],
             whole.lower[free],

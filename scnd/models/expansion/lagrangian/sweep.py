@@ -11,7 +11,7 @@ class Sweeper:
     def __init__(self, subproblems: Subproblems, search: Search[Plan]) -> None:
         self.subproblems, self.search = subproblems, search
         self.solved = 0
-        self.cut_short = 0  # subproblems that ended at their share of the time
+        self.cut_short = 0  # subproblems that ended at their time limit
         self.dead_ends = 0
 
     def sweep(self, multipliers: Floats, vacancy: Floats, seconds: float, gap: float) -> Plan | None:
@@ -50,7 +50,7 @@ class Sweeper:
         search, limits = self.search, self.search.limits
         if search.done():
             return Outcome("stopped")
-        # A share may be overrun for a first solution, without which the sweep is lost.
+        # The time limit may be overrun for a first solution, without which the sweep is lost.
         solutions: list[Floats] = []
         end = search.elapsed() + seconds
         outcome = search.solve(

@@ -15,4 +15,4 @@ class Options(HeuristicOptions):
     )
 
 
-METHOD = Method(Options, uses_solver=False)
+METHOD = Method(Options, uses_solver=False, proves_bound=False)

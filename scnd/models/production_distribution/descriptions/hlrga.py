@@ -20,4 +20,4 @@ class Options(GeneticOptions):
     )
 
 
-METHOD = Method(Options, uses_solver=False)
+METHOD = Method(Options, uses_solver=False, proves_bound=False)
