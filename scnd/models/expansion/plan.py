@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, Labels, finite, typical
-from scnd.models.common.verdict import Audit, Verdict
+from scnd.arrays import Bools, Floats, Ints, finite, typical
+from scnd.models.common.verdict import Audit, Rows, Verdict
 from scnd.models.expansion.network import Network, totals
 
 
@@ -141,13 +141,6 @@ def _or_zero(values: Floats, positions: Ints) -> Floats:
     return np.concatenate([values, np.zeros((1, *values.shape[1:]))])[positions]
 
 
-def _list_axis(n: Network, product: Ints, sites: dict[str, tuple[Labels, Ints]]) -> dict[str, Labels]:
-    """One axis whose labels name the sites and the product of each entry of a list."""
-    keys = sites | ({"product": (n.products, product)} if len(n.products) > 1 else {})
-    columns = [[f"{key} {labels[i]}" for i in at.tolist()] for key, (labels, at) in keys.items()]
-    return {"": tuple(map(", ".join, zip(*columns, strict=True)))}
-
-
 def _time(network: Network) -> dict[str, tuple[str, ...]]:
     return {"period": network.periods, "subperiod": network.subperiods}
 
@@ -198,11 +191,11 @@ def _check_lanes(n: Network, plan: Plan, audit: Audit) -> None:
         audit.never("lane_exists", flow.any(axis=(3, 4)) & np.isinf(cost), axes, "there is no such lane")
     sold, (pair, lane) = plan.sold, _pairs_and_lanes(n, plan.sold)
     ends = {"from": (n.warehouses, sold.warehouse), "to": (n.customers, sold.customer)}
-    axes = _list_axis(n, sold.product, ends)
-    audit.not_negative(sold.quantity, axes | _time(n), "carries {}")
+    lanes = {"": Rows(**ends, product=(n.products, sold.product))}
+    audit.not_negative(sold.quantity, {**lanes, **_time(n)}, "carries {}")
     # The network keeps no lanes for what nobody wants. Such a sale breaks the rule on demand instead.
     has_no_lane = sold.quantity.any(axis=(1, 2)) & (pair >= 0) & (lane < 0)
-    audit.never("lane_exists", has_no_lane, axes, "there is no such lane")
+    audit.never("lane_exists", has_no_lane, lanes, "there is no such lane")
     axes = {"site": n.warehouses, "product": n.products} | _time(n)
     audit.not_negative(plan.stock, axes, "holds {}")
     activity = np.concatenate(
@@ -248,7 +241,8 @@ def _check_demand(n: Network, sold: Sales, audit: Audit) -> None:  # (12)
     keys = sold.customer * len(n.products) + sold.product
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     wanted = _or_zero(n.demand, _pairs_and_lanes(n, sold)[0][first])
-    axes = _list_axis(n, sold.product[first], {"customer": (n.customers, sold.customer[first])}) | _time(n)
+    pairs = Rows(customer=(n.customers, sold.customer[first]), product=(n.products, sold.product[first]))
+    axes = {"": pairs, **_time(n)}
     audit.at_most(
         "demand", totals(sold.quantity, (group,), first.shape), wanted, axes, "is sold {}, but wants {}"
     )
