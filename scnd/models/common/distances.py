@@ -1,5 +1,6 @@
 """Distances between sites, from the coordinates in the `sites` table."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 EARTH_RADIUS = 6371.0  # mean, in kilometres
+AT_LIMIT = 1 + 1e-12  # this factor on a limit keeps a distance of exactly the limit, whatever the rounding
 _GLOBE, _PLANE = ("latitude", "longitude"), ("x", "y")
 _FEW_PAIRS = 250_000  # measuring so many takes less time than importing a spatial index
 
@@ -55,10 +57,16 @@ class Positions:
             return self.between(start[:, None], end)[origin, destination]
         return self.between(start[origin], end[destination])
 
-    def within(self, start: Floats, end: Floats, most: float) -> tuple[Ints, Ints]:
-        """The pairs of a row of `start` and a row of `end` that are at most so far apart."""
-        most *= 1 + 1e-12  # keeps a pair at exactly the limit, whatever the rounding
+    def within(
+        self, start: Floats, end: Floats, most: float, announce: Callable[[int], None]
+    ) -> tuple[Ints, Ints]:
+        """The pairs of a row of `start` and a row of `end` that are at most so far apart.
+
+        `announce` hears how many pairs there may be before they take any memory, and may refuse them.
+        """
+        most *= AT_LIMIT
         if np.isinf(most) or len(start) * len(end) <= _FEW_PAIRS:
+            announce(len(start) * len(end))
             origin, destination = np.nonzero(self.between(start[:, None], end) <= most)
             return origin, destination
         (starts, start_tree), (ends, end_tree) = self._index(start), self._index(end)
@@ -66,7 +74,9 @@ class Positions:
         if self._pair == _GLOBE:
             radius = 2 * np.sin(min(most / self._data.setting("circuity") / EARTH_RADIUS, np.pi) / 2)
         # The index rounds differently, so it looks a little farther, and the distance itself decides.
-        near = start_tree.sparse_distance_matrix(end_tree, radius * (1 + 1e-9) + 1e-12, output_type="ndarray")
+        radius = radius * (1 + 1e-9) + 1e-12
+        announce(int(start_tree.count_neighbors(end_tree, radius)))
+        near = start_tree.sparse_distance_matrix(end_tree, radius, output_type="ndarray")
         origin, destination = starts[near["i"]], ends[near["j"]]
         kept = self.along(start, end, origin, destination) <= most
         return origin[kept], destination[kept]

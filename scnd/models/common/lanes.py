@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, Labels
-from scnd.models.common.distances import Positions
+from scnd.models.common.distances import AT_LIMIT, Positions
 from scnd.models.common.edges import Edges
 from scnd.tables.dataset import Dataset, View
 from scnd.tables.resolver import ANY, Resolver
@@ -92,8 +93,7 @@ class Lanes:
         rate, applies = echelon.rate_of(product, origin, destination)
         cost = view.numbers("unit_cost", np.nan)
         blank = np.isnan(cost)
-        # The margin keeps a lane of exactly the limit, whatever the rounding.
-        exists = view.listed() | (applies & (distance <= echelon.max_distance[rate] * (1 + 1e-12)))
+        exists = view.listed() | (applies & (distance <= echelon.max_distance[rate] * AT_LIMIT))
         np.copyto(cost, echelon.cost_per_distance[rate] * applies * np.nan_to_num(distance), where=blank)
         cost[~exists] = np.inf
         priced = applies & ~blank.any(axis=0)
@@ -130,9 +130,9 @@ class Lanes:
         if speed is None and not data.has("rates"):
             return listed, np.nan_to_num(given), np.zeros(listed.shape)
         echelon = self._echelon(sites, sites, (WILDCARD,))
-        rate, applies = echelon.rate_of(*np.indices(echelon.shape).reshape(3, len(sites), len(sites)))
+        rate, applies = echelon.rate_of(np.array(0), *np.indices(listed.shape, sparse=True))
         distance = self._positions.between(echelon.origins.points[:, None], echelon.origins.points)
-        within = applies & (distance <= echelon.max_distance[rate] * (1 + 1e-12))
+        within = applies & (distance <= echelon.max_distance[rate] * AT_LIMIT)
         if not data.has("rates") and not data.has("lanes"):
             applies = within = self._connectable(echelon.origins)
         exists, blank = listed | within, np.isnan(given)
@@ -195,15 +195,16 @@ class Lanes:
     def _rated(self, echelon: _Echelon, ends: Pairs) -> Iterator[Ints]:
         """The codes of the wanted edges that rates make. Products with one max_distance share a search."""
         origins, destinations = echelon.origins, echelon.destinations
+        refuse = partial(self._refuse_above_limit, "rates", echelon)
         for start, end in np.argwhere(echelon.has_rate.any(axis=0)):
             has_rate, limits = echelon.has_rate[:, start, end], echelon.max_distance[:, start, end]
             starts = np.flatnonzero(origins.role == start)
             for most in np.unique(limits[has_rate]):
                 chosen = (has_rate & (limits == most))[ends[0]] & (destinations.role == end)[ends[1]]
                 reached = np.unique(ends[1][chosen])
-                if np.isinf(most):
-                    self._refuse_above_limit("rates", echelon, len(starts) * int(chosen.sum()))
-                near = self._positions.within(origins.points[starts], destinations.points[reached], most)
+                near = self._positions.within(
+                    origins.points[starts], destinations.points[reached], most, refuse
+                )
                 origin, destination = starts[near[0]], reached[near[1]]
                 apart = echelon.twin[destination] != origin
                 pairs = origin[apart], destination[apart]
@@ -244,7 +245,7 @@ class Lanes:
 
     def _note_use(self, echelon: _Echelon, rate: tuple[Ints, ...], made: Bools) -> None:
         used = np.zeros_like(echelon.has_rate)
-        used[tuple(index[made] for index in rate)] = True
+        used[tuple(np.broadcast_to(index, made.shape)[made] for index in rate)] = True
         for product, start, end in np.argwhere(used):
             roles = echelon.origins.roles[start], echelon.destinations.roles[end]
             self._used |= {(*roles, echelon.products[product]), (*roles, WILDCARD)}

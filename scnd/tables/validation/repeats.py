@@ -9,9 +9,9 @@ from scnd.tables.schema import ROW, Number, Table
 def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Findings) -> pl.DataFrame:
     """One row for each key. Repeats must agree, except that quantities may be told to add up."""
     keys = [key.name for key in table.keys if key.name in frame.columns]
+    if frame.select(keys).hash_rows().n_unique() == frame.height:
+        return frame  # this is the usual case, and hashes show it several times faster than the names
     is_repeated = frame.select(keys).is_duplicated()
-    if not is_repeated.any():
-        return frame
     repeats = frame.filter(is_repeated).with_columns(_first=pl.col(ROW).first().over(keys))
     if table.holds_quantities and not add_up:
         findings.reject_rows(

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+import scnd
 from scnd.models import MODELS
 from scnd.models.common import distances
 from scnd.models.common.lanes import Lanes
@@ -126,6 +127,25 @@ def test_a_site_needs_coordinates_only_for_a_wanted_lane_without_a_cost(priced, 
     assert ["'C0' needs x and y" in problem.cause for problem in data.findings.errors] == [
         True
     ] * needs_coordinates
+
+
+@pytest.mark.parametrize(("most", "limit", "count"), [(5.0, 17, 18), (None, 17, 18), (5.0, 18, 54)])
+def test_too_many_edges_are_refused_before_they_are_made(monkeypatch, most, limit, count):
+    places = dict.fromkeys((*SOURCES, *CUSTOMERS), (1.0, 1.0))
+    data = network(places, "x y", {("warehouse", "*"): (1.0, most)}, {("F", "C0", "a", "*"): 1.0})
+    monkeypatch.setattr(distances, "_FEW_PAIRS", 0)
+    monkeypatch.setattr("scnd.tables.dataset.MOST_CELLS", limit)
+    with pytest.raises(scnd.InputError, match=f"rates: expands to {count} cells"):
+        Lanes(data).edges(tuple(SOURCES), CUSTOMERS, PRODUCTS)
+
+
+def test_the_warning_of_an_idle_rate_finds_the_shortest_lane_across_the_date_line():
+    places = dict.fromkeys((*SOURCES, *CUSTOMERS), (0.0, 170.0)) | {"F": (0.0, -179.5), "C3": (0.0, 179.5)}
+    data = network(places, "latitude longitude", {("plant", "*"): (1.0, 100.0)}, {("V", "C0", "a", "*"): 1.0})
+    lanes = Lanes(data)
+    lanes.edges(tuple(SOURCES), CUSTOMERS, PRODUCTS)
+    lanes.report()
+    assert "the shortest would be 111.2 long" in data.findings.warnings[-1].cause
 
 
 def test_memory_follows_the_rows():
