@@ -42,8 +42,17 @@ def changed(network, *changes, **statuses):
     return apply(network, {}, changes, statuses)._arrays
 
 
+def demand_of(arrays):
+    """By period, product and customer."""
+    demand = np.zeros([len(names) for names in AXES.values()])
+    demand[:, arrays.order_product, arrays.order_customer] = arrays.demand
+    return demand
+
+
 def test_a_filter_reaches_into_a_row_that_lacks_its_key():
-    demand = changed(small(), change("demand.quantity", "scale", 2, customer=["007"], period=["3"])).demand
+    demand = demand_of(
+        changed(small(), change("demand.quantity", "scale", 2, customer=["007"], period=["3"]))
+    )
     assert demand[:, :, 0].tolist() == [[10, 10], [10, 10], [20, 20]]
     assert not demand[:, :, 1].any()
 
@@ -66,7 +75,7 @@ def test_changes_to_rows_with_wildcards_equal_changes_to_the_array(rows, steps):
         network = small(demand=frame("period product customer quantity", *((*k, v) for k, v in rows.items())))
     except scnd.InputError:
         reject()
-    expected, all_match = network._arrays.demand.copy(), True
+    expected, all_match = demand_of(network._arrays), True
     for action, where in steps:
         inside = np.zeros(expected.shape, dtype=bool)
         inside[np.ix_(*(np.isin(names, where.get(axis, names)) for axis, names in AXES.items()))] = True
@@ -75,7 +84,7 @@ def test_changes_to_rows_with_wildcards_equal_changes_to_the_array(rows, steps):
         expected[inside] = expected[inside] * 11 if action == "scale" else 11
     changes = [change("demand.quantity", action, 11, **where) for action, where in steps]
     if all_match:
-        assert changed(network, *changes).demand.tolist() == expected.tolist()
+        assert demand_of(changed(network, *changes)).tolist() == expected.tolist()
     else:
         with pytest.raises(scnd.ScndError, match="no row of demand"):
             changed(network, *changes)

@@ -130,7 +130,8 @@ class Lanes:
         if speed is None and not data.has("rates"):
             return listed, np.nan_to_num(given), np.zeros(listed.shape)
         echelon = self._echelon(sites, sites, (WILDCARD,))
-        rate, applies = echelon.rate_of(np.array(0), *np.indices(listed.shape, sparse=True))
+        every = np.arange(len(sites))
+        rate, applies = echelon.rate_of(np.array(0), every[:, None], every)
         distance = self._positions.between(echelon.origins.points[:, None], echelon.origins.points)
         within = applies & (distance <= echelon.max_distance[rate] * AT_LIMIT)
         if not data.has("rates") and not data.has("lanes"):

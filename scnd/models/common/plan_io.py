@@ -133,15 +133,8 @@ class PlanSource:
         np.add.at(array, self.cells(table, **axes), self.numbers(table))
         return array
 
-    def flows(self, table: str, *stages: Axes) -> list[Floats]:
-        """A table of flows as a dense array for each stage, whose axes start with origin and destination."""
-        arrays = []
-        for axes, (cells, quantities) in zip(stages, self.sparse_flows(table, *stages), strict=True):
-            arrays.append(np.zeros([len(labels) for labels in axes.values()]))
-            np.add.at(arrays[-1], cells, quantities)
-        return arrays
-
     def sparse_flows(self, table: str, *stages: Axes) -> list[tuple[tuple[Ints, ...], Floats]]:
+        """The keys and quantities of each stage's rows. A stage's axes include origin and destination."""
         for end in ("origin", "destination"):
             self.positions(table, end, list(dict.fromkeys(site for axes in stages for site in axes[end])))
         self.findings.raise_errors()

@@ -3,7 +3,8 @@
 import numpy as np
 
 from scnd.arrays import Ints, Labels
-from scnd.models.common.rates import Lanes, rates_table
+from scnd.models.common.lanes import Lanes
+from scnd.models.common.rates import rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,

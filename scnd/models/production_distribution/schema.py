@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scnd.models.common.rates import Lanes, rates_table
+from scnd.models.common.lanes import Lanes
+from scnd.models.common.rates import rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,

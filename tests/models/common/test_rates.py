@@ -91,8 +91,9 @@ def test_a_lane_listed_for_one_period_leaves_the_others_to_the_rate():
         "lanes": "origin,destination,period,unit_cost; W,C,2,4",
     }
     arrays = network_of(tables)._arrays
-    assert arrays.transfer_cost.reshape(2, 2).tolist() == [[1, 2], [1, 2]]
-    assert arrays.delivery_cost.reshape(2, 3).tolist() == [[INF, 40, 30], [INF, 40, 4]]
+    assert arrays.transfers.cost.tolist() == [[1, 2], [1, 2]]
+    assert arrays.deliveries.origin.tolist() == [1, 2]
+    assert arrays.deliveries.cost.tolist() == [[40, 30], [40, 4]]
 
 
 def test_a_rate_from_suppliers_names_a_material():
