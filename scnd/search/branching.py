@@ -67,7 +67,7 @@ class Brancher:
         self._propagate(allowed)
         if not allowed.any(axis=1).all():
             return fixed
-        distance, score = self._scores(allowed, relaxed.fractional)
+        distance, score = self.scores(allowed, relaxed.fractional)
         best_score, best = -1.0, [child(node, relaxed, allowed)]
         for place in np.argsort(-score, axis=None, kind="stable")[: min(trials, (score >= 0).sum())]:
             decision, last = map(int, np.unravel_index(place, score.shape))
@@ -99,10 +99,11 @@ class Brancher:
             node.allowed, relaxed.multipliers, node.depth, node.own, None, relaxed
         )
 
-    def _scores(self, allowed: Bools, fractional: Floats) -> tuple[Floats, Floats]:
+    def scores(self, allowed: Bools, fractional: Floats) -> tuple[Floats, Floats]:
         """By decision and threshold: each side's distance, and the product of their expected gains.
 
-        The score is negative where the threshold would not split the allowed options.
+        The score is negative where the threshold would not split the allowed options. A model with a
+        better rule may override this.
         """
         weight = (fractional + 1e-9) * allowed
         below = weight.cumsum(axis=1)[:, :-1] / weight.sum(axis=1, keepdims=True)
