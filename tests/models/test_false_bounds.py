@@ -6,7 +6,6 @@ import pytest
 
 import scnd
 from scnd.models.expansion.auto.bounding import Bounder as ExpansionBounder
-from scnd.models.hub_routing.auto.bounding import Bounder as HubBounder
 from scnd.models.location_inventory.auto.bounding import Bounder as InventoryBounder
 from scnd.search.bounder import Bounder
 from tests.support import CASES, solve_here
@@ -22,7 +21,7 @@ def inflated_relaxation(relaxed):
 
 FAULTS = {
     "expansion_small": (ExpansionBounder, "improve", inflated),
-    "hub_routing_small": (HubBounder, "improve", inflated),
+    "hub_routing_small": (Bounder, "ascend", inflated),
     "location_inventory_small": (InventoryBounder, "relax", inflated_relaxation),
     "production_distribution_medium": (Bounder, "ascend", inflated),
 }

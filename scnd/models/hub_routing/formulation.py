@@ -1,4 +1,4 @@
-"""The hub model as an integer program on lanes, which lists no paths. Equation numbers are the paper's."""
+"""The hub model as an integer program on lanes. docs/hub-routing.md numbers its constraints."""
 
 import numpy as np
 
@@ -26,26 +26,26 @@ class Formulation:
 
         passes = (taken * (head < hubs)).grouped(at_hubs(head), shipment=shipments, hub=hubs)
         leaves = (taken * (tail < hubs)).grouped(at_hubs(tail), shipment=shipments, hub=hubs)
-        program.require("routed", (taken * (tail >= hubs)).grouped((k,), shipment=shipments) == 1)  # (1.2)
-        program.require("passes_through", passes == leaves)
+        program.require("routed", (taken * (tail >= hubs)).grouped((k,), shipment=shipments) == 1)  # (1)
+        program.require("passes_through", passes == leaves)  # (1)
         delay = (taken * p.time[tail, head]).grouped((k,), shipment=shipments)
         can_be_late = p.max_delay < (hubs + 1) * finite(p.time).max()
-        program.require("max_delay", delay <= np.where(can_be_late, p.max_delay, np.inf))  # (1.1)
+        program.require("max_delay", delay <= np.where(can_be_late, p.max_delay, np.inf))  # (2)
 
         opened, room = at_level.sum("level"), (at_level * p.capacity).sum("level")
         load = (taken * p.quantity[k]).grouped((lane,), resource=len(p.cost))
         load += (taken * (p.quantity[k] * (head < hubs))).grouped(at_hubs(head)[1:], resource=len(p.cost))
-        program.require("one_level", opened <= 1)  # (1.6), (1.7)
-        program.require("capacity", load <= room)  # (1.4), (1.5)
+        program.require("one_level", opened <= 1)  # (4)
+        program.require("capacity", load <= room)  # (3)
         hub_open = opened.take("resource", slice(hubs), "hub")
         large_enough = at_level.take("resource", lane, "leg") * (
             loose.capacity[lane] * FITS >= p.quantity[k, None]
         )
-        program.require("open_to_carry", taken <= large_enough.sum("level"))
-        program.require("open_to_pass", passes <= hub_open)
-        program.require("forced_open", hub_open >= 1, where=p.forced_open)
-        program.require("min_hubs", hub_open.sum() >= p.min_open, where=p.min_open > 0)
-        program.require("max_hubs", hub_open.sum() <= p.max_open, where=p.max_open < hubs)
+        program.require("open_to_carry", taken <= large_enough.sum("level"))  # (6)
+        program.require("open_to_pass", passes <= hub_open)  # (6)
+        program.require("forced_open", hub_open >= 1, where=p.forced_open)  # (4)
+        program.require("min_hubs", hub_open.sum() >= p.min_open, where=p.min_open > 0)  # (5)
+        program.require("max_hubs", hub_open.sum() <= p.max_open, where=p.max_open < hubs)  # (5)
         self.matrices = program.minimise(at_level * p.cost)
 
     def read_paths(self, solution: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """Every method against enumeration, and on cases whose optimum is known."""
 
+from dataclasses import replace
 from math import inf
 
 import pytest
@@ -79,11 +80,11 @@ def test_a_detour_through_a_third_hub_that_is_neither_direct_nor_fastest(method)
     assert (result.status, result.objective) == ("optimal", 74)
 
 
-@pytest.mark.parametrize("turn", ["_SHORT_TURN", "_LAST_TURN"])
+@pytest.mark.parametrize(
+    "turn", [{"short_turn": (0.0, inf), "last_turn": inf}, {"modest": 0, "last_turn": 0.0}]
+)
 def test_auto_turns_to_the_solver_where_annealing_finds_no_plan(monkeypatch, turn):
-    monkeypatch.setattr(auto, "_SMALL", 0)
-    for name in ("_SHORT_TURN", "_LAST_TURN"):
-        monkeypatch.setattr(auto, name, (0.0, inf if name == turn else 0.0))
+    monkeypatch.setattr(auto, "TUNING", replace(auto.TUNING, small=0, **turn))
     network = network_of(
         CHAIN,
         lanes="origin,destination,time; A,H1,1; H1,H2,1; H2,H3,1; H3,B,1; H1,H3,0",

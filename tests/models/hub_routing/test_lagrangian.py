@@ -30,15 +30,19 @@ def with_status(a="", b=""):
     return f"site,role,status; A,hub,{a}; B,hub,{b}; X,terminal,; Y,terminal,; Z,terminal,"
 
 
-def repaired(hub_prices, rounds=200, overrides=None, **changes):
+def repaired(hub_multipliers, rounds=200, overrides=None, **changes):
     """Each shipment's hub after the heuristics, or None if they fail."""
     p = make_problem(network_of(TWO_HUBS, overrides, **changes)._arrays)
     relaxation = Relaxation(p)
-    relaxation.price[:2] = hub_prices
+    relaxation.load_multiplier[:2] = hub_multipliers
     relaxation.solve()
     r = relaxation.routing
-    fits = repair(p, r, relaxation.time_price, relaxation.price, relaxation.load_per_time, 1.0, rounds)
-    assert relaxation.price[:2].tolist() == hub_prices and not relaxation.time_price.any()
+    fits = repair(
+        p, r, relaxation.delay_multiplier, relaxation.load_multiplier, relaxation.load_per_time, 1.0, rounds
+    )
+    assert (
+        relaxation.load_multiplier[:2].tolist() == hub_multipliers and not relaxation.delay_multiplier.any()
+    )
     return r.path[:, 0].tolist() if fits else None
 
 
@@ -56,25 +60,25 @@ def test_shortest_paths_agree_with_enumeration(seed):
     random = np.random.default_rng(seed)
     p = make_problem(scnd.generate("hub_routing", "top4", seed, terminals=5, hubs=5, top=2)._arrays)
     p = p._replace(lane=np.where(random.random(p.lane.shape) < 0.2, -1, p.lane))
-    price, time_price = random.random(len(p.cost)) ** 4, random.random(len(p.quantity)) ** 4
-    price[:5] /= 20  # so that long paths often win
-    weight, load, times = 0.0, np.zeros(len(price)), []
+    load_multiplier, delay_multiplier = random.random(len(p.cost)) ** 4, random.random(len(p.quantity)) ** 4
+    load_multiplier[:5] /= 20  # so that long paths often win
+    weight, load, times = 0.0, np.zeros(len(load_multiplier)), []
     for k, quantity in enumerate(p.quantity):
         least, time, resources = min(
-            (time_price[k] * time + quantity * price[resources].sum(), time, resources)
+            (delay_multiplier[k] * time + quantity * load_multiplier[resources].sum(), time, resources)
             for time, resources in all_paths(p, k)
         )
         weight += least
         load[resources] += quantity
         times.append(time)
     routing = empty_routing(p)
-    assert route_all(p, routing, time_price, price) == pytest.approx(weight)
+    assert route_all(p, routing, delay_multiplier, load_multiplier) == pytest.approx(weight)
     assert routing.load == pytest.approx(load)
     assert routing.time == pytest.approx(times)
 
 
 @pytest.mark.parametrize(
-    ("prices", "overrides", "status", "value", "capacity"),
+    ("multipliers", "overrides", "status", "value", "capacity"),
     [
         ([0, 0], {}, {}, 0, [0, 0]),
         ([3, 3], {}, {}, -40, [20, 20]),
@@ -85,9 +89,9 @@ def test_shortest_paths_agree_with_enumeration(seed):
         ([0, 3], {"min_hubs": 1}, {"b": "closed"}, 50, [20, 0]),
     ],
 )
-def test_levels_keep_to_the_hubs_status_and_count(prices, overrides, status, value, capacity):
+def test_levels_keep_to_the_hubs_status_and_count(multipliers, overrides, status, value, capacity):
     p = make_problem(network_of(TWO_HUBS, overrides, sites=with_status(**status))._arrays)
-    found = choose_levels(p, np.append(prices, np.zeros(len(p.cost) - 2)))
+    found = choose_levels(p, np.append(multipliers, np.zeros(len(p.cost) - 2)))
     assert (found[0], found[1][:2].tolist()) == (value, capacity)
 
 
@@ -137,7 +141,7 @@ def test_the_bound_converges_to_the_linear_relaxation(class_name):
     assert best * 0.995 < solve_here(network, "lagrangian").bound < best * (1 + 1e-7)
 
 
-def test_the_bound_prices_delay():
+def test_the_bound_counts_delay():
     def bound(**overrides):
         return solve_here(network_of(TWO_HUBS, overrides), "lagrangian").bound
 

@@ -1,87 +1,81 @@
-"""Our method: annealing over routes and hub sets, beside two Lagrangian bounds, by lanes and by stars."""
+"""Our method: simulated annealing on the routes, beside two Lagrangian bounds, by lanes and by stars."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from scnd.models.hub_routing import exact
 from scnd.models.hub_routing.auto.anneal import Schedule, anneal
-from scnd.models.hub_routing.auto.bounding import Bounder
+from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder
 from scnd.models.hub_routing.auto.planner import Planner
 from scnd.models.hub_routing.auto.routes import make_routes
-from scnd.models.hub_routing.auto.star_bound import StarBound, suits
-from scnd.models.hub_routing.auto.star_prices import StarPrices
-from scnd.models.hub_routing.auto.star_proof import start_proof, work_on
-from scnd.models.hub_routing.auto.stars import make_stars
+from scnd.models.hub_routing.auto.star_bound import StarBound, suits_stars
+from scnd.models.hub_routing.auto.star_proof import explore, start_proof
+from scnd.models.hub_routing.auto.star_relaxation import StarDual
+from scnd.models.hub_routing.auto.tuning import TUNING
 from scnd.models.hub_routing.formulation import size_of
 from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
 from scnd.models.hub_routing.problem import make_problem, smallest_problem
+from scnd.search.hand_over import HandOver, Turn
 from scnd.search.rng import seeded
-from scnd.search.shares import Action, TimeShares
+from scnd.search.scheduler import Part, run_threads
 from scnd.search.state import Search
-from scnd.search.threads import run_together
-
-_SMALL = 1200  # variables of the whole program, up to which a solver can close the gap
-_MODEST = 50_000  # and up to which it may quickly prove that no plan exists
-_SHORT_TURN = (0.2, 2.0)  # after how many seconds without a plan the solver takes a thread, and for how long
-_LAST_TURN = (5.0, np.inf)
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    problem = make_problem(network)
-    size = size_of(problem)
-    if search.limits.solver != "auto":
-        search.solver.choose(size)
+    problem, t = make_problem(network), TUNING
     if len(problem.quantity) == 0:
         exact.solve_problem(problem, search)
         return
-    routes = make_routes(problem)
-    planner, bounder = Planner(problem, routes, search), Bounder(problem, routes)
-    star_bounds: list[StarBound] = []
+    size, routes = size_of(problem), make_routes(problem, t)
+    planner, lanes = Planner(problem, routes, search, t), LaneBounder(problem, routes, t)
+    stars: StarBound | None = None
 
     def bound_by_lanes() -> bool:
-        if bounder.has_converged:
+        nonlocal stars
+        if lanes.has_converged:
             return False
-        search.prove(bounder.improve(1 + 2_000_000 // size.columns, search.cost))
-        if bounder.has_converged and suits(problem):
-            star_bounds.append(StarBound(bounder, routes, planner.unit, search))
+        search.prove(lanes.improve(1 + t.lane_batch // size.columns, search.cost))
+        if lanes.has_converged and suits_stars(problem, t):
+            stars = StarBound(lanes, routes, search, t)
         return True
 
     def bound_by_stars() -> bool:
-        return bool(star_bounds) and star_bounds[0].step()
+        steps = t.star_steps_per_round if search.counts_rounds else 1
+        return stars is not None and sum(stars.step() for _ in range(steps) if not search.done()) > 0
 
-    def work(number: int) -> None:
-        clock, plan = TimeShares(), partial(planner.step, np.random.default_rng([search.limits.seed, number]))
-        turns = _solver_turns(size.columns) if number == 0 else []
-        plan()
-        while not search.done():
-            needs_solver = size.columns <= _SMALL or not planner.has_found_plan()
-            if needs_solver and turns and search.elapsed() >= turns[0][0]:
-                exact.solve_problem(problem, search, threads=1, seconds=turns.pop(0)[1])
-            shares: dict[Action, float] = {plan: 4.0 if search.elapsed() < 4 else 0.4, bound_by_stars: 1.0}
-            if number == search.limits.threads - 1:
-                shares[bound_by_lanes] = 5.0
-            clock.step(shares)
+    class Thread:
+        def __init__(self, number: int) -> None:
+            self._plan = partial(planner.step, np.random.default_rng([search.limits.seed, number]))
+            self._is_last = number == search.limits.threads - 1  # the first gives the solver its turns
 
-    run_together(search, [partial(work, number) for number in range(search.limits.threads)])
-    search.record(anneals=planner.runs, proofs=sum(bound.epochs for bound in star_bounds))
+        def start(self) -> None:
+            self._plan()
 
+        def parts(self) -> dict[Part, float]:
+            weight = t.early_plan_weight if search.clock() < t.early_seconds else t.late_plan_weight
+            parts: dict[Part, float] = {self._plan: weight, bound_by_stars: 1.0}
+            return parts | {bound_by_lanes: t.lane_weight} if self._is_last else parts
 
-def _solver_turns(variables: int) -> list[tuple[float, float]]:
-    if variables <= _SMALL:
-        return [(0.0, np.inf)]
-    return [_SHORT_TURN, _LAST_TURN] if variables <= _MODEST else [_LAST_TURN]
+    turns = [Turn(*t.short_turn, planner.has_no_plan)] if size.columns <= t.modest else []
+    turns = (
+        [Turn(0.0)] if size.columns <= t.small else [*turns, Turn(t.last_turn, math.inf, planner.has_no_plan)]
+    )
+    hand_over = HandOver(search, size, partial(exact.solve_problem, problem, search), turns)
+    run_threads(search, [Thread(number) for number in range(search.limits.threads)], hand_over)
+    search.record(anneals=planner.runs, proofs=stars.epochs if stars else 0)
 
 
 def warm_up() -> None:
-    problem, random = smallest_problem(), np.random.default_rng(0)
-    routes = make_routes(problem)
-    anneal(problem, routes, np.zeros((2, 1), dtype=np.int64), Schedule(1.0, 1.0, 1.0, 1.0, 1), seeded(random))
-    bounder, stars = Bounder(problem, routes), make_stars(problem, routes)
-    bounder.improve(1, np.inf)
-    prices = StarPrices(bounder, stars, 1.0, random)
-    prices.improve(0.1)
-    work_on(stars[0], start_proof(stars[0], prices.pool.profit[0], np.zeros(2)), 1, 1.0)
+    problem, random, t = smallest_problem(), np.random.default_rng(0), TUNING
+    routes, schedule = make_routes(problem, t), Schedule(1.0, 1.0, 1.0, 1.0, 1, t.route_moves)
+    anneal(problem, routes, np.zeros((2, 1), dtype=np.int64), schedule, seeded(random))
+    lanes = LaneBounder(problem, routes, t)
+    lanes.improve(1, np.inf)
+    dual = StarDual(lanes, routes, random, t)
+    dual.box_step(0.1)
+    explore(start_proof(dual.stars[0], dual.pool.profit[0], np.zeros(2), 1), t.proof, 1, 1.0)

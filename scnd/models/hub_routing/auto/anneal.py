@@ -1,7 +1,7 @@
-"""Simulated annealing on the routes.
+"""Simulated annealing on the routes, which are given by `ends`: each shipment's first hub, then its last.
 
-A resource's cost is softened: it may be overloaded at a price per unit, which gives the search a slope
-towards emptying a lane or dropping a level. That price rises as the temperature falls.
+Overloads are allowed at a penalty per unit, which gives the search a slope towards emptying a lane or
+dropping a level. The penalty rises as the temperature falls.
 """
 
 from math import exp
@@ -11,59 +11,52 @@ import numpy as np
 
 from scnd.arrays import Floats, Ints
 from scnd.models.hub_routing.auto.routes import Routes
+from scnd.models.hub_routing.auto.tuning import RouteMoves
 from scnd.models.hub_routing.problem import Problem
 from scnd.search.compiled import kernel, lean_kernel
 from scnd.search.rng import below, uniform
 
-_STAGES = 100
+STAGES = 100  # of constant temperature and penalty
 
 
 class Schedule(NamedTuple):
     hot: float
     cold: float
-    first_overload_price: float  # in units of a resource's rate
-    last_overload_price: float
+    first_penalty: float  # as a multiple of a resource's unit cost
+    last_penalty: float
     moves: int
+    mix: RouteMoves
 
 
 @kernel
 def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: Ints) -> float:
-    """Improve `ends` and return their cost, or infinity if nothing fitted."""
-    capacity, cost, quantity, hubs = routes.capacity, routes.cost, p.quantity, len(p.forced_open)
-    resources, shipments = len(cost), len(quantity)
-    load, soft, hard, pending = (
-        np.zeros(resources),
-        np.zeros(resources),
-        np.zeros(resources),
-        np.zeros(resources),
-    )
-    added, touched = np.zeros(resources), np.zeros(shipments * (4 * hubs + 4), np.int64)
+    """Improve `ends` and return their cost, or infinity if no routes were feasible."""
+    capacity, cost, unit_cost, quantity = routes.capacity, routes.cost, routes.unit_cost, p.quantity
+    hubs, resources, shipments = len(p.forced_open), len(cost), len(quantity)
+    load, added, pending = np.zeros(resources), np.zeros(resources), np.zeros(resources)
+    penalised, true = np.zeros(resources), np.zeros(resources)  # each resource's cost at its load
+    touched = np.zeros(shipments * (4 * hubs + 4), np.int64)
     move, best_ends = np.zeros((2 * shipments, 3), np.int64), ends.copy()
     for k in range(shipments):
         _add_route(routes, k, ends[0, k], ends[1, k], quantity[k], load, touched, 0)
-    dust, best = 1e-9 * quantity.min(), np.inf
-    for stage in range(_STAGES):
-        progress = stage / (_STAGES - 1)
+    tolerance, best = 1e-9 * quantity.min(), np.inf
+    for stage in range(STAGES):
+        progress = stage / (STAGES - 1)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
-        price = (
-            schedule.first_overload_price
-            * (schedule.last_overload_price / schedule.first_overload_price) ** progress
-        )
-        total, misfits, opened = 0.0, 0, 0
+        penalty = schedule.first_penalty * (schedule.last_penalty / schedule.first_penalty) ** progress
+        total, overloaded, opened = 0.0, 0, 0
         for r in range(resources):
-            soft[r], hard[r] = (
-                _soft(capacity, cost, r, load[r], price * routes.rate[r]),
-                _hard(capacity, cost, r, load[r] - dust),
-            )
-            misfits += hard[r] == np.inf
-            total += hard[r] if hard[r] < np.inf else 0.0
-            opened += r < hubs and (load[r] > dust or p.forced_open[r])
-        for _ in range(schedule.moves // _STAGES + 1):
-            if misfits == 0 and opened <= p.max_open and total < best - 1e-9 * total:
+            penalised[r] = _penalised_cost(capacity, cost, r, load[r], penalty * unit_cost[r])
+            true[r] = _true_cost(capacity, cost, r, load[r] - tolerance)
+            overloaded += true[r] == np.inf
+            total += true[r] if true[r] < np.inf else 0.0
+            opened += r < hubs and (load[r] > tolerance or p.forced_open[r])
+        for _ in range(schedule.moves // STAGES + 1):
+            if overloaded == 0 and opened <= p.max_open and total < best - 1e-9 * total:
                 best = total
                 for k in range(shipments):
                     best_ends[0, k], best_ends[1, k] = ends[0, k], ends[1, k]
-            moved, count = _propose(routes, ends, move, random), 0
+            moved, count = _propose(routes, ends, move, schedule.mix, random), 0
             for i in range(moved):
                 k = move[i, 0]
                 count = _add_route(routes, k, ends[0, k], ends[1, k], -quantity[k], added, touched, count)
@@ -71,17 +64,14 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
             change, now_opened, distinct = 0.0, opened, 0
             for i in range(count):
                 r = touched[i]
-                if added[r] != 0:  # each resource counts once
-                    touched[distinct], pending[r] = r, added[r]
-                    added[r] = 0.0
-                    distinct += 1
-                    after = load[r] + pending[r]
-                    change += _soft(capacity, cost, r, after, price * routes.rate[r]) - soft[r]
+                if added[r] != 0:  # a resource may be listed twice, so its entry is cleared once counted
+                    touched[distinct], pending[r], added[r] = r, added[r], 0.0
+                    distinct, after = distinct + 1, load[r] + pending[r]
+                    change += _penalised_cost(capacity, cost, r, after, penalty * unit_cost[r]) - penalised[r]
                     if r < hubs and not p.forced_open[r]:
-                        now_opened += int(after > dust) - int(load[r] > dust)
+                        now_opened += int(after > tolerance) - int(load[r] > tolerance)
             too_many = max(now_opened, p.max_open) - max(opened, p.max_open)
-            worse = change / temperature + 1e9 * too_many
-            if distinct == 0 or (worse > 0 and (worse > 12 or uniform(random) > exp(-worse))):
+            if distinct == 0 or not accepts(change / temperature + 1e9 * too_many, random):
                 continue
             opened = now_opened
             for i in range(moved):
@@ -89,42 +79,45 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
             for i in range(distinct):
                 r = touched[i]
                 load[r] += pending[r]
-                before, hard[r] = hard[r], _hard(capacity, cost, r, load[r] - dust)
-                soft[r] = _soft(capacity, cost, r, load[r], price * routes.rate[r])
-                misfits += int(hard[r] == np.inf) - int(before == np.inf)
-                total += (hard[r] if hard[r] < np.inf else 0.0) - (before if before < np.inf else 0.0)
-    if best < np.inf:
-        for k in range(shipments):
-            ends[0, k], ends[1, k] = best_ends[0, k], best_ends[1, k]
+                before, true[r] = true[r], _true_cost(capacity, cost, r, load[r] - tolerance)
+                penalised[r] = _penalised_cost(capacity, cost, r, load[r], penalty * unit_cost[r])
+                overloaded += int(true[r] == np.inf) - int(before == np.inf)
+                total += (true[r] if true[r] < np.inf else 0.0) - (before if before < np.inf else 0.0)
+    for k in range(shipments):
+        ends[0, k], ends[1, k] = best_ends[0, k], best_ends[1, k]
     return best
 
 
 @lean_kernel
-def _propose(routes: Routes, ends: Ints, move: Ints, random: Ints) -> int:
+def accepts(rise: float, random: Ints) -> bool:
+    """The Metropolis rule, for a rise in cost over the temperature. A hopeless move draws no number."""
+    return rise <= 0 or (rise <= 12 and uniform(random) <= exp(-rise))
+
+
+@lean_kernel
+def _propose(routes: Routes, ends: Ints, move: Ints, mix: RouteMoves, random: Ints) -> int:
     """Fill `move` with shipments and their new first and last hubs, and return how many."""
     shipments, hubs = routes.chain.shape[:2]
     k, side, to, kind = below(random, shipments), below(random, 2), below(random, hubs), uniform(random)
     at, site = ends[side, k], routes.terminal[side, k]
     start, stop = routes.member_start[side, site], routes.member_start[side, site + 1]
-    if kind < 0.3:  # one shipment to one hub
+    if kind < mix.shift:
         return _put(routes, ends, move, 0, k, to, to)
-    if kind < 0.4:  # one end of one shipment
-        return _put(
-            routes, ends, move, 0, k, to if side == 0 else ends[0, k], to if side == 1 else ends[1, k]
-        )
-    if kind < 0.85:  # two shipments, mostly of one terminal, trade routes
+    if kind < mix.shift_end:
+        return _put(routes, ends, move, 0, k, ends[0, k] if side else to, to if side else ends[1, k])
+    if kind < mix.swap:
+        is_near = kind < mix.swap_at_terminal
         other = (
-            routes.member[side, start + below(random, stop - start)]
-            if kind < 0.75
-            else below(random, shipments)
+            routes.member[side, start + below(random, stop - start)] if is_near else below(random, shipments)
         )
         count = _put(routes, ends, move, 0, k, ends[0, other], ends[1, other])
         return _put(routes, ends, move, count, other, ends[0, k], ends[1, k]) if count else 0
     count = 0
     if at == to:
         return 0
-    if kind < 1 - 0.2 / shipments:  # all on a terminal's lane, perhaps in exchange for another lane's
-        both_ends = uniform(random) < 0.85
+    if kind < 1 - mix.hub_move / shipments:
+        # A terminal's lane moves to another hub, and in half the cases a lane of that hub moves back.
+        both_ends = uniform(random) < mix.both_ends
         for turn in range(1 + below(random, 2)):
             for position in range(start, stop):
                 each = routes.member[side, position]
@@ -132,12 +125,12 @@ def _propose(routes: Routes, ends: Ints, move: Ints, random: Ints) -> int:
                     first = to if side == 0 or (both_ends and ends[0, each] == at) else ends[0, each]
                     last = to if side == 1 or (both_ends and ends[1, each] == at) else ends[1, each]
                     count = _put(routes, ends, move, count, each, first, last)
-            if turn == 0 and uniform(random) < 0.6:
+            if turn == 0 and uniform(random) < mix.other_terminal:
                 site = routes.terminal[side, below(random, shipments)]
                 start, stop = routes.member_start[side, site], routes.member_start[side, site + 1]
             at, to = to, at
         return count
-    back = at if uniform(random) < 0.7 else to  # two hubs trade places, or one takes over the other's work
+    back = at if uniform(random) < mix.hub_swap else to  # two hubs swap their shipments, or merge
     for each in range(shipments):
         first, last = ends[0, each], ends[1, each]
         first = to if first == at else back if first == to else first
@@ -172,17 +165,17 @@ def _add_route(
 
 
 @lean_kernel
-def _soft(capacity: Floats, cost: Floats, r: int, load: float, price: float) -> float:
+def _penalised_cost(capacity: Floats, cost: Floats, r: int, load: float, penalty: float) -> float:
     lowest = np.inf
     for option in range(cost.shape[1]):
         over = load - capacity[r, option]
-        value = cost[r, option] + price * (over if over > 0 else 0.0)
+        value = cost[r, option] + penalty * (over if over > 0 else 0.0)
         lowest = value if value < lowest else lowest
     return lowest
 
 
 @lean_kernel
-def _hard(capacity: Floats, cost: Floats, r: int, load: float) -> float:
+def _true_cost(capacity: Floats, cost: Floats, r: int, load: float) -> float:
     lowest = np.inf
     for option in range(cost.shape[1]):
         if load <= capacity[r, option] and cost[r, option] < lowest:

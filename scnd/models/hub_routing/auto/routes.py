@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import FITS, Floats, Ints
+from scnd.arrays import FITS, Floats, Ints, finite, ratio, typical
+from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 
 
@@ -13,16 +14,17 @@ class Routes(NamedTuple):
     chain: Ints  # shipment, first hub, last hub; -1 where there is no route in time
     chain_hubs: Ints  # chain, stop; then -1
     chain_resources: Ints  # chain, position; then -1
-    end_lane: Ints  # in or out, shipment, hub
-    terminal: Ints  # in or out, shipment
-    member: Ints  # in or out, position; the shipments sorted by that terminal
-    member_start: Ints  # in or out, site
+    end_lane: Ints  # side (in or out), shipment, hub
+    terminal: Ints  # side (in or out), shipment
+    member: Ints  # side (in or out), position; the shipments sorted by that terminal
+    member_start: Ints  # side (in or out), site
     capacity: Floats  # resource, option; closed, then the levels by size
     cost: Floats  # resource, option
-    rate: Floats  # resource; the cost per unit of its smallest level
+    unit_cost: Floats  # resource; of its smallest level
+    typical_lane_cost: float  # at the cheapest level; the scale of temperatures and steps
 
 
-def make_routes(p: Problem) -> Routes:
+def make_routes(p: Problem, tuning: Tuning) -> Routes:
     hubs = len(p.forced_open)
     enters, leaves, _ = usable_lanes(p)
     chains = [[first, last][: 1 + (first != last)] for first in range(hubs) for last in range(hubs)]
@@ -39,9 +41,8 @@ def make_routes(p: Problem) -> Routes:
         p.max_delay[:, None, None] - p.time[p.origin, :hubs, None] - p.time[:hubs, p.destination].T[:, None]
     )
     chain = np.full(spare.shape, -1)
-    for numbers in np.arange(len(chains)).reshape(2, hubs, hubs)[
-        ::-1
-    ]:  # the direct lane wins where it will do
+    direct, fastest = np.arange(len(chains)).reshape(2, hubs, hubs)
+    for numbers in (fastest, direct):  # the direct lane comes last, so it wins where both would do
         fits = (time[numbers] <= spare) & (room[numbers] >= p.quantity[:, None, None])
         chain = np.where(fits & enters[:, :, None] & leaves[:, None], numbers, chain)
 
@@ -52,9 +53,9 @@ def make_routes(p: Problem) -> Routes:
     closed_cost[:hubs] = np.where(p.forced_open, np.inf, 0.0)
     by_size = np.argsort(p.capacity, axis=1, kind="stable")
     smallest = np.where(p.capacity > 0, p.capacity, np.inf).argmin(axis=1)[:, None]
-    rate = np.take_along_axis(
-        np.where(p.capacity > 0, p.cost / np.maximum(p.capacity, 1e-300), 0.0), smallest, axis=1
-    )
+    unit_cost = finite(np.take_along_axis(ratio(p.cost, p.capacity), smallest, axis=1)[:, 0])
+    least = tuning.least_unit_cost * np.median(unit_cost[unit_cost > 0]) if unit_cost.any() else 1.0
+    lane_cost = finite(p.cost[hubs:].min(axis=1))
     return Routes(
         chain,
         chain_hubs,
@@ -65,7 +66,8 @@ def make_routes(p: Problem) -> Routes:
         starts,
         np.column_stack([np.zeros(len(p.cost)), np.take_along_axis(p.capacity, by_size, axis=1) * FITS]),
         np.column_stack([closed_cost, np.take_along_axis(p.cost, by_size, axis=1)]),
-        np.maximum(rate[:, 0], 0.3 * np.median(rate[rate > 0]) if rate.any() else 1.0),
+        np.maximum(unit_cost, least),
+        typical(lane_cost) if lane_cost.any() else typical(p.cost) / 10,
     )
 
 

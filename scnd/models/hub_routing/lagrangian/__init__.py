@@ -20,16 +20,16 @@ def run(network: Network, search: Search[Plan]) -> None:
     relaxation = Relaxation(p)
     ceiling = float(finite(p.cost).max(axis=1).sum()) or 1.0  # no plan costs more
     unit = ceiling / (float(p.capacity.max(axis=1).sum()) or 1.0)
-    step, iteration, idle, plans = options.step, 0, 0, 0
+    step, iteration, stalled, plans = options.step, 0, 0, 0
     while iteration < options.iterations:
         iteration += 1
         bound = relaxation.solve()
         if bound > ceiling * 1.001:
             search.prove_infeasible("the Lagrangian bound exceeds what any plan could cost")
             break
-        idle = 0 if bound > search.bound else idle + 1
-        if idle >= options.step_patience:
-            step, idle = step / 2, 0
+        stalled = 0 if bound > search.bound else stalled + 1
+        if stalled >= options.step_patience:
+            step, stalled = step / 2, 0
         search.prove(bound)
         if plan := _build_plan(relaxation, unit, options.rounds):
             plans += 1
@@ -44,7 +44,9 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 def _build_plan(relaxation: Relaxation, unit: float, rounds: int) -> Plan | None:
     p, r = relaxation.problem, relaxation.routing
-    fits = repair(p, r, relaxation.time_price, relaxation.price, relaxation.load_per_time, unit, rounds)
+    fits = repair(
+        p, r, relaxation.delay_multiplier, relaxation.load_multiplier, relaxation.load_per_time, unit, rounds
+    )
     return make_plan(p, r.path) if fits else None
 
 

@@ -1,4 +1,4 @@
-"""Subproblem 2-1: each shipment's shortest path, with prices on time and on the loads of lanes and hubs."""
+"""Subproblem 2-1: each shipment's shortest path, with arc weights from the multipliers."""
 
 from typing import NamedTuple
 
@@ -34,17 +34,17 @@ def empty_routing(p: Problem) -> Routing:
 
 
 @lean_kernel
-def route_all(p: Problem, r: Routing, time_price: Floats, price: Floats) -> float:
+def route_all(p: Problem, r: Routing, delay_multiplier: Floats, load_multiplier: Floats) -> float:
     """The paths' total weight; infinite if a shipment has none."""
     r.path[:], r.load[:] = -1, 0.0
     total = 0.0
     for k in range(len(p.quantity)):
-        total += reroute(p, r, k, time_price[k], price)
+        total += reroute(p, r, k, delay_multiplier[k], load_multiplier)
     return total
 
 
 @lean_kernel
-def reroute(p: Problem, r: Routing, k: int, time_price: float, price: Floats) -> float:
+def reroute(p: Problem, r: Routing, k: int, delay_multiplier: float, load_multiplier: Floats) -> float:
     """Move a shipment to its shortest path and return the weight. With none, it stays where it is.
 
     A split hub's entry leads only to its exit, so one label serves both: the distance to the exit.
@@ -59,7 +59,8 @@ def reroute(p: Problem, r: Routing, k: int, time_price: float, price: Floats) ->
                 continue
             lane = p.lane[here, hub]
             if lane >= 0 and quantity <= min(r.room[lane], r.room[hub]):
-                weight = reached + time_price * p.time[here, hub] + quantity * (price[lane] + price[hub])
+                per_unit = load_multiplier[lane] + load_multiplier[hub]
+                weight = reached + delay_multiplier * p.time[here, hub] + quantity * per_unit
                 if weight < r.distance[hub]:
                     r.distance[hub], r.previous[hub] = weight, here
             if r.distance[hub] < least:
@@ -69,7 +70,9 @@ def reroute(p: Problem, r: Routing, k: int, time_price: float, price: Floats) ->
         here, reached, r.settled[nearest] = nearest, least, True
         lane = p.lane[here, p.destination[k]]
         if lane >= 0 and quantity <= r.room[lane]:
-            weight = reached + time_price * p.time[here, p.destination[k]] + quantity * price[lane]
+            weight = (
+                reached + delay_multiplier * p.time[here, p.destination[k]] + quantity * load_multiplier[lane]
+            )
             if weight < best:
                 best, last = weight, here
     if last >= 0:

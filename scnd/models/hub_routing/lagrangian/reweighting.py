@@ -7,23 +7,32 @@ from scnd.models.hub_routing.lagrangian.paths import Routing, reroute, uses
 from scnd.models.hub_routing.problem import Problem
 from scnd.search.compiled import kernel, lean_kernel
 
-_FIRST_RAISE = 0.01  # of a usual price; small, so that the shipments that lose least move first
+_FIRST_RAISE = 0.01  # of a usual multiplier; small, so that the shipments that lose least move first
 _GROWTH = 1.2  # of a resource's raise, each time that it overflows
-_DOUBLINGS = 60  # of a time price, after which only time counts
+_DOUBLINGS = 60  # of a delay weight, after which only time counts
 
 
 @kernel
 def repair(
-    p: Problem, r: Routing, time_price: Floats, price: Floats, load_per_time: Floats, unit: float, rounds: int
+    p: Problem,
+    r: Routing,
+    delay_weight: Floats,
+    load_weight: Floats,
+    load_per_time: Floats,
+    unit: float,
+    rounds: int,
 ) -> bool:
-    """Reroute until every limit holds, or give up. `unit` is a usual price for a unit of load."""
-    time_price, price = time_price.copy(), price.copy()
-    first_time_price = _FIRST_RAISE * unit * load_per_time
-    rise = np.full(len(price), _FIRST_RAISE * unit)
+    """Reroute until every limit holds, or give up.
+
+    The weights start as the multipliers. `unit` is a usual cost of a unit of load.
+    """
+    delay_weight, load_weight = delay_weight.copy(), load_weight.copy()
+    first_weight = _FIRST_RAISE * unit * load_per_time
+    rise = np.full(len(load_weight), _FIRST_RAISE * unit)
     needed = p.forced_open.copy()
     for k in range(len(p.quantity)):
         if r.time[k] > p.max_delay[k] and (
-            rounds == 0 or not _route_in_time(p, r, k, time_price, price, first_time_price)
+            rounds == 0 or not _route_in_time(p, r, k, delay_weight, load_weight, first_weight)
         ):
             return False
     for _ in range(rounds):
@@ -31,37 +40,37 @@ def repair(
         if hub == len(needed):
             return False
         if hub >= 0:
-            before, price[hub] = price[hub], np.inf
-            if not _relieve(p, r, hub, -np.inf, time_price, price, first_time_price):
-                needed[hub], price[hub] = True, before
+            before, load_weight[hub] = load_weight[hub], np.inf
+            if not _relieve(p, r, hub, -np.inf, delay_weight, load_weight, first_weight):
+                needed[hub], load_weight[hub] = True, before
                 for k in range(len(p.quantity)):
                     if r.time[k] > p.max_delay[k]:
-                        _route_in_time(p, r, k, time_price, price, first_time_price)
+                        _route_in_time(p, r, k, delay_weight, load_weight, first_weight)
             continue
         if (r.load <= r.room).all():
             return True
-        for resource in range(len(price)):
+        for resource in range(len(load_weight)):
             if r.load[resource] > r.room[resource]:
-                price[resource] += rise[resource]
+                load_weight[resource] += rise[resource]
                 rise[resource] *= _GROWTH
-                if not _relieve(p, r, resource, r.room[resource], time_price, price, first_time_price):
+                if not _relieve(p, r, resource, r.room[resource], delay_weight, load_weight, first_weight):
                     return False
     return bool((r.load <= r.room).all()) and _surplus_hub(p, r, needed) < 0
 
 
 @lean_kernel
 def _route_in_time(
-    p: Problem, r: Routing, k: int, time_price: Floats, price: Floats, first_time_price: Floats
+    p: Problem, r: Routing, k: int, delay_weight: Floats, load_weight: Floats, first_weight: Floats
 ) -> bool:
     """The first heuristic: while the path is late, raise this shipment's arc weights by the arcs' times."""
-    before = time_price[k]
+    before = delay_weight[k]
     for _ in range(_DOUBLINGS):
-        if reroute(p, r, k, time_price[k], price) == np.inf:
+        if reroute(p, r, k, delay_weight[k], load_weight) == np.inf:
             break
         if r.time[k] <= p.max_delay[k]:
             return True
-        time_price[k] = max(2 * time_price[k], first_time_price[k])
-    time_price[k] = before
+        delay_weight[k] = max(2 * delay_weight[k], first_weight[k])
+    delay_weight[k] = before
     return False
 
 
@@ -71,15 +80,15 @@ def _relieve(
     r: Routing,
     resource: int,
     room: float,
-    time_price: Floats,
-    price: Floats,
-    first_time_price: Floats,
+    delay_weight: Floats,
+    load_weight: Floats,
+    first_weight: Floats,
 ) -> bool:
     """The second heuristic's rerouting. It stops once the load fits, or equal shipments would all leave."""
     for k in range(len(p.quantity)):
         if r.load[resource] <= room:
             break
-        if uses(p, r, k, resource) and not _route_in_time(p, r, k, time_price, price, first_time_price):
+        if uses(p, r, k, resource) and not _route_in_time(p, r, k, delay_weight, load_weight, first_weight):
             return False
     return True
 

@@ -1,0 +1,200 @@
+"""Lagrangian relaxation of flow conservation (1) and the hub count (5), as docs/hub-routing.md numbers them.
+
+With a free multiplier u[k, v] for each shipment k and vertex v, carrying k on the hub or lane r earns the
+profit u[k, tail(r)] - u[k, head(r)]. The problem then splits by resource:
+
+    L(u) = sum over k of (u[k, origin] - u[k, destination])
+         + sum over r of min over l of (f[r, l] - the most profit of shipments that fit in Q[r, l]),
+
+which is a knapsack problem for each level l, and 0 for a closed resource. The hubs choose their levels
+together, so that these cover all freight (7). Two more multipliers, for the sides of (5), change the cost of
+opening any hub. Of the delay limits (2), all that remains is that k cannot use a resource on no timely path.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd.arrays import Floats, Ints, finite, ratio
+from scnd.models.hub_routing.auto.routes import Routes
+from scnd.models.hub_routing.auto.tuning import Tuning
+from scnd.models.hub_routing.problem import Problem, usable_lanes
+from scnd.search.bounder import Bounder, Dual, Node
+from scnd.search.compiled import lean_kernel
+from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
+from scnd.search.dual_ascent import STEP, ascent_kernel
+from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
+
+
+class Arcs(NamedTuple):
+    """The variables x[k, r] that may be 1, sorted by resource.
+
+    The multipliers run by shipment and vertex (origin, arrivals, departures, destination); then come (5)'s.
+    """
+
+    start: Ints  # resource, and one past the last
+    tail: Ints  # arc; the place of u[k, tail(r)] among the multipliers
+    head: Ints  # arc
+    quantity: Floats  # arc
+
+
+class Subproblem(NamedTuple):
+    arcs: Arcs
+    capacity: Floats  # resource, option; closed, then the levels by size
+    cost: Floats  # resource, option
+    min_open: int
+    max_open: int
+    sack: Knapsack
+    cover: Cover
+    hub_cost: Floats  # hub, option; less the profit, at the multipliers last evaluated
+    choice: Ints  # hub; likewise
+
+
+class LaneBounder(Bounder):
+    """This search has no tree, so one ascent at the root goes on from call to call."""
+
+    def __init__(self, p: Problem, routes: Routes, tuning: Tuning) -> None:
+        hubs, self.problem, self._rule = len(p.forced_open), p, tuning.lane_ascent
+        sizes = np.sort(np.column_stack([np.zeros(hubs), p.capacity[:hubs]]))
+        scratch = empty_knapsack(p.quantity), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
+        solution = np.zeros(sizes.shape), np.zeros(hubs, dtype=np.int64)
+        s = Subproblem(
+            _make_arcs(p), routes.capacity, routes.cost, p.min_open, p.max_open, *scratch, *solution
+        )
+        scale = np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
+        lower = np.append(np.full(len(scale), -np.inf), np.zeros(2))
+        dual = Dual(_ascend, _evaluate, s, np.append(scale, np.full(2, len(p.quantity) / hubs)), lower)
+        root = Node(np.ones(sizes.shape, dtype=bool), _first_multipliers(p))
+        super().__init__(dual, root, float(1.01 * finite(p.cost).max(axis=1).sum()) or 1.0)
+        self.ascent, self._primal = self.start(root, self._rule)
+
+    def restrict(self, node: Node) -> bool:
+        return True
+
+    def reduced_costs(self) -> tuple[Ints, Floats]:
+        s = self.dual.subproblem
+        reduced_cost = np.zeros(s.hub_cost.shape)
+        forced_covers(s.hub_cost, s.cover, reduced_cost)
+        return s.choice, reduced_cost
+
+    def improve(self, iterations: int, incumbent: float) -> float:
+        rule = self._rule._replace(iterations=iterations)
+        return self.ascend(self.ascent, self._primal, rule, incumbent, incumbent)
+
+    @property
+    def has_converged(self) -> bool:
+        return bool(self.ascent.state[STEP] < self._rule.least_step)
+
+
+def _make_arcs(p: Problem) -> Arcs:
+    hubs = len(p.forced_open)
+    enters, leaves, between = usable_lanes(p)
+    passes = (enters | between.any(axis=1)) & (leaves | between.any(axis=2))
+    (k1, h1), (k2, h2), (k3, h3), (k4, h4, g4) = map(np.nonzero, (passes, enters, leaves, between))
+    arrival, departure, vertices = 1, 1 + hubs, 2 + 2 * hubs
+    shipment = np.concatenate([k1, k2, k3, k4])
+    resource = np.concatenate([h1, p.lane[p.origin[k2], h2], p.lane[h3, p.destination[k3]], p.lane[h4, g4]])
+    tail = shipment * vertices + np.concatenate([arrival + h1, 0 * h2, departure + h3, departure + h4])
+    head = shipment * vertices + np.concatenate(
+        [departure + h1, arrival + h2, 0 * h3 + vertices - 1, arrival + g4]
+    )
+    order = np.argsort(resource, kind="stable")
+    start = np.searchsorted(resource[order], np.arange(len(p.cost) + 1))
+    return Arcs(start, tail[order], head[order], p.quantity[shipment[order]])
+
+
+def _first_multipliers(p: Problem) -> Floats:
+    """The cost from each vertex to the destination, were every resource full at its lowest cost per unit."""
+    hubs = len(p.forced_open)
+    unit_cost = np.append(ratio(p.cost, p.capacity).min(axis=1), np.inf)
+    lane, hub = unit_cost[p.lane], unit_cost[:hubs]
+    departure = lane[:hubs, p.destination].T
+    for _ in range(hubs):
+        departure = np.minimum(departure, (lane[:hubs, :hubs] + (hub + departure)[:, None]).min(axis=2))
+    origin = (lane[p.origin, :hubs] + hub + departure).min(axis=1, keepdims=True)
+    cost_to_go = np.hstack([origin, hub + departure, departure, 0 * p.quantity[:, None]])
+    # No vertex starts above the origin, or the lanes that leave a remote hub would look profitable.
+    return np.append(finite(np.minimum(cost_to_go, origin)) * p.quantity[:, None], np.zeros(2))
+
+
+@lean_kernel
+def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
+    hubs, sack = len(s.choice), s.sack
+    for hub in range(hubs):
+        count = _gather(s.arcs, s.sack, multipliers, hub)
+        width = solve_knapsack(sack, count, s.capacity[hub, -1])
+        for option in range(s.cost.shape[1]):
+            s.hub_cost[hub, option] = s.cost[hub, option] - best_profit(
+                sack, count, width, s.capacity[hub, option]
+            )
+    value = choose_hubs(s, multipliers, subgradient)
+    for hub in range(hubs):
+        if s.choice[hub]:
+            count, capacity = _gather(s.arcs, s.sack, multipliers, hub), s.capacity[hub, s.choice[hub]]
+            _carry(s.arcs, s.sack, subgradient, count, solve_knapsack(sack, count, capacity), capacity)
+    for lane in range(hubs, len(s.cost)):
+        value += choose_lane(s, multipliers, subgradient, lane)
+    return value
+
+
+_ascend = ascent_kernel(_evaluate)
+
+
+@lean_kernel
+def choose_hubs(s: Subproblem, multipliers: Floats, subgradient: Floats) -> float:
+    """The constant terms of L and the hubs' part, given `hub_cost`. It starts the subgradient afresh."""
+    too_few, too_many, opened, vertices = multipliers[-2], multipliers[-1], 0, 2 + 2 * len(s.choice)
+    value = too_few * s.min_open - too_many * s.max_open
+    subgradient[:] = 0.0
+    for origin in range(0, len(multipliers) - 2, vertices):
+        value += multipliers[origin] - multipliers[origin + vertices - 1]
+        subgradient[origin], subgradient[origin + vertices - 1] = 1.0, -1.0
+    for hub in range(len(s.choice)):
+        for option in range(1, s.hub_cost.shape[1]):
+            s.hub_cost[hub, option] += too_many - too_few
+    value += cheapest_cover(s.hub_cost, s.cover, s.choice)
+    for option in s.choice:
+        opened += option > 0
+    subgradient[-2], subgradient[-1] = s.min_open - opened, opened - s.max_open
+    return value
+
+
+@lean_kernel
+def choose_lane(s: Subproblem, multipliers: Floats, subgradient: Floats, lane: int) -> float:
+    """One lane's part of L. A level that costs more than all profits together needs no knapsack."""
+    count, total, largest = _gather(s.arcs, s.sack, multipliers, lane), 0.0, 0.0
+    for i in range(count):
+        total += s.sack.profit[i]
+    for option in range(s.cost.shape[1]):
+        if s.cost[lane, option] < total:
+            largest = max(largest, s.capacity[lane, option])
+    if largest == 0:
+        return 0.0
+    width, lowest, capacity = solve_knapsack(s.sack, count, largest), 0.0, 0.0
+    for option in range(1, s.cost.shape[1]):
+        if s.cost[lane, option] < total:
+            value = s.cost[lane, option] - best_profit(s.sack, count, width, s.capacity[lane, option])
+            if value < lowest:
+                lowest, capacity = value, s.capacity[lane, option]
+    if capacity > 0:
+        _carry(s.arcs, s.sack, subgradient, count, width, capacity)
+    return lowest
+
+
+@lean_kernel
+def _gather(arcs: Arcs, sack: Knapsack, multipliers: Floats, resource: int) -> int:
+    """Make the resource's profitable arcs the knapsack's items, and return how many there are."""
+    count = 0
+    for arc in range(arcs.start[resource], arcs.start[resource + 1]):
+        profit = multipliers[arcs.tail[arc]] - multipliers[arcs.head[arc]]
+        sack.item[count], sack.profit[count], sack.weight[count] = arc, profit, arcs.quantity[arc]
+        count += profit > 0
+    return count
+
+
+@lean_kernel
+def _carry(arcs: Arcs, sack: Knapsack, subgradient: Floats, count: int, width: int, capacity: float) -> None:
+    mark_taken(sack, count, width, capacity)
+    for i in range(count):
+        subgradient[arcs.tail[sack.item[i]]] -= sack.taken[i]
+        subgradient[arcs.head[sack.item[i]]] += sack.taken[i]
