@@ -1,20 +1,26 @@
 """The flows of a program, over some of the lanes. Equation numbers are the paper's."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from scnd.arrays import Floats, Ints, flow_unit, totals
+from scnd.arrays import Bools, Floats, Ints, flow_unit
 from scnd.models.production_distribution.plan import Plan, Shipments
 from scnd.models.production_distribution.problem import Problem, make_plan
 from scnd.solvers.program import Program
 
 
-class Flows:
-    """`lanes` and `transfers` list those that may be used, each with its period."""
+class Usable(NamedTuple):
+    lanes: Bools  # period, lane
+    transfers: Bools  # period, transfer
+    stock: Bools  # period, outlet
 
-    def __init__(self, problem: Problem, lanes: tuple[Ints, ...], transfers: tuple[Ints, ...]) -> None:
+
+class Flows:
+    def __init__(self, problem: Problem, usable: Usable) -> None:
         p = self.problem = problem
         (periods, plants), warehouses = p.setup_cost.shape, len(p.warehouse_capacity)
-        (period, lane), (made_in, transfer) = lanes, transfers
+        (period, lane), (made_in, transfer) = _positions(usable.lanes), _positions(usable.transfers)
         outlet, order, fed = p.lane_outlet[lane], p.lane_order[lane], p.transfer_outlet[transfer]
         product, source, plant = p.outlet_product[outlet], p.outlet_source[outlet], p.transfer_plant[transfer]
         self.wanted, self.unit = p.demand[period, order], flow_unit(p.demand)
@@ -44,9 +50,7 @@ class Flows:
         self.delivered = program.amounts("lane", ~is_sole, unit=self.unit) + self.wanted * is_sole
         self.transferred = program.amounts("transfer", unit=self.unit)
         by_store, arrivals = program.sizes("period store"), (made_in, store[: len(fed)])
-        has_arrived = totals(arrivals, np.ones(len(fed)), (periods, len(stores))).cumsum(axis=0) > 0
-        has_arrived[-1] = False
-        stock = program.amounts("period store", has_arrived, unit=self.unit)
+        stock = program.amounts("period store", usable.stock[:, stores], unit=self.unit)
 
         received = self.delivered.grouped((demand,), demand=p.demand.size)
         program.require("demand_met", received == p.demand.ravel(), where=options != 1)  # (3)
@@ -73,3 +77,7 @@ class Flows:
         return make_plan(
             self.problem, transfers, self.deliveries._replace(quantity=self.delivered.value(solution))
         )
+
+
+def _positions(mask: Bools) -> tuple[Ints, ...]:
+    return np.unravel_index(np.flatnonzero(mask), mask.shape)  # several times faster than nonzero

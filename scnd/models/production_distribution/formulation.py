@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, finite
-from scnd.models.production_distribution.flows import Flows
+from scnd.arrays import Bools, Ints, finite
+from scnd.models.production_distribution.flows import Flows, Usable
 from scnd.models.production_distribution.problem import Problem
 from scnd.solvers.matrices import Matrices, Size
 
 
 def formulate(p: Problem) -> tuple[Flows, Matrices]:
     plants = p.setup_cost.shape[1]
-    flows = Flows(p, *map(np.nonzero, usable_flows(p)))
+    flows = Flows(p, usable_flows(p))
     program = flows.program
     opened = program.choices("source", ~p.closed, forced=p.forced_open)
     set_up = program.choices("period plant", p.plant_capacity > 0)
@@ -36,18 +36,26 @@ def formulate(p: Problem) -> tuple[Flows, Matrices]:
 
 def size_of(p: Problem) -> Size:
     """At least the size of the whole program, without building it."""
-    lanes, transfers = (int(np.count_nonzero(each)) for each in usable_flows(p))
+    lanes, transfers, _ = (int(np.count_nonzero(each)) for each in usable_flows(p))
     stores = np.count_nonzero(p.outlet_source >= p.setup_cost.shape[1])
     rest = len(p.demand) * int(stores + len(p.closed)) + 2 * p.setup_cost.size
     return Size(lanes + transfers + rest, lanes + p.demand.size + rest + 2)
 
 
-def usable_flows(p: Problem) -> tuple[Bools, Bools]:
-    """By period, the lanes and the transfers that exist, have goods to carry, and demand to meet."""
+def usable_flows(p: Problem) -> Usable:
+    """What exists, has goods to carry, and demand to meet."""
     makes = np.isfinite(p.production_cost)
     has_goods = np.concatenate([makes, np.ones(p.holding_cost.shape, dtype=bool)], axis=2)
     lanes = (
         has_goods[:, p.outlet_product, p.outlet_source][:, p.lane_outlet] & (p.demand > 0)[:, p.lane_order]
     )
     transfers = makes[:, p.outlet_product[p.transfer_outlet], p.transfer_plant]
-    return lanes & np.isfinite(p.lane_cost), transfers & np.isfinite(p.transfer_cost)
+    transfers &= np.isfinite(p.transfer_cost)
+    stock = any_in_group(transfers, p.transfer_outlet, len(p.outlet_source)).cumsum(axis=0) > 0
+    stock[-1] = False
+    return Usable(lanes & np.isfinite(p.lane_cost), transfers, stock)
+
+
+def any_in_group(flags: Bools, group: Ints, count: int) -> Bools:
+    """By period and group."""
+    return np.array([np.bincount(group[each], minlength=count) > 0 for each in flags])

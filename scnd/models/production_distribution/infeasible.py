@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scnd.arrays import Bools, Ints, typical
+from scnd.arrays import Bools, typical
 from scnd.models.common.infeasible import (
     available,
     count_conflicts,
@@ -13,7 +13,7 @@ from scnd.models.common.infeasible import (
     needed,
     unserved,
 )
-from scnd.models.production_distribution.formulation import formulate, usable_flows
+from scnd.models.production_distribution.formulation import any_in_group, formulate, usable_flows
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.problem import make_problem
 from scnd.search.explain import explainer
@@ -24,11 +24,11 @@ from scnd.solvers.elastic import Elastic, Limit
 def evident_infeasibility(n: Network) -> Iterator[str]:
     p, plants, wanted = make_problem(n), len(n.plants), n.demand > 0
     capacity = np.where(n.closed[:plants], 0.0, n.plant_capacity)
-    lanes, transfers = usable_flows(p)
-    stocked = _any_by(transfers, p.transfer_outlet, len(p.outlet_source)).cumsum(axis=0) > 0
+    lanes, transfers, _ = usable_flows(p)
+    stocked = any_in_group(transfers, p.transfer_outlet, len(p.outlet_source)).cumsum(axis=0) > 0
     lanes &= (stocked | (p.outlet_source < plants))[:, p.lane_outlet]
-    cut_off = wanted & ~_any_by(np.isfinite(p.lane_cost), p.lane_order, wanted.shape[1])
-    starved = wanted & ~cut_off & ~_any_by(lanes, p.lane_order, wanted.shape[1])
+    cut_off = wanted & ~any_in_group(np.isfinite(p.lane_cost), p.lane_order, wanted.shape[1])
+    starved = wanted & ~cut_off & ~any_in_group(lanes, p.lane_order, wanted.shape[1])
 
     def who(missed: Bools) -> str:
         by_customer = np.zeros((2, len(n.periods), len(n.products), len(n.customers)), dtype=bool)
@@ -58,11 +58,6 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
         n.min_warehouses,
         n.max_warehouses,
     )
-
-
-def _any_by(flags: Bools, group: Ints, count: int) -> Bools:
-    """By period and group."""
-    return np.array([np.bincount(group[each], minlength=count) > 0 for each in flags])
 
 
 def relax(n: Network) -> Elastic:

@@ -15,7 +15,10 @@ from scnd.models.production_distribution.plan import Plan, Shipments
 
 
 class Problem(NamedTuple):
-    """Each `first_` array has an entry for each group, and one past the last."""
+    """Each `first_` array has an entry for each group, and one past the last.
+
+    Indices are unsigned where that spares an inner loop the test for a negative one.
+    """
 
     first_order: Ints  # product
     order_customer: Ints  # order
@@ -27,7 +30,7 @@ class Problem(NamedTuple):
 
     first_lane: Ints  # outlet
     lane_outlet: Ints  # lane
-    lane_order: Ints  # lane; unsigned, which spares the kernels a test for negative indices
+    lane_order: Ints  # lane
     lane_cost: Floats  # period or 1, lane
 
     first_transfer: Ints  # outlet
@@ -66,11 +69,11 @@ def make_problem(n: Network) -> Problem:
         first_outlet=group_starts(outlet_product, products),
         outlet_product=outlet_product,
         outlet_source=outlet_source,
-        first_lane=group_starts(lane_outlet, len(outlets)),
+        first_lane=group_starts(lane_outlet, len(outlets)).astype(np.uint32),
         lane_outlet=lane_outlet,
         lane_order=n.order_of(product, n.deliveries.destination[lanes]).astype(np.uint32),
         lane_cost=n.deliveries.cost.take(lanes, axis=1),
-        first_transfer=group_starts(fed[transfers], len(outlets)),
+        first_transfer=group_starts(fed[transfers], len(outlets)).astype(np.uint32),
         transfer_outlet=fed[transfers],
         transfer_plant=n.transfers.origin[transfers].astype(np.uint32),
         transfer_cost=n.transfers.cost.take(transfers, axis=1),

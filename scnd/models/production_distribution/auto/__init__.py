@@ -8,7 +8,7 @@ import numpy as np
 from scnd.models.production_distribution import exact
 from scnd.models.production_distribution.auto.decisions import ON, Decisions
 from scnd.models.production_distribution.auto.relaxation import Relaxation
-from scnd.models.production_distribution.auto.routing import Router, price_lanes
+from scnd.models.production_distribution.auto.routing import Router, nothing_usable, price_lanes
 from scnd.models.production_distribution.auto.tuning import TUNING
 from scnd.models.production_distribution.auto.worker import DistributionWorker
 from scnd.models.production_distribution.formulation import size_of
@@ -48,6 +48,6 @@ def run(network: Network, search: Search[Plan]) -> None:
 def warm_up() -> None:
     relaxation = Relaxation(Decisions(make_problem(smallest_network())))
     relaxation.relax(relaxation.root, TUNING.root._replace(iterations=1), math.inf, math.inf)
-    router, marks = Router(relaxation), np.zeros((1, 1), dtype=bool)
+    router = Router(relaxation)
     _, v = router.bound(relaxation.root.allowed[:, ON], np.zeros(2), math.inf)
-    price_lanes(router.paths, v, 0.0, marks, marks)
+    price_lanes(router.paths, v, 0.0, nothing_usable(router.paths.problem))

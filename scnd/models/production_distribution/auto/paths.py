@@ -24,6 +24,9 @@ class Paths(NamedTuple):
     setup: Ints  # period, outlet; where that path starts
     cheapest: Floats  # period, order; the cost of the shortest path to it
     outlet: Ints  # order; scratch
+    sent: Floats  # period, outlet; scratch
+    making: Floats  # plant; scratch
+    in_stock: Floats  # outlet; scratch
 
 
 def empty_paths(p: Problem, capacity: Floats) -> Paths:
@@ -36,6 +39,9 @@ def empty_paths(p: Problem, capacity: Floats) -> Paths:
         np.zeros(by_outlet, dtype=np.int32),
         np.zeros(p.demand.shape),
         np.zeros(p.demand.shape[1], dtype=np.int64),
+        np.zeros(by_outlet),
+        np.zeros(p.setup_cost.shape[1]),
+        np.zeros(by_outlet[1]),
     )
 
 
@@ -44,35 +50,42 @@ def reach_outlets(paths: Paths, v: Floats) -> None:
     """Shortest paths from the usable setups to every usable outlet."""
     p, usable = paths.problem, paths.usable
     (periods, plants), setups, warehouses = p.setup_cost.shape, p.setup_cost.size, len(p.warehouse_capacity)
-    for outlet in range(len(p.outlet_source)):
-        product, source = p.outlet_product[outlet], p.outlet_source[outlet]
-        in_stock, origin = np.inf, 0
+    making = paths.making
+    for product in range(len(p.first_outlet) - 1):
         for period in range(periods):
-            making, first = p.production_cost[period, product], period * plants
-            if source < plants:
-                cost = making[source] + v[first + source] if usable[first + source] else np.inf
-                paths.unit_cost[period, outlet], paths.setup[period, outlet] = cost, first + source
-                continue
-            if usable[setups + source]:
-                moving = p.transfer_cost[period if len(p.transfer_cost) > 1 else 0]
-                for transfer in range(p.first_transfer[outlet], p.first_transfer[outlet + 1]):
-                    plant = p.transfer_plant[transfer]
-                    cost = making[plant] + v[first + plant] + moving[transfer]
-                    if cost < in_stock and usable[first + plant]:
-                        in_stock, origin = cost, first + plant
-            paths.unit_cost[period, outlet] = in_stock + v[setups + period * warehouses + source - plants]
-            paths.setup[period, outlet] = origin
-            in_stock += p.holding_cost[period, product, source - plants]
+            first, moving = period * plants, p.transfer_cost[period if len(p.transfer_cost) > 1 else 0]
+            for plant in range(plants):
+                cost = p.production_cost[period, product, plant] + v[first + plant]
+                making[plant] = cost if usable[first + plant] else np.inf
+            for outlet in range(p.first_outlet[product], p.first_outlet[product + 1]):
+                warehouse, cost, setup = p.outlet_source[outlet] - plants, np.inf, 0
+                if warehouse < 0:
+                    cost, setup = making[warehouse + plants], first + warehouse + plants
+                elif usable[setups + plants + warehouse]:
+                    if period > 0:
+                        cost = paths.in_stock[outlet] + p.holding_cost[period - 1, product, warehouse]
+                        setup = paths.setup[period - 1, outlet]
+                    for transfer in range(p.first_transfer[outlet], p.first_transfer[outlet + 1]):
+                        fresh = making[p.transfer_plant[transfer]] + moving[transfer]
+                        setup = first + p.transfer_plant[transfer] if fresh < cost else setup
+                        cost = fresh if fresh < cost else cost
+                    paths.in_stock[outlet] = cost
+                    cost += v[setups + period * warehouses + warehouse]
+                paths.unit_cost[period, outlet], paths.setup[period, outlet] = cost, setup
 
 
 @lean_kernel
-def load_path(paths: Paths, period: int, outlet: int, amount: float, load: Floats) -> None:
-    """Add an amount to the capacity constraints along the path to an outlet."""
+def load_paths(paths: Paths, load: Floats) -> None:
+    """Add what each outlet has sent to the capacity constraints along its path."""
     p = paths.problem
-    load[paths.setup[period, outlet]] += amount
-    warehouse = p.outlet_source[outlet] - p.setup_cost.shape[1]
-    if warehouse >= 0:
-        load[p.setup_cost.size + period * len(p.warehouse_capacity) + warehouse] += amount
+    for period in range(len(paths.sent)):
+        first_row = p.setup_cost.size + period * len(p.warehouse_capacity) - p.setup_cost.shape[1]
+        for outlet in range(len(p.outlet_source)):
+            amount = paths.sent[period, outlet]
+            if amount > 0:
+                load[paths.setup[period, outlet]] += amount
+                if p.outlet_source[outlet] >= p.setup_cost.shape[1]:
+                    load[first_row + p.outlet_source[outlet]] += amount
 
 
 @vector_kernel
@@ -80,6 +93,7 @@ def evaluate(paths: Paths, v: Floats, subgradient: Floats, slack: float) -> floa
     """The bound on the design's running cost."""
     reach_outlets(paths, v)
     p, bound = paths.problem, 0.0
+    paths.sent[:] = 0.0
     for row in range(len(v)):
         bound -= v[row] * paths.capacity[row]
         subgradient[row] = -paths.capacity[row]
@@ -109,7 +123,8 @@ def evaluate(paths: Paths, v: Floats, subgradient: Floats, slack: float) -> floa
                     if cheapest[order] == np.inf:
                         return np.inf
                     bound += p.demand[period, order] * cheapest[order]
-                    load_path(paths, period, paths.outlet[order], p.demand[period, order], subgradient)
+                    paths.sent[period, paths.outlet[order]] += p.demand[period, order]
+    load_paths(paths, subgradient)
     return bound
 
 

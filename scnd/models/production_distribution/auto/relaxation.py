@@ -4,11 +4,11 @@ number of warehouses (10). Symbols and numbers are those of the model's page.
 The multipliers are, in order: u[t, o] >= 0 for each unit of an order's demand, v >= 0 on the capacities as in
 `paths.py`, r[m, t] >= 0 on y[m, t] <= z[m], and one for each side of (10).
 
-What is left splits by source. With k the cost of the shortest path to it under v, a source delivers all of
-each demand with k + c - u < 0, and none of the others. Those negative reduced costs, less v times its
-capacity, are set against the fixed cost of its setup or opening. The decisions are tied only by two valid
-inequalities, each solved as a knapsack: setups must cover the demand so far in every period, and warehouses
-the demand that no plant reaches directly.
+What is left splits by source. With k the cost of the shortest path to it under v, and c a lane's, a source
+delivers all of each demand with k + c - u < 0, and none of the others. Those negative reduced costs, less v
+times its capacity, are set against the fixed cost of its setup or opening. The decisions are tied only by two
+valid inequalities, each solved as a knapsack: setups must cover the demand so far in every period, and
+warehouses the demand that no plant reaches directly.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ import numpy as np
 from scnd.arrays import Bools, Floats, Ints, finite, ratio
 from scnd.models.production_distribution.auto import paths
 from scnd.models.production_distribution.auto.decisions import OFF, ON, Decisions
-from scnd.models.production_distribution.auto.paths import Paths, empty_paths, load_path, reach_outlets
+from scnd.models.production_distribution.auto.paths import Paths, empty_paths, load_paths, reach_outlets
 from scnd.models.production_distribution.auto.tuning import TUNING
 from scnd.models.production_distribution.problem import highest_unit_cost
 from scnd.search.bounder import Bounder, Dual, Node
@@ -164,7 +164,8 @@ def _add_reduced_costs(s: Subproblem, multipliers: Floats) -> float:
 def _deliver(s: Subproblem, multipliers: Floats, subgradient: Floats) -> None:
     """The chosen sources' deliveries, as unmet demand and as load on the capacities."""
     p = s.paths.problem
-    plants, orders, overload = p.setup_cost.shape[1], p.demand.shape[1], subgradient[p.demand.size :]
+    plants, orders = p.setup_cost.shape[1], p.demand.shape[1]
+    s.paths.sent[:] = 0.0
     for product in range(len(p.first_order) - 1):
         start, stop = p.first_order[product], p.first_order[product + 1]
         for period in range(len(p.demand)):
@@ -189,7 +190,8 @@ def _deliver(s: Subproblem, multipliers: Floats, subgradient: Floats) -> None:
                     for i in range(len(own_demand)):
                         amount = own_demand[i] * (unit_cost + lanes[i] - own_u[i] < 0)
                         own_unmet[i], sent = own_unmet[i] - amount, sent + amount
-                load_path(s.paths, period, outlet, sent, overload)
+                s.paths.sent[period, outlet] = sent
+    load_paths(s.paths, subgradient[p.demand.size :])
 
 
 @lean_kernel

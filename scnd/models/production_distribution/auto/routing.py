@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, flow_noise
+from scnd.arrays import Bools, Floats, flow_noise
 from scnd.models.production_distribution.auto.paths import Paths, ascend, empty_paths, evaluate
 from scnd.models.production_distribution.auto.relaxation import Relaxation
 from scnd.models.production_distribution.auto.tuning import TUNING
-from scnd.models.production_distribution.flows import Flows
-from scnd.models.production_distribution.problem import highest_unit_cost
+from scnd.models.production_distribution.flows import Flows, Usable
+from scnd.models.production_distribution.problem import Problem, highest_unit_cost
 from scnd.search.compiled import lean_kernel
 from scnd.search.dual_ascent import start_ascent
 from scnd.search.state import Search
+
+_SUPPLY_MARGIN = TUNING.supply_margin  # kernels cannot read a dataclass
 
 
 class Router:
@@ -41,16 +43,12 @@ class Router:
         bound, best = fixed + evaluate(paths, v, overload, 0.0), v
         if bound == np.inf:
             return bound, v
-        lanes, transfers = (
-            np.zeros((len(p.demand), len(each)), bool) for each in (p.lane_order, p.transfer_plant)
-        )
+        usable = nothing_usable(p)
         mean_unit_cost = (bound - fixed + v @ paths.capacity) / p.demand.sum()
-        price_lanes(paths, v, TUNING.lane_margin * mean_unit_cost, lanes, transfers)
+        price_lanes(paths, v, TUNING.lane_margin * mean_unit_cost, usable)
         overload_cost = self._overload_cost
         while not search.done():
-            solved = self._solve(
-                Flows(p, _positions(lanes), _positions(transfers)), fixed, overload_cost, search
-            )
+            solved = self._solve(Flows(p, usable), fixed, overload_cost, search)
             if solved is None:
                 break
             cost, fits, v = solved
@@ -58,7 +56,7 @@ class Router:
                 bound, best = value, v
             if bound >= min(cutoff, self._worst_cost):
                 break
-            if bound >= cost * (1 - 1e-9) or not price_lanes(paths, v, 0.0, lanes, transfers):
+            if bound >= cost * (1 - 1e-9) or not price_lanes(paths, v, 0.0, usable):
                 # At the highest cost any overload lifts the bound above every plan, which proves that none
                 # fits.
                 if fits or overload_cost > self._worst_cost / flow_noise(p.demand):
@@ -94,37 +92,44 @@ class Router:
         return fixed + outcome.objective, fits, np.maximum(-np.append(outcome.duals, 0.0)[rows], 0.0)
 
 
-def _positions(mask: Bools) -> tuple[Ints, ...]:
-    return np.unravel_index(np.flatnonzero(mask), mask.shape)  # several times faster than nonzero
+def nothing_usable(p: Problem) -> Usable:
+    counts = (len(p.lane_order), len(p.transfer_plant), len(p.outlet_source))
+    return Usable(*(np.zeros((len(p.demand), count), dtype=bool) for count in counts))
 
 
 @lean_kernel
-def price_lanes(paths: Paths, v: Floats, margin: float, lanes: Bools, transfers: Bools) -> int:
-    """Mark, by period, what lies within `margin` of a shortest path. Returns how many marks are new."""
+def price_lanes(paths: Paths, v: Floats, margin: float, usable: Usable) -> int:
+    """Mark the paths that are within about `margin` of shortest. Returns how many marks are new."""
     p, added = paths.problem, 0
     (periods, plants), warehouses = p.setup_cost.shape, len(p.warehouse_capacity)
     for outlet in range(len(p.outlet_source)):
-        product, warehouse, is_used = p.outlet_product[outlet], p.outlet_source[outlet] - plants, False
-        for period in range(periods - 1, -1, -1):  # backwards, since only earlier transfers can feed a lane
+        product, warehouse = p.outlet_product[outlet], p.outlet_source[outlet] - plants
+        worth_later = -np.inf  # what a unit in stock may cost, to be of use in the next period
+        for period in range(periods - 1, -1, -1):
             unit_cost, costs = paths.unit_cost[period, outlet], p.lane_cost[period % len(p.lane_cost)]
             if unit_cost == np.inf:
                 continue
+            is_used = False
             for lane in range(p.first_lane[outlet], p.first_lane[outlet + 1]):
                 order = p.lane_order[lane]
                 if (
                     unit_cost + costs[lane] <= paths.cheapest[period, order] + margin
                     and p.demand[period, order]
                 ):
-                    added += not lanes[period, lane]
-                    lanes[period, lane] = is_used = True
-            if warehouse < 0 or not is_used:
+                    added += not usable.lanes[period, lane]
+                    usable.lanes[period, lane] = is_used = True
+            if warehouse < 0:
                 continue
-            in_stock = unit_cost * (1 + 1e-12) - v[p.setup_cost.size + period * warehouses + warehouse]
+            in_stock = unit_cost - v[p.setup_cost.size + period * warehouses + warehouse]
+            if in_stock + p.holding_cost[period, product, warehouse] <= worth_later + 1e-12 * unit_cost:
+                added += not usable.stock[period, outlet]
+                usable.stock[period, outlet] = is_used = True
+            worth_later = in_stock + 1e-12 * unit_cost + _SUPPLY_MARGIN * margin if is_used else -np.inf
             for transfer in range(p.first_transfer[outlet], p.first_transfer[outlet + 1]):
                 plant = p.transfer_plant[transfer]
                 cost = p.production_cost[period, product, plant] + v[period * plants + plant]
                 cost += p.transfer_cost[period % len(p.transfer_cost), transfer]
-                if cost <= in_stock + 3 * margin and paths.usable[period * plants + plant]:
-                    added += not transfers[period, transfer]
-                    transfers[period, transfer] = True
+                if cost <= worth_later and paths.usable[period * plants + plant]:
+                    added += not usable.transfers[period, transfer]
+                    usable.transfers[period, transfer] = True
     return added

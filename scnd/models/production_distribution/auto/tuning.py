@@ -19,6 +19,7 @@ class Tuning(TreeTuning):
     lane_margin: float = (
         0.01  # of the mean unit cost; lanes this near to cheapest start in the linear program
     )
+    supply_margin: float = 3.0  # times that, for transfers and stock, each of which serves many lanes
     overload_cost: float = 3.0  # times the highest unit cost; lower needs more rounds, higher more precision
 
     second_move: float = 0.3  # the chance that a neighbour is two moves away, not one
