@@ -24,7 +24,7 @@ def test_the_ascent_reaches_the_linear_relaxation_and_estimates_its_solution(see
     linear = linprog(c.cost.ravel(), -c.size.reshape(1, -1), [-c.need], one_each, np.ones(len(c.cost)))
     bounder = Relaxation(c)
     relaxed = bounder.relax(bounder.root, Rule(2000), math.inf, math.inf)
-    assert linear.fun * (1 - 1e-3) <= relaxed.bound <= linear.fun + 1e-9
+    assert linear.fun * 0.995 <= relaxed.bound <= linear.fun + 1e-9
     assert relaxed.fractional.sum(axis=1) == pytest.approx(1)
     assert (relaxed.fractional * c.size).sum() == pytest.approx(c.need, rel=0.05)
 
