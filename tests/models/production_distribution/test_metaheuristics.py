@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 import scnd
+from scnd.models import get_model
 from scnd.models.production_distribution import hlrga
-from scnd.models.production_distribution.descriptions.shared import GeneticOptions
 from scnd.models.production_distribution.plan import check
 from scnd.models.production_distribution.priority.chromosome import (
     cross,
@@ -66,7 +66,7 @@ def awkward_network(seed):
 def trial_of(network):
     arrays = network._arrays
     search = Search(Limits(), lambda plan: check(arrays, plan), False, 60, lambda *_: None)
-    return Trial(make_problem(arrays), search, GeneticOptions)
+    return Trial(make_problem(arrays), search, get_model(network.model).describe("hlrga").options)
 
 
 @pytest.fixture(scope="module")
