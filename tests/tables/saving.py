@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+from dataclasses import asdict
 
 import numpy as np
 import openpyxl
@@ -81,5 +82,4 @@ def _ods_cell(cell, span):
 
 
 def assert_same(network, other):
-    for name, value in vars(other._arrays).items():
-        np.testing.assert_array_equal(getattr(network._arrays, name), value, err_msg=name)
+    np.testing.assert_equal(asdict(network._arrays), asdict(other._arrays))

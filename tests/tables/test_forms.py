@@ -64,7 +64,7 @@ def test_the_clean_file_has_the_right_values(clean):
     arrays = clean._arrays
     assert (arrays.plants, arrays.warehouses, arrays.customers) == (("007",), ("NA",), ("1.0", CITY))
     assert arrays.demand.ravel().tolist() == [1200, 7, 3.5, 8]
-    assert (arrays.opening_cost.tolist(), arrays.transfer_cost.item()) == ([1200.5, 0.25], 1.125)
+    assert (arrays.opening_cost.tolist(), arrays.transfers.cost.item()) == ([1200.5, 0.25], 1.125)
     assert clean.warnings == ()
 
 

@@ -72,7 +72,7 @@ def test_a_plant_and_a_customer_may_share_a_name(tmp_path, lanes, costs):
     network = network_of(COUNTRIES, lanes=lanes)
     arrays = network._arrays
     assert (arrays.plants, arrays.customers) == (("Spain", "7"), ("Spain (customer)", "7 (customer)"))
-    assert (arrays.delivery_cost.ravel().tolist(), network.warnings) == (costs, ())
+    assert (arrays.deliveries.cost.ravel().tolist(), network.warnings) == (costs, ())
     network.write(tmp_path)
     assert_same(scnd.load(tmp_path), network)
 
