@@ -1,10 +1,10 @@
-import numpy as np
 import polars as pl
 import pytest
 
 import scnd
 from tests.support import CASES, frames, network_of, problems_of, write_csv
 from tests.support import TINY_EXPANSION as TINY
+from tests.tables.saving import assert_same
 
 
 def places(problems):
@@ -129,8 +129,7 @@ def test_parquet_round_trip(tmp_path):
     first.write(tmp_path / "a [b]")
     second = scnd.load(tmp_path / "a [b]")
     assert second._digest() == first._digest()
-    for name, value in vars(first._arrays).items():
-        np.testing.assert_array_equal(value, getattr(second._arrays, name))
+    assert_same(second, first)
 
 
 def test_a_newer_format_is_refused(tmp_path):
