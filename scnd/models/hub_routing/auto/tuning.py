@@ -55,7 +55,7 @@ class Tuning:
     early_plan_weight: float = 4.0
     late_plan_weight: float = 0.4
     lane_weight: float = 5.0
-    star_steps_per_round: int = 20  # in a run that counts rounds; these take about as long as one annealing
+    star_steps_per_round: int = 4  # in a run that counts rounds; more need fewer rounds, but longer ones
 
     # Annealing the routes.
     route_moves: RouteMoves = field(default_factory=RouteMoves)
