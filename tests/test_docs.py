@@ -64,6 +64,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda page: page.name)
 def test_the_commands_work_word_for_word(page, tmp_path):
     (tmp_path / "resources").symlink_to(ROOT / "resources")

@@ -20,6 +20,8 @@ from packaging.requirements import Requirement
 
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 # One instance of the example, so that the real workflow takes seconds.
 SMALL = """
 experiments:

@@ -11,6 +11,8 @@ from packaging.utils import canonicalize_name
 
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 NEEDED = {each.name: each for each in map(Requirement, PROJECT["dependencies"])}
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "pty", "tty", "syslog"}

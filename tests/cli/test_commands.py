@@ -68,6 +68,7 @@ def test_a_file_of_the_same_name_is_not_overwritten(tiny, tmp_path):
     assert (tmp_path / "flows.parquet").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -84,6 +85,7 @@ def test_bad_arguments_write_nothing(tiny, tmp_path, arguments, words):
     assert (done.returncode, words in done.stderr, (tmp_path / "out").exists()) == (2, True, False)
 
 
+@pytest.mark.slow
 def test_a_broken_licence_falls_back_unless_gurobi_was_asked_for(tiny, tmp_path):
     (tmp_path / "gurobi.lic").write_text("not a licence\n")
     environment = os.environ | {"GRB_LICENSE_FILE": str(tmp_path / "gurobi.lic")}
@@ -93,6 +95,7 @@ def test_a_broken_licence_falls_back_unless_gurobi_was_asked_for(tiny, tmp_path)
     assert (done.returncode, "no usable licence" in done.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_live_progress(tmp_path):
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "scnd", "solve", CASES / "expansion_small", "--out", tmp_path]

@@ -148,6 +148,7 @@ def test_a_bad_argument_gets_snakemakes_message(study, command, capsys):
     assert "unrecognized arguments: --no-such-flag" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_snakemakes_failure_is_the_exit_code(study):
     done = subprocess.run([sys.executable, "-m", "scnd", "run", "-n", "nothing"], capture_output=True)
     assert done.returncode == 1

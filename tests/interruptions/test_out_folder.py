@@ -6,6 +6,8 @@ import scnd
 from tests.interruptions.processes import contents, run
 from tests.support import TINY_EXPANSION, network_of, solve_here, write_csv
 
+pytestmark = pytest.mark.slow
+
 GENERATE = ("scnd", "generate", "production_distribution", "S1", "--out")
 
 

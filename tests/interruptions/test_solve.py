@@ -35,6 +35,7 @@ def outcome(out):
     return summary["stopped_by"], round(summary["objective"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_request_to_stop_writes_the_best_plan(solve, out, tmp_path, number):
     with started(*solve, fault=f"hang {tmp_path / 'mark'}") as process:

@@ -14,6 +14,8 @@ from scnd.search.supervisor import _cause_of_death
 from tests.interruptions.processes import is_gone, wait_until
 from tests.support import ROOT, TINY_EXPANSION, write_csv
 
+pytestmark = pytest.mark.slow
+
 WINDOWS = os.environ | {
     "PYTHONPATH": os.pathsep.join([str(Path(__file__).with_name("windows")), str(ROOT)]),
     "PYTHONIOENCODING": "cp1252",

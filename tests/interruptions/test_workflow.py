@@ -13,6 +13,8 @@ from scnd.pipeline.jobs import list_jobs
 from tests.interruptions.processes import ending, hanging_worker, is_gone, run, started, wait_until
 from tests.support import ROOT, TINY_EXPANSION, write_csv
 
+pytestmark = pytest.mark.slow
+
 RUN = "results/runs/mine/tiny/exact"
 CONFIG = {
     "experiments": {

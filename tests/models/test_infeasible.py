@@ -191,6 +191,7 @@ ELASTIC = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 @pytest.mark.parametrize(("tables", "limit", "old", "new"), ELASTIC, ids=[case[1] for case in ELASTIC])
 def test_the_advice_is_least_and_makes_the_network_feasible(tables, limit, old, new, solver):

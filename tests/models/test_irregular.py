@@ -8,6 +8,8 @@ from scnd.models import MODELS, get_model
 from tests.models.irregular import irregular
 from tests.support import solve_here
 
+pytestmark = pytest.mark.slow
+
 
 def as_costs(result):
     sign = -1 if get_model(result.model).maximise else 1

@@ -8,6 +8,8 @@ from scnd.models import MODELS
 from tests.models.irregular import irregular
 from tests.support import CASES, broken_rules, network_of, problems_of, solve_here
 
+pytestmark = pytest.mark.slow
+
 RUNS = [("exact", "gurobi"), ("exact", "highs"), ("exact", "scip"), ("auto", "auto")]
 
 # In each, only an expensive site can serve C's 0.001, and the optimum is in the comment.

@@ -56,6 +56,7 @@ def test_mistakes_are_refused_before_any_job(root, public, monkeypatch, benchmar
         list_jobs({"experiments": {}, "benchmark": benchmark}, root)
 
 
+@pytest.mark.slow
 def test_real_run_keeps_a_refusal_and_measures_a_public_set(tmp_path, snakemake, public):
     others = {model: [] for model in ("expansion", "production_distribution", "hub_routing")}
     benchmark = {

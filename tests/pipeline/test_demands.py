@@ -93,6 +93,7 @@ def test_the_rules_pass_demands_on_and_other_demands_rerun_nothing(snakemake, tm
     assert "rule network" not in listed
 
 
+@pytest.mark.slow
 def test_jobs_are_grouped_only_for_a_cluster(snakemake, tmp_path):
     groups = [
         re.findall(r"Group job (\w+)", snakemake(tmp_path, "example", "-n", *profile).stdout)
@@ -101,6 +102,7 @@ def test_jobs_are_grouped_only_for_a_cluster(snakemake, tmp_path):
     assert groups == [[], ["networks", "short_licensed_runs", "publish_example"]]
 
 
+@pytest.mark.slow
 def test_lint_gives_only_the_advice_that_the_docs_reject(root, snakemake, tmp_path):
     advice = set(re.findall(r"^    \* (.*?)\.?:$", snakemake(tmp_path, "--lint").stdout, re.MULTILINE))
     rejected = (root / "docs/clusters.md").read_text().partition("## Lint")[2]
@@ -142,6 +144,7 @@ duckdb.connect, highspy.Highs, gurobipy.Model = connect, Highs, Model
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "library"), [("solve", "highs"), ("solve", "gurobi"), ("combine", "duckdb"), ("table", "duckdb")]
 )

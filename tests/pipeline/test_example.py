@@ -4,6 +4,8 @@ import duckdb
 import polars as pl
 import pytest
 
+pytestmark = pytest.mark.slow
+
 
 # One test, since pytest's workers would each rebuild a shared fixture.
 def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake, subtests):

@@ -5,6 +5,8 @@ import pytest
 
 from scnd.search.limits import relative_gap
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
     experiment = {"classes": ["P1"], "methods": {"auto": {"only": []}}}

@@ -60,6 +60,7 @@ def test_a_profile_names_each_method_even_one_that_never_has_a_plan(draw):
     assert {"_own (n = 1)", "exact (n = 1)"} <= set(texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drawing", PAPER_FIGURES.values(), ids=list(PAPER_FIGURES))
 def test_a_figure_says_so_when_its_tables_list_statuses_only(draw, drawing):
     statuses = pl.DataFrame({"instance": ["a"], "label": ["exact"], "status": ["no_plan"], "message": [""]})

@@ -59,6 +59,7 @@ def expansion(agrees, seeds):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("made_up", "with_one_seed"),
     [

@@ -3,6 +3,8 @@
 import polars as pl
 import pytest
 
+pytestmark = pytest.mark.slow
+
 
 def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake):
     # Seed 1 has no plan in two classes: a count shows it for top14, but only a solver does for delay0.8.

@@ -5,6 +5,8 @@ import pytest
 
 import scnd
 
+pytestmark = pytest.mark.slow
+
 
 def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake):
     methods = {label: {"time_limit": 2} for label in ("exact", "lagrangian", "auto")}

@@ -6,6 +6,8 @@ import yaml
 
 from scnd.pipeline.jobs import list_jobs
 
+pytestmark = pytest.mark.slow
+
 NAME = "production_distribution"
 HEURISTICS = ("hlrga", "hga", "annealing")
 

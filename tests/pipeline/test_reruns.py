@@ -14,6 +14,8 @@ import scnd
 from scnd.pipeline.jobs import list_jobs
 from tests.support import CASES, ROOT
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"customers": 3}
 CONFIG = {
     "experiments": {

@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 import xlsxwriter
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = '=../it\'s {a} "b" $(touch made); --'
 SHEETS = {
     "settings": [("setting", "value"), ("model", "production_distribution")],

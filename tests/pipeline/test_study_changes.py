@@ -68,6 +68,7 @@ FILTERS = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=40, derandomize=True, deadline=None)
 @given(ROWS, st.lists(st.tuples(st.sampled_from(["scale", "set"]), FILTERS), min_size=1, max_size=2))
 def test_changes_to_rows_with_wildcards_equal_changes_to_the_array(rows, steps):

@@ -37,6 +37,7 @@ def compare(root, tmp_path, monkeypatch):
     return call
 
 
+@pytest.mark.slow
 def test_location_inventory_shows_levels_and_great_circle_distance(compare):
     tables = {
         "sites": "site,role,latitude,longitude A,warehouse,1,0 B,warehouse,0,2 C,customer,0,0",
@@ -52,6 +53,7 @@ def test_location_inventory_shows_levels_and_great_circle_distance(compare):
     assert found["service"]["mean_distance"].to_list() == pytest.approx([111.2, 222.4], abs=0.05)
 
 
+@pytest.mark.slow
 def test_hub_routing_weighs_time_by_quantity_even_if_the_baseline_has_no_plan(compare):
     tables = {
         "sites": "site,role,status A,terminal, B,terminal, H,hub,closed",
@@ -66,6 +68,7 @@ def test_hub_routing_weighs_time_by_quantity_even_if_the_baseline_has_no_plan(co
     assert found["sites"]["change"].to_list() == ["the baseline has no plan"]
 
 
+@pytest.mark.slow
 def test_expansion_shows_profit_periods_and_unserved_demand(compare):
     tables = {
         "sites": "site,role,status,capacity P,plant,open,6 W,public_warehouse,, C,customer,,",

@@ -4,6 +4,9 @@ import re
 import shutil
 
 import polars as pl
+import pytest
+
+pytestmark = pytest.mark.slow
 
 AWKWARD = '=it\'s {a} "b" $(touch made) `c`; --'
 

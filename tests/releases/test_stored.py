@@ -48,6 +48,7 @@ def test_networks_load_whole(release):
     assert models >= set(SMALL_CLASSES)
 
 
+@pytest.mark.slow
 def test_plans_check_to_their_objective(release):
     pairs = [(run.parent.as_posix().replace("runs", "networks"), run) for run in Path().glob("*/runs/*/*/*")]
     for folder in Path("results/networks").glob("*/*-1"):
@@ -59,6 +60,7 @@ def test_plans_check_to_their_objective(release):
         assert (check.violations, check.objective) == ((), objective(plan if plan.is_dir() else plan.parent))
 
 
+@pytest.mark.slow
 def test_runs_give_a_database_and_tables_with_all_that_they_had(release):
     old = database_tables(DATABASE)
     assert set(old["main.runs"]["model"]) >= set(SMALL_CLASSES)
@@ -85,11 +87,13 @@ def test_the_config_has_the_same_targets_and_paths(release, expected):
         assert set(paths) <= set(today[target]), target
 
 
+@pytest.mark.slow
 def test_the_script_runs(release, expected, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(project_root()))
     assert run_script(release) == expected["script"]
 
 
+@pytest.mark.slow
 def test_generators_give_the_same_networks(expected):
     today = {}
     for key in expected["generated"]:

@@ -61,6 +61,7 @@ def test_a_table_too_long_for_a_sheet_is_left_out_and_named(tmp_path, monkeypatc
     assert any("see flows.parquet" in str(row[0].value) for row in book["summary"])
 
 
+@pytest.mark.slow
 def test_an_edited_workbook_is_priced_and_never_overwritten(tmp_path):
     source, out = write_csv(DEPOTS, tmp_path / "in"), tmp_path / "out"
     solved = run("solve", source, "--out", out, "--method", "exact")

@@ -179,6 +179,7 @@ def test_the_command_takes_one_token_for_all_its_solves_and_gives_it_back(tmp_pa
     assert events.count("solve") > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "step"), [("auto", "incumbent"), ("lagrangian", "solve")])
 def test_the_command_outlives_its_token_server(tmp_path, method, step):
     summary, console, _ = command(tmp_path, method, lost_at=step, after=1, code=10022)

@@ -12,6 +12,8 @@ from scnd.tables import dataset
 from scnd.tables.reading import delimited, sources, workbooks
 from tests.tables.saving import assert_same, write_csv, write_workbook
 
+pytestmark = pytest.mark.slow
+
 CITY = "Köln, Süd"
 CLEAN = {
     "settings": [["setting", "value"], ["model", "production_distribution"], ["max_warehouses", 1]],

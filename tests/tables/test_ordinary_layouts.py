@@ -8,6 +8,8 @@ from tests.support import TINY_EXPANSION, frames, network_of, problems_of, solve
 from tests.tables.networks import DEPOTS, HUBS, PLANTS, as_rows, places
 from tests.tables.saving import assert_same, write_csv
 
+pytestmark = pytest.mark.slow
+
 COUNTRIES = {
     name: text.replace("North", "Spain").replace("Alden", "Spain").replace("South", "7").replace("Brook", "7")
     for name, text in PLANTS.items()

@@ -16,6 +16,8 @@ from scnd.tables.parsing.periods import evident_order, holes
 from tests.tables.saving import assert_same, write_csv, write_workbook
 from tests.tables.test_forms import CLEAN
 
+pytestmark = pytest.mark.slow
+
 CLASSES = [
     ("expansion", "P1", {}),
     ("location_inventory", "set1", {"customers": 4, "warehouses": 3}),

@@ -38,6 +38,7 @@ def varied_network(seed):
     return scnd.load(tables, settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_our_search_proves_the_solvers_optimum(seed, unaided):
     network = varied_network(seed)
@@ -46,6 +47,7 @@ def test_our_search_proves_the_solvers_optimum(seed, unaided):
     assert (ours.objective or 0) == pytest.approx(exact.objective or 0, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24, 32))
 def test_a_loose_gap_still_brackets_the_optimum(seed, unaided):
     network = varied_network(seed)
@@ -55,6 +57,7 @@ def test_a_loose_gap_still_brackets_the_optimum(seed, unaided):
         assert ours.objective - 1e-3 <= exact.objective <= ours.bound + 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", KNOWN)
 def test_auto_proves_the_known_optima(case, unaided):
     make, optimum = KNOWN[case]

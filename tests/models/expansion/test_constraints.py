@@ -121,6 +121,7 @@ BINDING = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rule", "loose", "tightening", "settings", "optimum"), BINDING)
 def test_constraint_binds_and_checker_enforces_it(rule, loose, tightening, settings, optimum):
     tight = network_of(TINY_EXPANSION | loose, settings, **tightening)

@@ -4,6 +4,8 @@ import pytest
 import scnd
 from tests.support import CASES, ROOT, frames, solve_here
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = ROOT / "resources" / "networks" / "bashiri_2010"
 
 

@@ -161,6 +161,7 @@ FEATURES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "feature"), list(enumerate(FEATURES, 1)))
 def test_every_feature_gives_a_checked_plan_near_the_optimum(feature, seed):
     change, settings = FEATURES[feature]

@@ -48,6 +48,7 @@ def converged(problem, incumbent):
     return bounder, bound
 
 
+@pytest.mark.slow
 def test_the_bound_by_lanes_is_valid_and_often_tight():
     tight = 0
     for seed, _, problem in searched_networks():
@@ -59,6 +60,7 @@ def test_the_bound_by_lanes_is_valid_and_often_tight():
     assert tight >= len(searched_networks()) / 2
 
 
+@pytest.mark.slow
 def test_the_bound_by_stars_is_valid_and_close():
     case, optimum = "hub_routing_tight", 376.44
     problem, search = make_problem(scnd.load(CASES / case)._arrays), search_with(None)
@@ -105,6 +107,7 @@ def test_a_proof_never_upholds_a_false_threshold():
     assert upheld >= 0.9 * tried > 30
 
 
+@pytest.mark.slow
 def test_annealed_plans_pass_the_checker_and_are_mostly_best():
     def judge(network, plan):
         verdict = check(network, plan)

@@ -26,6 +26,7 @@ def test_the_seeds_cover_both_outcomes_and_paths_of_several_hubs():
     assert sum(enumerated_optimum(seed) < optimum_of(random_tables(seed), 1) for seed in SEEDS) >= 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "solver"), [("auto", "auto"), ("exact", "highs")])
 def test_exact_methods_prove_the_optimum(method, solver):
     for seed in SEEDS:
@@ -37,6 +38,7 @@ def test_exact_methods_prove_the_optimum(method, solver):
             assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
 
 
+@pytest.mark.slow
 def test_our_search_alone_finds_and_brackets_the_optimum(unaided):
     """It has no tree, so its bound need not reach the optimum."""
     results = {}
@@ -52,6 +54,7 @@ def test_our_search_alone_finds_and_brackets_the_optimum(unaided):
     )
 
 
+@pytest.mark.slow
 def test_lagrangian_brackets_the_optimum():
     plans = 0
     for seed in SEEDS[:16]:

@@ -125,6 +125,7 @@ def test_the_seeds_cover_both_outcomes():
     assert 3 <= sum(enumerated_optimum(seed) == inf for seed in SEEDS) <= 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "solver"), [("auto", "auto"), ("exact", "gurobi"), ("exact", "scip")])
 def test_exact_methods_prove_the_optimum(method, solver):
     for seed in SEEDS:
@@ -138,6 +139,7 @@ def test_exact_methods_prove_the_optimum(method, solver):
             assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
 
 
+@pytest.mark.slow
 def test_lagrangian_brackets_the_optimum():
     plans = 0
     for seed in SEEDS:

@@ -130,10 +130,12 @@ def enumerated_optimum(seed):
     return best
 
 
+@pytest.mark.slow
 def test_the_seeds_cover_both_outcomes():
     assert 3 <= sum(enumerated_optimum(seed) == inf for seed in SEEDS) <= 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_exact_methods_prove_the_optimum(method):
     for seed in SEEDS:
@@ -144,6 +146,7 @@ def test_exact_methods_prove_the_optimum(method):
             assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "method", "optimum"),
     [("small", "exact", 68943.05), ("small", "auto", 68943.05), ("medium", "auto", 357779.59)],

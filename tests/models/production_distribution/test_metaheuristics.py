@@ -75,6 +75,7 @@ def solved():
     return [(network, solve_here(network).objective) for network in networks]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SHORT)
 def test_awkward_networks_get_good_plans_and_no_bound(solved, method):
     gaps = []
@@ -134,6 +135,7 @@ def test_stock_no_demand_too_much_demand_and_no_warehouse(method, changes, cost)
     assert result.status == ("infeasible" if cost is None else "feasible")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SHORT)
 def test_a_seed_repeats_its_run_and_the_search_beats_its_start(method):
     network = scnd.load(CASES / "production_distribution_medium")

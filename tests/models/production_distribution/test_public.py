@@ -8,7 +8,7 @@ from scnd.importers import read
 from scnd.models.common.generating import settings_table, sites_by_role
 from tests.support import public_folder, solve_here
 
-pytestmark = pytest.mark.parametrize("method", ["exact", "auto"])
+pytestmark = [pytest.mark.parametrize("method", ["exact", "auto"]), pytest.mark.slow]
 SETTINGS = settings_table(model="production_distribution")
 
 
