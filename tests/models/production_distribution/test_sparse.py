@@ -45,6 +45,7 @@ def test_memory_does_not_follow_customers_times_products_times_warehouses():
     assert size(50) < 2 * size(2)
 
 
+@pytest.mark.slow
 def test_our_search_proves_the_optimum_of_a_sparse_network_with_a_lane_for_one_period(unaided):
     tables = sparse_tables(10, customers=40, warehouses=8)
     extra = pl.DataFrame({"origin": "F0", "destination": "C0", "unit_cost": 0.0, "period": "1"})
