@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, smallest, typical
-from scnd.models.location_inventory.problem import Problem
+from scnd.arrays import Floats, smallest, typical
+from scnd.models.location_inventory.plan import Plan
+from scnd.models.location_inventory.problem import Problem, best_lanes
 from scnd.solvers.expression import Expression
 from scnd.solvers.matrices import Cone
 from scnd.solvers.program import Program
@@ -14,19 +15,20 @@ class Formulation:
 
     def __init__(self, problem: Problem) -> None:
         p = self.problem = problem
-        sites, tasks = p.cost.shape
+        sites, demands = len(p.capacity), len(p.volume)
         program = self.program = Program(
-            site=sites, task=tasks, level=p.capacity.shape[1], product=p.mean_rate.shape[1]
+            site=sites, level=p.capacity.shape[1], lane=len(p.cost), pool=len(p.mean_rate)
         )
         self.at_level = program.choices("site level", np.isfinite(p.fixed_cost))
-        self.serves = program.choices("site task", np.isfinite(p.cost))
+        self.serves = program.choices("lane")
         opened = program.choices("site", forced=p.forced_open)
         installed = (self.at_level * p.capacity).sum("level")
+        load = (self.serves * p.volume[p.demand]).grouped((p.site,), site=sites)
 
-        program.require("served_once", self.serves.sum("site") == 1)  # (14)
-        program.require("capacity", (self.serves * p.volume).sum("task") <= installed)  # (15)
+        program.require("served_once", self.serves.grouped((p.demand,), demand=demands) == 1)  # (14)
+        program.require("capacity", load <= installed)  # (15)
         program.require("one_level", self.at_level.sum("level") == opened)  # (18)
-        program.require("open_to_serve", self.serves <= opened, where=np.isfinite(p.cost))
+        program.require("open_to_serve", self.serves <= opened.at("lane", p.site))
         program.require("total_capacity", installed.sum() >= p.volume.sum() * (1 - 1e-12))
         program.require("min_warehouses", opened.sum() >= p.min_open, where=p.min_open > 0)
         program.require("max_warehouses", opened.sum() <= p.max_open, where=p.max_open < sites)
@@ -38,29 +40,23 @@ class Formulation:
             + (self._root_of_pooled(p.variance, p.variance_rate) * p.variance_rate).sum()  # (17)
         )
 
-    def read(self, solution: Floats) -> tuple[Ints, Ints]:
-        """Each site's level, and each task's site."""
-        at_level = self.at_level.value(solution)
+    def read(self, solution: Floats) -> Plan:
+        p, at_level = self.problem, self.at_level.value(solution)
         level = np.column_stack([at_level, np.full(len(at_level), 0.5)]).argmax(axis=1)
-        return np.where(level < at_level.shape[1], level, -1), self.serves.value(solution).argmax(axis=0)
+        served_by = p.site[best_lanes(p, -self.serves.value(solution))]
+        return Plan(np.where(level < at_level.shape[1], level, -1), served_by)
 
     def _root_of_pooled(self, amount: Floats, rate: Floats) -> Expression:
         """Since y = y^2 for a choice y, the root of sum(amount y) is the norm of the roots times y."""
         p = self.problem
-        counts = np.isfinite(p.cost) & (amount > 0) & (rate[:, p.product] > 0)
-        members = {
-            (site, product): tasks
-            for site in range(len(rate))
-            for product in range(rate.shape[1])
-            if (tasks := np.flatnonzero(counts[site] & (p.product == product))).size
-        }
-        needed = np.zeros(rate.shape, dtype=bool)
-        for cell in members:
-            needed[cell] = True
+        counts = (amount[p.demand] > 0) & (rate[p.pool] > 0)
+        needed = np.bincount(p.pool[counts], minlength=len(rate)) > 0
         # A solver's tolerance applies to the squares, and must not hide the smallest of them.
         unit = max(min(typical(amount), 100 * smallest(amount)), amount.max(initial=0.0) / 1e7)
-        root = self.program.amounts("site product", needed, unit=np.sqrt(unit))
+        root = self.program.amounts("pool", needed, unit=np.sqrt(unit))
         roots, serves = root.column_of_cell(), self.serves.column_of_cell()
-        for (site, product), tasks in members.items():
-            self.program.require_cone(Cone(int(roots[site, product]), serves[site, tasks], amount[tasks]))
+        for pool in np.flatnonzero(needed):
+            first, end = p.first_lane[pool : pool + 2]
+            lanes = first + np.flatnonzero(counts[first:end])
+            self.program.require_cone(Cone(int(roots[pool]), serves[lanes], amount[p.demand[lanes]]))
         return root

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd.arrays import FITS, typical
+from scnd.arrays import FITS, Bools, typical
 from scnd.models.common.infeasible import (
     available,
     count_conflicts,
@@ -14,35 +14,33 @@ from scnd.models.common.infeasible import (
     largest_level,
     largest_room,
     needed,
-    unserved,
 )
 from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.problem import make_problem
+from scnd.models.location_inventory.plan import in_table_order
+from scnd.models.location_inventory.problem import make_problem, without_inventory_costs
 from scnd.search.explain import explainer
 from scnd.search.wording import listing
 from scnd.solvers.elastic import Elastic, Limit
 
 
 def evident_infeasibility(n: Network) -> Iterator[str]:
-    lanes = np.isfinite(n.lane_cost) & ~n.closed[:, None, None]
-    cut_off = n.needs_service & ~lanes.any(axis=0)
+    capacity, volume = largest_level(n.capacity, n.fixed_cost, n.levels)[0], n.demand * n.volume[n.product]
+    in_reach = np.full(len(volume), -np.inf)  # the largest capacity among a demand's warehouses
+    np.maximum.at(in_reach, n.lane_demand, np.where(n.closed, -np.inf, capacity)[n.lane_warehouse])
+    cut_off = in_reach < 0
     if cut_off.any():
-        who = unserved(cut_off.T[None], n.needs_service.T[None], n.customers, n.products)
-        yield f"no lane reaches {who}"
-    capacity, volume = largest_level(n.capacity, n.fixed_cost, n.levels)[0], n.demand * n.volume
-    in_reach = np.where(lanes, capacity[:, None, None], 0.0).max(axis=0)
+        yield f"no lane reaches {_unserved(n, cut_off)}"
 
-    def too_large(cell: tuple[int, int]) -> str:
-        customer, product = cell
+    def too_large(demand: int) -> str:
         return (
-            f"{n.customers[customer]} needs a volume of {needed(volume[customer, product])}"
-            f"{for_product(n.products, product)}, but no warehouse that reaches it holds more than "
-            f"{available(in_reach[customer, product])}"
+            f"{n.customers[n.customer[demand]]} needs a volume of {needed(volume[demand])}"
+            f"{for_product(n.products, n.product[demand])}, but no warehouse that reaches it holds more than "
+            f"{available(in_reach[demand])}"
         )
 
-    if len(cells := np.argwhere(~cut_off & (volume > in_reach * FITS))):
-        yield listing(cells, too_large, "; ")
+    if len(demands := in_table_order(n, ~cut_off & (volume > in_reach * FITS))):
+        yield listing(demands, too_large, "; ")
     yield from count_conflicts(
         "warehouses", n.warehouses, n.closed, n.forced_open, n.min_warehouses, n.max_warehouses
     )
@@ -52,11 +50,20 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
         yield f"demand has a volume of {needed(total)}, but {held}"
 
 
+def _unserved(n: Network, missed: Bools) -> str:
+    """A customer is named once if all its demands are missed, and otherwise with each product."""
+    is_partly_served = np.bincount(n.customer[~missed], minlength=len(n.customers)) > 0
+    names = [
+        n.customers[customer] + (for_product(n.products, product) if is_partly_served[customer] else "")
+        for customer, product in np.column_stack([n.customer, n.product])[in_table_order(n, missed)]
+    ]
+    return listing(list(dict.fromkeys(names)), str)
+
+
 def relax(n: Network) -> Elastic:
-    p = make_problem(n)
     # A larger warehouse could serve what does not fit today. Without inventory costs there are no cones.
-    cost, free = make_problem(replace(n, capacity=n.capacity + np.inf)).cost, np.zeros_like(p.mean_rate)
-    formulation = Formulation(p._replace(cost=cost, mean_rate=free, variance_rate=free))
+    p = make_problem(replace(n, capacity=n.capacity + np.inf))._replace(capacity=make_problem(n).capacity)
+    formulation = Formulation(without_inventory_costs(p))
     capacity, level = largest_level(n.capacity, n.fixed_cost, n.levels)
     limits = [
         Limit(

@@ -1,10 +1,10 @@
-"""A location-inventory plan, and the checker that tests and prices it. Equation numbers are the paper's."""
+"""A location-inventory plan, and the checker that tests and costs it. Equation numbers are the paper's."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, finite
+from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.models.common.verdict import Audit, Verdict, at_level
 from scnd.models.location_inventory.network import Network
 
@@ -12,24 +12,28 @@ from scnd.models.location_inventory.network import Network
 @dataclass(frozen=True)
 class Plan:
     level: Ints  # warehouse; -1 where closed
-    served_by: Ints  # customer, product; -1 where by none
+    served_by: Ints  # demand; the warehouse, or -1
 
 
 def check(network: Network, plan: Plan) -> Verdict:
     n = network
     audit = Audit(noise=0.0)
-    sites, wants = {"site": n.warehouses}, {"customer": n.customers, "product": n.products}
+    sites = {"site": n.warehouses}
     is_open, is_served = plan.level >= 0, plan.served_by >= 0
     fixed_cost = np.where(is_open, at_level(n.fixed_cost, plan.level), 0.0)
-    lane_cost = np.take_along_axis(n.lane_cost, plan.served_by[None], axis=0)[0]
+    lane_cost = unit_costs(n, plan)
     mean, variance = pooled(n.demand, n, plan), pooled(n.variance, n, plan)
 
     audit.site_status(is_open, n.forced_open, n.closed, sites)
     audit.site_count(float(is_open.sum()), n.min_warehouses, n.max_warehouses, {}, "warehouses")
     audit.never("level_offered", np.isinf(fixed_cost), sites, "the site has no such level")
-    audit.never("demand", n.needs_service & ~is_served, wants, "no warehouse serves it")  # (14)
-    audit.never("lane_exists", is_served & np.isinf(lane_cost), wants, "no lane runs from its warehouse")
-    audit.never("open_to_use", is_served & ~is_open[plan.served_by], wants, "its warehouse is not open")
+    for rule, is_broken, cause in (
+        ("demand", ~is_served, "no warehouse serves it"),  # (14)
+        ("lane_exists", is_served & np.isinf(lane_cost), "no lane runs from its warehouse"),
+        ("open_to_use", is_served & ~is_open[plan.served_by], "its warehouse is not open"),
+    ):
+        broken = in_table_order(n, is_broken)
+        audit.never(rule, is_broken[broken], {"customer": _names(n, broken)}, cause)
     room = np.where(is_open, at_level(n.capacity, plan.level), np.inf)
     cause = "serves a volume of {}, but has room for {}"
     audit.at_most("capacity", mean @ n.volume, room, sites, cause, exactly=True)  # (15)
@@ -37,7 +41,7 @@ def check(network: Network, plan: Plan) -> Verdict:
     costs = {  # (13)
         "fixed": finite(fixed_cost).sum(),
         "inbound": n.horizon * (n.inbound_cost * mean).sum(),
-        "transport": n.horizon * (finite(lane_cost) * n.demand)[is_served].sum(),
+        "transport": n.horizon * (finite(lane_cost) * n.demand).sum(),
         "ordering_and_cycle_stock": n.horizon * np.sqrt(2 * n.holding_cost * n.order_cost * mean).sum(),
         "safety_stock": n.horizon
         * (n.holding_cost * n.safety_factor * np.sqrt(n.lead_time * variance)).sum(),
@@ -46,9 +50,25 @@ def check(network: Network, plan: Plan) -> Verdict:
     return Verdict(float(sum(costs.values())), by_kind, [None], audit.violations)
 
 
+def unit_costs(network: Network, plan: Plan) -> Floats:
+    """The cost of each demand's lane; infinite where it has none."""
+    return np.append(network.lane_cost, np.inf)[network.find_lanes(plan.served_by)]
+
+
 def pooled(values: Floats, network: Network, plan: Plan) -> Floats:
-    """Customers' values summed by warehouse and product: (16) and (17)."""
-    totals = np.zeros(network.holding_cost.shape)
-    customer, product = np.nonzero(plan.served_by >= 0)
-    np.add.at(totals, (plan.served_by[customer, product], product), values[customer, product])
+    """The demands' values summed by warehouse and product: (16) and (17)."""
+    totals, is_served = np.zeros(network.holding_cost.shape), plan.served_by >= 0
+    np.add.at(totals, (plan.served_by[is_served], network.product[is_served]), values[is_served])
     return totals
+
+
+def in_table_order(network: Network, where: Bools) -> Ints:
+    """The marked demands, by customer and then product."""
+    demands = np.flatnonzero(where)
+    return demands[np.argsort(network.customer[demands], kind="stable")]
+
+
+def _names(n: Network, demands: Ints) -> list[str]:
+    if len(n.products) == 1:
+        return [n.customers[customer] for customer in n.customer[demands]]
+    return [f"{n.customers[n.customer[each]]}, product {n.products[n.product[each]]}" for each in demands]

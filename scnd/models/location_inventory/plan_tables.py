@@ -7,8 +7,8 @@ from scnd.arrays import finite, ratio
 from scnd.models.common.plan_io import PlanSource, levels_plan_table, long_table, names, open_levels
 from scnd.models.common.schema import PRODUCT
 from scnd.models.common.verdict import at_level
-from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.plan import Plan, pooled
+from scnd.models.location_inventory.network import Network, find_pairs
+from scnd.models.location_inventory.plan import Plan, in_table_order, pooled
 from scnd.tables.schema import Key, Table, Text
 
 TABLES = (
@@ -28,8 +28,7 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
     n = network
     mean, variance = pooled(n.demand, n, plan), pooled(n.variance, n, plan)
     safety_stock = n.safety_factor * np.sqrt(n.lead_time * variance)
-    is_served = plan.served_by >= 0
-    assignments = long_table(is_served, {"customer": n.customers, "product": n.products}, quantity=n.demand)
+    served = in_table_order(n, plan.served_by >= 0)
     policy = long_table(
         (mean > 0) | (variance > 0),
         {"site": n.warehouses, "product": n.products},
@@ -49,8 +48,13 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
             mean @ n.volume,
             at_level(n.fixed_cost, plan.level),
         ),
-        "assignments": assignments.insert_column(
-            2, names(n.warehouses, plan.served_by[is_served]).alias("site")
+        "assignments": pl.DataFrame(
+            {
+                "customer": names(n.customers, n.customer[served]),
+                "product": names(n.products, n.product[served]),
+                "site": names(n.warehouses, plan.served_by[served]),
+                "quantity": n.demand[served],
+            }
         ),
         "inventory": policy.fill_nan(None),
     }
@@ -59,6 +63,9 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
 def from_tables(network: Network, source: PlanSource) -> Plan:
     n = network
     level = source.chosen("open_sites", "level", n.levels, site=n.warehouses)
-    return Plan(
-        level, source.chosen("assignments", "site", n.warehouses, customer=n.customers, product=n.products)
-    )
+    site = source.positions("assignments", "site", n.warehouses)
+    customer, product = source.cells("assignments", customer=n.customers, product=n.products)
+    demand = find_pairs((n.product, n.customer), (product, customer), len(n.customers))
+    served_by = np.full(len(n.demand), -1)
+    served_by[demand[demand >= 0]] = site[demand >= 0]  # A row without demand moves and costs nothing.
+    return Plan(level, served_by)

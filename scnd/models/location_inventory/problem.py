@@ -1,6 +1,7 @@
-"""The network as the methods see it: tasks to assign to sites, with every cost multiplied out.
+"""The network as the methods see it, with every cost multiplied out.
 
-A task is one customer's demand for one product. Tasks are sorted by product.
+Only the lanes that a plan could use are kept. A pool is a product at a site that has a lane for it: the
+demands that it serves share one stock.
 """
 
 from typing import NamedTuple
@@ -9,18 +10,28 @@ import numpy as np
 
 from scnd.arrays import FITS, Bools, Floats, Ints, finite
 from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.plan import Plan
 
 
 class Problem(NamedTuple):
-    cost: Floats  # site, task; infinite where the site cannot serve it
-    volume: Floats  # task
-    mean: Floats  # task
-    variance: Floats  # task
-    product: Ints  # task
-    first_task: Ints  # product, and one past the last
-    mean_rate: Floats  # site, product; the cost of the root of the pooled mean
-    variance_rate: Floats  # site, product; the cost of the root of the pooled variance
+    # demand
+    volume: Floats
+    mean: Floats
+    variance: Floats
+
+    # lane; sorted by site, then demand, and so also by pool
+    site: Ints
+    demand: Ints
+    pool: Ints
+    cost: Floats  # of serving the whole demand
+
+    # pool
+    mean_rate: Floats  # the cost of the root of the pooled mean
+    variance_rate: Floats  # the cost of the root of the pooled variance
+
+    # Each of these has one more entry, which marks the end of the last range.
+    first_pool: Ints  # site
+    first_lane: Ints  # pool
+
     capacity: Floats  # site, level; finite, and 0 where there is no such level
     fixed_cost: Floats  # site, level; infinite where there is no such level
     forced_open: Bools  # site
@@ -29,23 +40,28 @@ class Problem(NamedTuple):
 
 
 def make_problem(n: Network) -> Problem:
-    product, customer = np.nonzero(n.needs_service.T)
-    mean = n.demand[customer, product]
-    volume = mean * n.volume[product]
+    volume = n.demand * n.volume[n.product]
     fixed_cost = np.where(n.closed[:, None], np.inf, n.fixed_cost)
     capacity = np.where(np.isfinite(fixed_cost), np.minimum(n.capacity, volume.sum()), 0.0)
-    unit_cost = n.lane_cost[:, customer, product] + n.inbound_cost[:, product]
-    fits = volume <= capacity.max(axis=1, initial=0.0)[:, None] * FITS
-    can_serve = np.isfinite(unit_cost) & fits & (np.isfinite(fixed_cost).sum(axis=1, keepdims=True) > 0)
+    largest = np.where(np.isfinite(fixed_cost), capacity, -1.0).max(axis=1, initial=-1.0)
+    usable = volume[n.lane_demand] <= largest[n.lane_warehouse] * FITS
+    site, demand = n.lane_warehouse[usable], n.lane_demand[usable]
+    product = n.product[demand]
+    starts_pool = (np.diff(site, prepend=-1) != 0) | (np.diff(product, prepend=-1) != 0)
+    pools = site[starts_pool], product[starts_pool]
+    mean_rate, variance_rate = stock_rates(n)
     return Problem(
-        cost=np.ascontiguousarray(np.where(can_serve, n.horizon * finite(unit_cost) * mean, np.inf)),
         volume=volume,
-        mean=mean,
-        variance=n.variance[customer, product],
-        product=np.ascontiguousarray(product),
-        first_task=np.searchsorted(product, np.arange(len(n.products) + 1)),
-        mean_rate=n.horizon * np.sqrt(2 * n.holding_cost * n.order_cost),
-        variance_rate=n.horizon * n.holding_cost * n.safety_factor * np.sqrt(n.lead_time),
+        mean=n.demand,
+        variance=n.variance,
+        site=site,
+        demand=demand,
+        pool=np.cumsum(starts_pool) - 1,
+        cost=n.horizon * (n.lane_cost[usable] + n.inbound_cost[site, product]) * n.demand[demand],
+        mean_rate=mean_rate[pools],
+        variance_rate=variance_rate[pools],
+        first_pool=np.searchsorted(pools[0], np.arange(len(n.warehouses) + 1)),
+        first_lane=np.append(np.flatnonzero(starts_pool), len(site)),
         capacity=capacity,
         fixed_cost=fixed_cost,
         forced_open=n.forced_open,
@@ -54,24 +70,46 @@ def make_problem(n: Network) -> Problem:
     )
 
 
-def make_plan(network: Network, level: Ints, site_of_task: Ints) -> Plan:
-    served_by = np.full(network.demand.shape, -1)
-    served_by.T[network.needs_service.T] = site_of_task
-    return Plan(np.array(level), served_by)
+def stock_rates(n: Network) -> tuple[Floats, Floats]:
+    """By site and product, the costs of the roots of the pooled mean and of the pooled variance."""
+    return (
+        n.horizon * np.sqrt(2 * n.holding_cost * n.order_cost),
+        n.horizon * n.holding_cost * n.safety_factor * np.sqrt(n.lead_time),
+    )
 
 
-def has_inventory_costs(problem: Problem) -> bool:
-    p = problem
-    return bool((p.mean_rate[:, p.product] * p.mean + p.variance_rate[:, p.product] * p.variance).any())
+def without_inventory_costs(p: Problem) -> Problem:
+    return p._replace(mean_rate=np.zeros_like(p.mean_rate), variance_rate=np.zeros_like(p.mean_rate))
 
 
-def dearest_plan(p: Problem) -> float:
-    """No plan costs more than every site at its dearest level, and each task alone at its dearest site."""
-    stock = p.mean_rate[:, p.product] * np.sqrt(p.mean) + p.variance_rate[:, p.product] * np.sqrt(p.variance)
-    return float(finite(p.fixed_cost).max(axis=1).sum() + finite(p.cost + stock).max(axis=0).sum())
+def unpooled_stock_cost(p: Problem) -> Floats:
+    """By lane, the inventory cost if its demand were alone in the pool."""
+    mean, variance = p.mean[p.demand], p.variance[p.demand]
+    return p.mean_rate[p.pool] * np.sqrt(mean) + p.variance_rate[p.pool] * np.sqrt(variance)
+
+
+def cost_ceiling(p: Problem) -> float:
+    """No plan costs more: each site is at its costliest level, and each demand alone on its costliest lane."""
+    serving = -least_by_demand(p, -(p.cost + unpooled_stock_cost(p)))
+    return float(finite(p.fixed_cost).max(axis=1).sum() + finite(serving).sum())
+
+
+def least_by_demand(p: Problem, values: Floats) -> Floats:
+    """The least value among each demand's lanes."""
+    least = np.full(len(p.volume), np.inf)
+    np.minimum.at(least, p.demand, values)
+    return least
+
+
+def best_lanes(p: Problem, values: Floats) -> Ints:
+    """Each demand's first lane of least value."""
+    lanes = np.flatnonzero(values == least_by_demand(p, values)[p.demand])
+    first = np.full(len(p.volume), len(values))
+    np.minimum.at(first, p.demand[lanes], lanes)
+    return first
 
 
 def smallest_problem() -> Problem:
     """One of everything, to compile with."""
-    one, table, first = np.ones(1), np.ones((1, 1)), np.zeros(1, np.int64)
-    return Problem(table, one, one, one, first, np.arange(2), table, table, table, table, first > 0, 0, 1)
+    one, table, zero, ends = np.ones(1), np.ones((1, 1)), np.zeros(1, np.int64), np.arange(2)
+    return Problem(one, one, one, zero, zero, zero, one, one, one, ends, ends, table, table, zero > 0, 0, 1)

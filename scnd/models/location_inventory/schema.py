@@ -23,7 +23,7 @@ from scnd.models.common.schema import (
     site_levels,
     sites_table,
 )
-from scnd.models.location_inventory.network import Network
+from scnd.models.location_inventory.network import Network, find_pairs
 from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import Number, Schema, Table
 
@@ -81,11 +81,17 @@ SCHEMA = Schema(
 def build(data: Dataset) -> Network:
     check_sites(data, ("warehouse",), ("customer",))
     warehouses, customers, products = data.sites("warehouse"), data.sites("customer"), data.axes["product"]
-    demand = data.view("demand", customer=customers, product=products)
+    product, customer = data.listed("demand", product=products, customer=customers)
+    demand = data.at("demand", customer=(customers, customer), product=(products, product))
+    quantity, variance = demand["quantity"], _variance(demand)
+    is_wanted = (quantity > 0) | (variance > 0)
+    product, customer = product[is_wanted].astype(np.int64), customer[is_wanted].astype(np.int64)
     storage = data.view("storage", site=warehouses, product=products)
     lanes = Lanes(data)
-    lane_cost = lanes.unit_costs(origin=warehouses, destination=customers, product=products)
+    edges = lanes.edges(warehouses, customers, products, wanted=(product, customer))
     lanes.report()
+    lane_demand = find_pairs((product, customer), (edges.product, edges.destination), len(customers))
+    by_warehouse = np.lexsort((lane_demand, edges.origin))
     capacity, fixed_cost = site_levels(data, warehouses)
     fewest, most = count_limits(data)
     return Network(
@@ -102,9 +108,13 @@ def build(data: Dataset) -> Network:
         capacity=capacity,
         fixed_cost=fixed_cost,
         volume=data.view("products", product=products)["volume"],
-        demand=demand["quantity"],
-        variance=_variance(demand),
-        lane_cost=lane_cost,
+        customer=customer,
+        product=product,
+        demand=quantity[is_wanted],
+        variance=variance[is_wanted],
+        lane_warehouse=edges.origin[by_warehouse].astype(np.int64),
+        lane_demand=lane_demand[by_warehouse],
+        lane_cost=edges.cost[0, by_warehouse],
         holding_cost=storage["holding_cost"],
         order_cost=storage["order_cost"],
         lead_time=storage["lead_time"],

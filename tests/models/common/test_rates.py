@@ -44,12 +44,20 @@ def test_known_distances(start, end, km):
     assert great_circle(np.array([start]), np.array([end])).item() == pytest.approx(km, abs=0.1)
 
 
+def lane_costs(network):
+    """By warehouse, customer and product."""
+    n = network._arrays
+    cost = np.full((len(n.warehouses), len(n.customers), len(n.products)), INF)
+    cost[n.lane_warehouse, n.customer[n.lane_demand], n.product[n.lane_demand]] = n.lane_cost
+    return cost
+
+
 def test_circuity_stretches_the_great_circle_before_the_limit_applies():
     degree = 6371 * math.pi / 180
     network = network_of(
         PLANE, {"circuity": 1.5}, sites=GLOBE, rates=f"{RATES}; warehouse,customer,*,2,11000"
     )
-    assert network._arrays.lane_cost[0, :, 0] == pytest.approx([3 * degree, INF])
+    assert lane_costs(network)[0, :, 0] == pytest.approx([3 * degree, INF])
 
 
 @pytest.mark.parametrize(
@@ -71,7 +79,7 @@ def test_rates_and_listed_lanes_combine(rates, lanes, near, far):
         rates=f"{RATES}; warehouse,customer,{rates}",
         lanes=lanes and f"origin,destination,product,unit_cost; {lanes}",
     )
-    assert network._arrays.lane_cost[0].tolist() == [near, far]
+    assert lane_costs(network)[0].tolist() == [near, far]
     assert not network.warnings
 
 
@@ -79,7 +87,7 @@ def test_a_stored_network_keeps_its_rates(tmp_path):
     network_of(PLANE).write(tmp_path)
     again = scnd.load(tmp_path)
     assert "lanes" not in again.tables
-    assert again._arrays.lane_cost[0, :, 0].tolist() == [10, 26]
+    assert lane_costs(again)[0, :, 0].tolist() == [10, 26]
 
 
 def test_a_lane_listed_for_one_period_leaves_the_others_to_the_rate():
@@ -171,7 +179,7 @@ def test_closed_sites_and_sites_with_priced_lanes_need_no_coordinates():
         "near,customer,3,4,; far,customer,,,",
         lanes="origin,destination,unit_cost; W,far,7",
     )
-    assert network._arrays.lane_cost[:, :, 0].tolist() == [[10, 7], [INF, INF]]
+    assert lane_costs(network)[:, :, 0].tolist() == [[10, 7], [INF, INF]]
 
 
 @pytest.mark.parametrize(

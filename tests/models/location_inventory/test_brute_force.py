@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import scnd
-from scnd.models.location_inventory.auto.pooling import best_subset, empty_pool
+from scnd.models.location_inventory.auto.pooling import best_subset, empty_candidates
 from tests.support import CASES, solve_here
 
 
@@ -160,14 +160,12 @@ def test_known_optimum(method, threads):
 def test_the_pooling_subproblem_is_solved_exactly():
     random, subsets = np.random.default_rng(0), np.array(list(product([0, 1], repeat=9)))
     for _ in range(300):
-        price, mean, variance = random.random((3, 9)) ** 2 * [[-1], [1], [1]]
+        cost, mean, variance = random.random((3, 9)) ** 2 * [[-1], [1], [1]]
         a, b = random.random(2) * 1.2
         base = random.random(2) * random.integers(2)
-        pool = empty_pool(9)
-        pool.price[:], pool.mean[:], pool.variance[:] = price, mean, variance
+        candidates = empty_candidates(9)
+        candidates.cost[:], candidates.mean[:], candidates.variance[:] = cost, mean, variance
         values = (
-            subsets @ price
-            + a * np.sqrt(base[0] + subsets @ mean)
-            + b * np.sqrt(base[1] + subsets @ variance)
+            subsets @ cost + a * np.sqrt(base[0] + subsets @ mean) + b * np.sqrt(base[1] + subsets @ variance)
         )
-        assert best_subset(pool, 9, a, b, *base, 0.0)[0] == pytest.approx(values.min())
+        assert best_subset(candidates, 9, a, b, *base, 0.0)[0] == pytest.approx(values.min())

@@ -8,8 +8,9 @@ import pytest
 from scipy.optimize import linprog
 
 import scnd
+from scnd.models.location_inventory.lagrangian.dense import make_dense
 from scnd.models.location_inventory.lagrangian.draft import empty_draft, recount
-from scnd.models.location_inventory.lagrangian.knapsacks import level_values, rank_tasks
+from scnd.models.location_inventory.lagrangian.knapsacks import level_values, rank_demands
 from scnd.models.location_inventory.lagrangian.mechanisms import exchange, improve, plan_capacity
 from scnd.models.location_inventory.lagrangian.relaxation import Relaxation
 from scnd.models.location_inventory.lagrangian.repair import repair
@@ -26,15 +27,19 @@ TWO_SITES = {
     "lanes": "origin,destination,unit_cost; A,X,1; A,Y,1; B,X,1; B,Y,1",
 }
 BIG, SMALL = 0, 1
-TASKS = np.arange(2)
+DEMANDS = np.arange(2)
 
 
 def with_status(a="", b=""):
     return f"site,role,status; A,warehouse,{a}; B,warehouse,{b}; X,customer,; Y,customer,"
 
 
+def dense(network):
+    return make_dense(network._arrays, make_problem(network._arrays))
+
+
 def drafted(level, site, overrides=None, **changes):
-    p = make_problem(network_of(TWO_SITES, overrides, **changes)._arrays)
+    p = dense(network_of(TWO_SITES, overrides, **changes))
     draft = empty_draft(p, np.array(level))
     draft.site[:] = site
     recount(p, draft)
@@ -43,25 +48,25 @@ def drafted(level, site, overrides=None, **changes):
 
 @pytest.fixture(scope="module")
 def small():
-    return make_problem(scnd.generate("location_inventory", "set1", customers=6, warehouses=4)._arrays)
+    return dense(scnd.generate("location_inventory", "set1", customers=6, warehouses=4))
 
 
 def test_a_products_whole_total_goes_to_the_site_that_gains_most_or_to_none(small):
-    pool = Relaxation(small, True).pools[0]
+    stock = Relaxation(small, True).stocks[0]
     total = small.mean[small.product == 0].sum()
-    pool.price *= 0.5
-    pool.price[[1, 2], 0] = small.mean_rate[[1, 2], 0] / np.sqrt(total) + [1, 3]
-    value, held = pool.solve()
+    stock.multiplier *= 0.5
+    stock.multiplier[[1, 2], 0] = small.mean_rate[[1, 2], 0] / np.sqrt(total) + [1, 3]
+    value, held = stock.solve()
     assert value == pytest.approx(-3 * total)
     assert held[2, 0] == held.sum() == total
 
 
 def test_knapsacks_equal_their_linear_programs(small):
     p = small._replace(volume=np.where(np.arange(12) % 5 == 0, 0.0, small.volume))
-    reward, free = np.quantile(p.cost, 0.9, axis=0), np.zeros(p.mean_rate.shape)
-    values = level_values(p, rank_tasks(p, reward, free, free)) - p.fixed_cost
+    alpha, free = np.quantile(p.cost, 0.9, axis=0), np.zeros(p.mean_rate.shape)
+    values = level_values(p, rank_demands(p, alpha, free, free)) - p.fixed_cost
     for (site, level), value in np.ndenumerate(values):
-        best = linprog(p.cost[site] - reward, [p.volume], [p.capacity[site, level]], bounds=(0, 1))
+        best = linprog(p.cost[site] - alpha, [p.volume], [p.capacity[site, level]], bounds=(0, 1))
         assert value == pytest.approx(best.fun, abs=1e-3)
 
 
@@ -100,9 +105,9 @@ def test_the_greedy_choice_of_sites_would_be_no_bound():
 
 def test_repair_keeps_what_is_served_once_and_adds_room_for_the_rest():
     p, _ = drafted([BIG, BIG], [0, 1], lanes="origin,destination,unit_cost; A,X,2; A,Y,2; B,X,1; B,Y,1")
-    assert repair(p, np.array([BIG, BIG]), np.array([[0.4, 1], [0, 1]]), TASKS).site.tolist() == [0, 1]
+    assert repair(p, np.array([BIG, BIG]), np.array([[0.4, 1], [0, 1]]), DEMANDS).site.tolist() == [0, 1]
     p = p._replace(capacity=np.array([[20.0, 10], [20, 10]]))
-    assert repair(p, np.array([SMALL, -1]), np.zeros((2, 2)), TASKS).level.tolist() == [BIG, -1]
+    assert repair(p, np.array([SMALL, -1]), np.zeros((2, 2)), DEMANDS).level.tolist() == [BIG, -1]
 
 
 @pytest.mark.parametrize(("overrides", "open_sites"), [(None, 1), ({"min_warehouses": 2}, 2)])
@@ -115,9 +120,9 @@ def test_improvement_saves_the_fixed_cost_of_an_emptied_site(overrides, open_sit
 def test_exchange_keeps_the_level_and_capacity_planning_lowers_it():
     p, draft = drafted([BIG, -1], [0, 0])
     trial = empty_draft(p, draft.level)
-    assert exchange(p, draft, trial, TASKS)
+    assert exchange(p, draft, trial, DEMANDS)
     assert (draft.level.tolist(), draft.site.tolist()) == ([-1, BIG], [1, 1])
-    assert not exchange(p, draft, trial, TASKS)
+    assert not exchange(p, draft, trial, DEMANDS)
     assert plan_capacity(p, draft) == 50
     assert draft.level.tolist() == [-1, SMALL]
 

@@ -11,7 +11,12 @@ from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, make_plan, make_problem, smallest_problem
+from scnd.models.location_inventory.problem import (
+    Problem,
+    make_problem,
+    smallest_problem,
+    without_inventory_costs,
+)
 from scnd.search.designs import Designs
 from scnd.search.state import Search
 from scnd.search.threads import run_together
@@ -46,24 +51,22 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 def _solve_without_inventory(network: Network, problem: Problem, search: Search[Plan], gap: float) -> None:
     """Where capacities are too tight for annealing, a solver is better at finding or refuting a plan."""
-    free = np.zeros_like(problem.mean_rate)
-    formulation = Formulation(problem._replace(mean_rate=free, variance_rate=free))
+    formulation = Formulation(without_inventory_costs(problem))
     if search.solver.name is None:
         search.solver.choose(formulation.matrices.size)
     outcome = search.solve(
         formulation.matrices, gap=gap, should_stop=lambda: search.done() or search.best is not None
     )
     if outcome.solution is not None:
-        search.offer(make_plan(network, *formulation.read(outcome.solution)))
+        search.offer(formulation.read(outcome.solution))
     if outcome.status == "infeasible":
         search.prove_infeasible("no way of serving each demand from one warehouse fits the capacities")
     search.prove(outcome.bound)  # leaving costs out can only lower the optimum
 
 
 def _linear_size(problem: Problem) -> Size:
-    pairs = int(np.isfinite(problem.cost).sum())
-    sites, tasks = problem.cost.shape
-    return Size(pairs + problem.capacity.size + sites, pairs + tasks + 2 * sites + 3)
+    lanes, sites, demands = len(problem.cost), len(problem.capacity), len(problem.volume)
+    return Size(lanes + problem.capacity.size + sites, lanes + demands + 2 * sites + 3)
 
 
 def warm_up() -> None:
@@ -73,7 +76,8 @@ def warm_up() -> None:
     assign(
         problem,
         bounder.nearest_design(bounder.root, relaxed.estimate.share),
-        relaxed,
+        relaxed.estimate.serves,
+        relaxed.multipliers,
         1.0,
         np.random.default_rng(0),
     )

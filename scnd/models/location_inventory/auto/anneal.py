@@ -1,155 +1,176 @@
-"""Simulated annealing on the assignment, for given capacities. Overloads are allowed, at a price."""
+"""Simulated annealing on the assignment, for given capacities. Overloads carry an adaptive penalty."""
 
 from math import exp, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from scnd.arrays import Floats, Ints
+from scnd.models.location_inventory.auto.tuning import Annealing
 from scnd.models.location_inventory.problem import Problem
 from scnd.search.compiled import kernel, lean_kernel
 from scnd.search.rng import below, uniform
+
+_MEAN, _VARIANCE, _COST, _MEAN_RATE, _VARIANCE_RATE = range(5)  # what is kept for each pool, side by side
+_NEVER_ACCEPTED = 12  # temperatures; the chance of such a move is not worth a random number
+
+
+class LaneList(NamedTuple):
+    """Some of the lanes, sorted by demand and then by site."""
+
+    lane: Ints
+    first: Ints  # demand, and one past the last
 
 
 @kernel
 def anneal(
     p: Problem,
     room: Floats,
-    site_of: Ints,
-    pair_start: Ints,
-    pair_task: Ints,
-    pair_site: Ints,
+    lane_of: Ints,
+    every: LaneList,
+    candidates: LaneList,
     movable: Ints,
     penalty: Floats,
     hot: float,
-    cold: float,
     moves: int,
+    tuning: Annealing,
     random: Ints,
-) -> float:
-    """Improve `site_of` and return its running cost, or infinity if no assignment fitted.
+) -> None:
+    """Improve `lane_of`, each demand's lane. It ends as the best assignment that fitted, or else the last.
 
-    A move takes a task to the site of one of the `movable` pairs, and may push another task out of there.
-    Pairs are sorted by task, and `pair_start` indexes them.
+    A move puts a demand on one of the `movable` lanes. It may eject another demand from that lane's site,
+    to another of its `candidates` or to the site that the first one left.
     """
-    cost, volume, product, mean, variance = p.cost, p.volume, p.product, p.mean, p.variance
-    sites, tasks = cost.shape
-    load, total = np.zeros(sites), 0.0
-    pooled = np.zeros((sites, p.mean_rate.shape[1], 5))  # mean, variance, their cost, and its two rates
-    for site in range(sites):
-        for kind in range(pooled.shape[1]):
-            pooled[site, kind, 3], pooled[site, kind, 4] = (
-                p.mean_rate[site, kind],
-                p.variance_rate[site, kind],
-            )
-    members, count, place = (
-        np.zeros((sites, tasks), np.int64),
-        np.zeros(sites, np.int64),
-        np.zeros(tasks, np.int64),
-    )
-    for task in range(tasks):
-        site = site_of[task]
-        load[site] += volume[task]
-        total += cost[site, task] + _repool(pooled, site, product[task], mean[task], variance[task], True)
-        if pair_start[task + 1] - pair_start[task] > 1:
-            members[site, count[site]], place[task] = task, count[site]
-            count[site] += 1
+    cost, volume, mean, variance, site, pool = p.cost, p.volume, p.mean, p.variance, p.site, p.pool
+    sites, demands = len(room), len(volume)
+    load, total, pooled = np.zeros(sites), 0.0, np.zeros((len(p.mean_rate), 5))
+    for each in range(len(pooled)):
+        pooled[each, _MEAN_RATE], pooled[each, _VARIANCE_RATE] = p.mean_rate[each], p.variance_rate[each]
+    # The demands that a site could eject are listed in `members`, from `start[site]` up to `end[site]`.
+    members, place = np.zeros(len(cost), np.int64), np.zeros(demands, np.int64)
+    start, end = np.zeros(sites, np.int64), np.zeros(sites, np.int64)
+    for each in range(sites):
+        start[each] = end[each] = p.first_lane[p.first_pool[each]]
+    for demand, lane in enumerate(lane_of):
+        load[site[lane]] += volume[demand]
+        total += cost[lane] + _stock_change(pooled, pool[lane], mean[demand], variance[demand], True)
+        if candidates.first[demand + 1] - candidates.first[demand] > 1:
+            members[end[site[lane]]], place[demand] = demand, end[site[lane]]
+            end[site[lane]] += 1
     overloaded = 0
-    for site in range(sites):
-        overloaded += load[site] > room[site]
-    best, best_sites = total if overloaded == 0 else np.inf, site_of.copy()
+    for each in range(sites):
+        overloaded += load[each] > room[each]
+    best = total if overloaded == 0 else np.inf
+    # Only demands that have moved since the best assignment keep their lane in it, so saving one is cheap.
+    best_lane, changed, changes = np.full(demands, -1), np.zeros(demands, np.int64), 0
 
     batch = max(len(movable), 100)
     for done in range(0, 2 * moves if len(movable) else 0, batch):
         if done >= moves and best < np.inf:
             break
-        temperature = hot * (cold / hot) ** min(done / moves, 1.0)
-        growth = exp((8 if best < np.inf or done < 0.8 * moves else 30) * batch / moves)
+        temperature = hot / tuning.cooling ** min(done / moves, 1.0)
         for _ in range(batch):
-            pair = movable[below(random, len(movable))]
-            task, target = pair_task[pair], pair_site[pair]
-            source = site_of[task]
-            if source == target:
+            new = movable[below(random, len(movable))]
+            demand, target = p.demand[new], site[new]
+            old = lane_of[demand]
+            if old == new:
                 continue
-            other, exit_site, size, other_size = -1, source, volume[task], 0.0
-            if count[target] > 0 and uniform(random) < (0.8 if load[target] + size > room[target] else 0.2):
-                other = members[target, below(random, count[target])]
-                exit_site = pair_site[
-                    pair_start[other] + below(random, pair_start[other + 1] - pair_start[other])
-                ]
-                if exit_site == target:
-                    exit_site = source
-                other_size = volume[other]
-            change = cost[target, task] - cost[source, task]
-            strain = _strain(load, room, penalty, target, size - other_size)
-            if exit_site == source:
-                strain += _strain(load, room, penalty, source, other_size - size)
-            else:
-                strain += _strain(load, room, penalty, source, -size)
-                strain += _strain(load, room, penalty, exit_site, other_size)
-            kind, m, v = product[task], mean[task], variance[task]
-            arriving_m, arriving_v, leaving_m, leaving_v = m, v, m, v
-            if other >= 0:
-                change += cost[exit_site, other] - cost[target, other]
-                if change == np.inf:
-                    continue
-                other_kind, other_m, other_v = product[other], mean[other], variance[other]
-                if other_kind == kind:
-                    arriving_m, arriving_v = m - other_m, v - other_v
+            source, size, m, v = site[old], volume[demand], mean[demand], variance[demand]
+            change, other, other_new = cost[new] - cost[old], -1, -1
+            arriving_m, arriving_v, leaving_m, leaving_v, arriving, leaving = m, v, m, v, size, size
+            swap_chance = tuning.swap_if_full if load[target] + size > room[target] else tuning.swap_if_room
+            if end[target] > start[target] and uniform(random) < swap_chance:
+                other = members[start[target] + below(random, end[target] - start[target])]
+                first, other_old = candidates.first[other], lane_of[other]
+                other_new = candidates.lane[first + below(random, candidates.first[other + 1] - first)]
+                if other_new == other_old:
+                    other_new = _lane_from(site, every, other, source, sites)
+                    if other_new < 0:
+                        continue
+                change += cost[other_new] - cost[other_old]
+                arriving -= volume[other]
+                if site[other_new] == source:
+                    leaving = arriving
                 else:
-                    change += _repool(pooled, target, other_kind, -other_m, -other_v, False)
-                if other_kind == kind and exit_site == source:
+                    change += _penalty_change(load, room, penalty, site[other_new], volume[other])
+                if pool[other_old] == pool[new]:
+                    arriving_m, arriving_v = m - mean[other], v - variance[other]
+                else:
+                    change += _stock_change(pooled, pool[other_old], -mean[other], -variance[other], False)
+                if pool[other_new] == pool[old]:
                     leaving_m, leaving_v = arriving_m, arriving_v
                 else:
-                    change += _repool(pooled, exit_site, other_kind, other_m, other_v, False)
-            change += _repool(pooled, target, kind, arriving_m, arriving_v, False)
-            change += _repool(pooled, source, kind, -leaving_m, -leaving_v, False)
-            worse = (change + strain) / temperature
-            if worse > 0 and (worse > 12 or uniform(random) > exp(-worse)):
+                    change += _stock_change(pooled, pool[other_new], mean[other], variance[other], False)
+            change += _penalty_change(load, room, penalty, target, arriving)
+            change += _penalty_change(load, room, penalty, source, -leaving)
+            change += _stock_change(pooled, pool[new], arriving_m, arriving_v, False)
+            change += _stock_change(pooled, pool[old], -leaving_m, -leaving_v, False)
+            worse = change / temperature
+            if worse > 0 and (worse > _NEVER_ACCEPTED or uniform(random) > exp(-worse)):
                 continue
 
-            for moved, to in ((task, target), (other, exit_site)):
+            for moved, new_lane in ((demand, new), (other, other_new)):
                 if moved < 0:
                     continue
-                old = site_of[moved]
-                overloaded -= int(load[old] > room[old]) + int(load[to] > room[to])
-                load[old] -= volume[moved]
-                load[to] += volume[moved]
-                overloaded += int(load[old] > room[old]) + int(load[to] > room[to])
-                total += cost[to, moved] - cost[old, moved]
-                total += _repool(pooled, old, product[moved], -mean[moved], -variance[moved], True)
-                total += _repool(pooled, to, product[moved], mean[moved], variance[moved], True)
-                count[old] -= 1
-                last = members[old, count[old]]
-                members[old, place[moved]], place[last] = last, place[moved]
-                members[to, count[to]], place[moved], site_of[moved] = moved, count[to], to
-                count[to] += 1
+                old = lane_of[moved]
+                source, target = site[old], site[new_lane]
+                overloaded -= int(load[source] > room[source]) + int(load[target] > room[target])
+                load[source] -= volume[moved]
+                load[target] += volume[moved]
+                overloaded += int(load[source] > room[source]) + int(load[target] > room[target])
+                total += cost[new_lane] - cost[old]
+                total += _stock_change(pooled, pool[old], -mean[moved], -variance[moved], True)
+                total += _stock_change(pooled, pool[new_lane], mean[moved], variance[moved], True)
+                end[source] -= 1
+                last = members[end[source]]
+                members[place[moved]], place[last] = last, place[moved]
+                members[end[target]], place[moved], lane_of[moved] = moved, end[target], new_lane
+                end[target] += 1
+                if best_lane[moved] < 0:
+                    best_lane[moved], changed[changes] = old, moved
+                    changes += 1
             if overloaded == 0 and total < best - 1e-12 * abs(total):
-                best = total
-                for each in range(tasks):
-                    best_sites[each] = site_of[each]
-        # Keep the search near the edge of what fits.
-        for site in range(sites):
-            if load[site] > room[site]:
-                penalty[site] = min(penalty[site] * growth, 1e100)
+                for each in range(changes):
+                    best_lane[changed[each]] = -1
+                best, changes = total, 0
+        # The penalties oscillate, which keeps the search near the boundary of what fits.
+        is_late = best == np.inf and done >= tuning.late * moves
+        growth = exp((tuning.late_penalty_growth if is_late else tuning.penalty_growth) * batch / moves)
+        for each in range(sites):
+            if load[each] > room[each]:
+                penalty[each] = min(penalty[each] * growth, 1e100)
             elif overloaded == 0:
-                penalty[site] = max(penalty[site] / growth, 1e-100)
-    if best < np.inf:
-        for task in range(tasks):
-            site_of[task] = best_sites[task]
-    return best
+                penalty[each] = max(penalty[each] / growth, 1e-100)
+    for each in range(changes if best < np.inf else 0):
+        lane_of[changed[each]] = best_lane[changed[each]]
 
 
 @lean_kernel
-def _strain(load: Floats, room: Floats, penalty: Floats, site: int, added: float) -> float:
+def _lane_from(site: Ints, every: LaneList, demand: int, wanted: int, sites: int) -> int:
+    """The demand's lane from the wanted site, or -1. If every site has one, the first probe finds it."""
+    first, end = every.first[demand], every.first[demand + 1]
+    low, high = max(first, end - sites + wanted), min(end, first + wanted + 1)
+    while low < high:
+        middle = (low + high) // 2
+        lane = every.lane[middle]
+        if site[lane] == wanted:
+            return lane
+        low, high = (middle + 1, high) if site[lane] < wanted else (low, middle)
+    return -1
+
+
+@lean_kernel
+def _penalty_change(load: Floats, room: Floats, penalty: Floats, site: int, added: float) -> float:
     over = load[site] - room[site]
     return penalty[site] * (max(over + added, 0.0) - max(over, 0.0))
 
 
 @lean_kernel
-def _repool(pooled: Floats, site: int, product: int, mean: float, variance: float, apply: bool) -> float:
-    """The change in a site's inventory cost for a product."""
-    mean, variance = max(pooled[site, product, 0] + mean, 0.0), max(pooled[site, product, 1] + variance, 0.0)
-    cost = pooled[site, product, 3] * sqrt(mean) + pooled[site, product, 4] * sqrt(variance)
-    change = cost - pooled[site, product, 2]
+def _stock_change(pooled: Floats, pool: int, mean: float, variance: float, apply: bool) -> float:
+    """The change in a pool's inventory cost if these amounts are added."""
+    mean, variance = max(pooled[pool, _MEAN] + mean, 0.0), max(pooled[pool, _VARIANCE] + variance, 0.0)
+    cost = pooled[pool, _MEAN_RATE] * sqrt(mean) + pooled[pool, _VARIANCE_RATE] * sqrt(variance)
+    change = cost - pooled[pool, _COST]
     if apply:
-        pooled[site, product, 0], pooled[site, product, 1], pooled[site, product, 2] = mean, variance, cost
+        pooled[pool, _MEAN], pooled[pool, _VARIANCE], pooled[pool, _COST] = mean, variance, cost
     return change

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, ratio
+from scnd.arrays import Bools, Floats, Ints, finite, ratio
 from scnd.models.location_inventory.auto.relaxation import (
-    COVER_CELLS,
     Estimate,
     Restriction,
     ascend,
     make_workspace,
     packs_exactly,
 )
-from scnd.models.location_inventory.problem import Problem, dearest_plan
+from scnd.models.location_inventory.auto.tuning import TUNING
+from scnd.models.location_inventory.problem import Problem, cost_ceiling, least_by_demand
 from scnd.search.cover import cheapest_cover, make_cover
 from scnd.search.volume import start_ascent
 
@@ -22,7 +22,7 @@ from scnd.search.volume import start_ascent
 class Node:
     allowed: Bools  # site, option
     multipliers: Floats
-    decisions: tuple[tuple[int, int, bool], ...] = ()  # site, task, and whether that site serves it
+    decisions: tuple[tuple[int, bool], ...] = ()  # a lane, and whether it is used
     depth: int = 0
 
 
@@ -40,25 +40,25 @@ class Bounder:
     def __init__(self, problem: Problem) -> None:
         p = self.problem = problem
         self._work = make_workspace(p)
-        sites, tasks = p.cost.shape
+        sites, demands = len(p.capacity), len(p.volume)
         capacity = np.column_stack([np.zeros(sites), p.capacity])
-        self._sure_cover = make_cover(capacity, p.volume.sum(), COVER_CELLS, surely=True)
-        rent = ratio(p.fixed_cost, p.capacity).min(axis=1)
-        rent[np.isinf(rent)] = 0.0
-        share = np.clip(ratio(p.capacity.max(axis=1), np.array(p.volume.sum()), 1.0), 1 / tasks, 1.0)
-        full_cost = p.cost + rent[:, None] * p.volume
-        for rate, amount in ((p.mean_rate, p.mean), (p.variance_rate, p.variance)):
-            pooled = share[:, None] * np.bincount(p.product, amount, rate.shape[1])
-            full_cost += ratio(rate, np.sqrt(pooled), 0.0)[:, p.product] * amount
-        price = full_cost.min(axis=0)
-        # A multiplier should move in proportion to what it prices.
-        size = np.maximum(price / price.mean(), 0.05) if price.any() else np.ones(tasks)
-        rent_scale = ratio(1.0, share * (p.volume**2 / size).sum(), 0.0)
-        self._scale = np.concatenate([size, rent_scale, np.full(2, tasks * share.mean())])
-        self._lowest = np.concatenate([np.full(tasks, -np.inf), np.zeros(sites + 2)])
+        self._sure_cover = make_cover(capacity, p.volume.sum(), TUNING.cover_cells, surely=True)
+        per_volume = finite(ratio(p.fixed_cost, p.capacity).min(axis=1))
+        volume = p.volume[p.demand]
+        # A full site serves about this fraction of the demands that it reaches.
+        fraction = ratio(p.capacity.max(axis=1), np.bincount(p.site, volume, sites), 1.0).clip(1 / demands, 1)
+        full_cost = p.cost + per_volume[p.site] * volume
+        for rate, amount in ((p.mean_rate, p.mean[p.demand]), (p.variance_rate, p.variance[p.demand])):
+            pooled = fraction[p.site] * np.bincount(p.pool, amount)[p.pool]
+            full_cost += ratio(rate[p.pool], np.sqrt(pooled), 0.0) * amount
+        price = least_by_demand(p, full_cost)
+        size = np.maximum(price / price.mean(), TUNING.least_scale) if price.any() else np.ones(demands)
+        capacity_scale = ratio(1.0, fraction * np.bincount(p.site, volume**2 / size[p.demand], sites), 0.0)
+        self._scale = np.concatenate([size, capacity_scale, np.full(2, fraction[p.site].sum() / sites)])
+        self._lowest = np.concatenate([np.full(demands, -np.inf), np.zeros(sites + 2)])
         allowed = np.column_stack([~p.forced_open, np.isfinite(p.fixed_cost)])
-        self.root = Node(allowed, np.concatenate([price, rent * (not packs_exactly(p)), np.zeros(2)]))
-        self.dearest = 1.01 * dearest_plan(p) or 1.0  # a bound beyond this shows that a part holds no plan
+        self.root = Node(allowed, np.concatenate([price, per_volume * (not packs_exactly(p)), np.zeros(2)]))
+        self.dearest = 1.01 * cost_ceiling(p) or 1.0  # a bound beyond this shows that a part holds no plan
 
     def relax(self, node: Node, iterations: int, cutoff: float, ceiling: float) -> Relaxed:
         p, within = self.problem, self._restriction(node)
@@ -91,24 +91,23 @@ class Bounder:
         return design
 
     def _restriction(self, node: Node) -> Restriction:
-        cost, pinned = self.problem.cost, np.full(self.problem.cost.shape[1], -1)
+        p, cost = self.problem, self.problem.cost
         if node.decisions:
-            cost = cost.copy()
-            site, task, serves = np.array(node.decisions).T
-            cost[site, task] = np.inf
-            pinned[task[serves == 1]] = site[serves == 1]
-            cost[:, pinned >= 0] = np.inf
-        return Restriction(node.allowed, cost, pinned)
+            lane, is_used = np.array(node.decisions).T
+            is_fixed = np.bincount(p.demand[lane], is_used, len(p.volume)) > 0
+            cost = np.where(is_fixed[p.demand], np.inf, cost)
+            cost[lane] = np.where(is_used, -np.inf, np.inf)
+        return Restriction(node.allowed, cost)
 
     def _can_hold_a_plan(self, within: Restriction) -> bool:
-        p, (allowed, cost, pinned) = self.problem, within
+        p, (allowed, cost) = self.problem, within
         may_open = allowed[:, 1:].any(axis=1)
         room = (p.capacity * allowed[:, 1:]).max(axis=1) * (1 + 1e-9)
-        is_pinned = pinned >= 0
+        fixed = np.flatnonzero(cost == -np.inf)
         return bool(
             may_open.sum() >= p.min_open
             and (~allowed[:, 0]).sum() <= p.max_open
             and room.sum() >= p.volume.sum()
-            and (np.bincount(pinned[is_pinned], p.volume[is_pinned], len(room)) <= room).all()
-            and (is_pinned | (cost[may_open].min(axis=0, initial=np.inf) < np.inf)).all()
+            and (np.bincount(p.site[fixed], p.volume[p.demand[fixed]], len(room)) <= room).all()
+            and np.bincount(p.demand[may_open[p.site] & (cost < np.inf)], minlength=len(p.volume)).all()
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats
 from scnd.models.location_inventory.auto.bounding import Node, Relaxed
-from scnd.models.location_inventory.problem import Problem
+from scnd.models.location_inventory.problem import Problem, least_by_demand
 from scnd.search.tree import Parts
 
 
@@ -19,7 +19,7 @@ def split(p: Problem, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node
         return ruled_out
     multipliers: Any = relaxed.multipliers.astype(np.float32)  # halves the memory of a large tree
 
-    def part(options: Bools, decision: tuple[int, int, bool] | None = None) -> tuple[float, Node]:
+    def part(options: Bools, decision: tuple[int, bool] | None = None) -> tuple[float, Node]:
         bound = max(relaxed.bound, float(np.where(options, forced, np.inf).min(axis=1).max()))
         decisions = node.decisions if decision is None else (*node.decisions, decision)
         return bound, Node(options, multipliers, decisions, node.depth + 1)
@@ -33,9 +33,9 @@ def split(p: Problem, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node
     if site_score < 0 or min(lower_share, 1 - lower_share) < 0.03:
         task_choice = _best_task_split(p, allowed, relaxed)
         if task_choice is not None and (site_score < 0 or task_choice[0] > site_score):
-            _, site, task = task_choice
-            opened = only(site, np.arange(allowed.shape[1]) > 0)
-            return [part(opened, (site, task, True)), part(allowed, (site, task, False)), *ruled_out]
+            _, lane = task_choice
+            opened = only(p.site[lane], np.arange(allowed.shape[1]) > 0)
+            return [part(opened, (lane, True)), part(allowed, (lane, False)), *ruled_out]
         if site_score < 0:
             return None if (allowed == node.allowed).all() else [part(allowed), *ruled_out]
     sides = [part(only(site, lower)), part(only(site, ~lower))]
@@ -65,15 +65,15 @@ def _best_site_split(p: Problem, allowed: Bools, share: Floats) -> tuple[float, 
     return float(score[site, position]), int(site), lower, float(below[site, position])
 
 
-def _best_task_split(p: Problem, allowed: Bools, relaxed: Relaxed) -> tuple[float, int, int] | None:
-    is_possible = np.isfinite(relaxed.within.cost) & (allowed[:, 1:].sum(axis=1, keepdims=True) > 0)
-    undecided = is_possible.sum(axis=0) > 1
+def _best_task_split(p: Problem, allowed: Bools, relaxed: Relaxed) -> tuple[float, int] | None:
+    is_possible = np.isfinite(relaxed.within.cost) & allowed[:, 1:].any(axis=1)[p.site]
+    undecided = np.bincount(p.demand, is_possible) > 1
     if not undecided.any():
         return None
     serves = (relaxed.estimate.serves + 1e-9) * is_possible
-    leading = serves.max(axis=0) / np.maximum(serves.sum(axis=0), 1e-300)
+    leading = -least_by_demand(p, -serves) / np.maximum(np.bincount(p.demand, serves), 1e-300)
     price = np.abs(relaxed.multipliers[: len(leading)])
     size = p.volume / max(p.volume.mean(), 1e-300) + price / max(price.mean(), 1e-300) + 1e-9
     score = np.where(undecided, (1 - leading) * size, -1.0)
     task = int(score.argmax())
-    return float(score[task] * price.mean() * 0.1), int(serves[:, task].argmax()), task
+    return float(score[task] * price.mean() * 0.1), int((serves * (p.demand == task)).argmax())

@@ -1,9 +1,9 @@
-"""Which tasks of one product a site should take, when pooling them saves inventory.
+"""The pooling subproblem: which demands for one product a site should serve.
 
-Minimises sum(price) + a sqrt(sum(mean)) + b sqrt(sum(variance)) over subsets. By Minkowski's inequality
+It minimises sum(cost) + a sqrt(sum(mean)) + b sqrt(sum(variance)) over subsets. By Minkowski's inequality
 the two roots are at least the root of sum((a sqrt(mean) + b sqrt(variance))^2), and for one root the best
-subset is a prefix in the order of price / weight. That bound is within a few percent of the inventory
-cost, so a small branch and bound closes the rest.
+subset is a prefix in the order of cost / weight, the weight being that square. This bound is within a few
+percent of the inventory cost, so a small depth-first branch and bound closes the rest.
 """
 
 from math import sqrt
@@ -12,44 +12,56 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
+from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.search.compiled import lean_kernel
 from scnd.search.sorting import sort_by
 
 _TINY = 1e-200
-_NODE_LIMIT = 60
+_NODE_LIMIT = TUNING.pooling_nodes
 
 
-class Pool(NamedTuple):
-    """Scratch space. The caller fills the first four arrays with the tasks of negative price."""
+class Candidates(NamedTuple):
+    """Scratch space. The caller fills the first four arrays with the demands of negative reduced cost."""
 
-    task: Ints
-    price: Floats
+    lane: Ints
+    cost: Floats
     mean: Floats
     variance: Floats
     weight: Floats
     key: Floats
     order: Ints
-    decided_at: Ints
-    branched_on: Ints
+    decided_at: Ints  # the depth at which a candidate was fixed, or 0 while it is free
+    branched_on: Ints  # by depth
     inside: Bools
     chosen: Bools
 
 
-def empty_pool(size: int) -> Pool:
+def empty_candidates(size: int) -> Candidates:
     def ints() -> Ints:
         return np.zeros(size + 2, dtype=np.int64)
 
     floats, flags = np.zeros((5, size)), np.zeros((2, size), dtype=bool)
-    return Pool(ints(), floats[0], floats[1], floats[2], floats[3], floats[4], ints(), ints(), ints(), *flags)
+    return Candidates(
+        ints(), floats[0], floats[1], floats[2], floats[3], floats[4], ints(), ints(), ints(), *flags
+    )
 
 
 @lean_kernel
 def best_subset(
-    pool: Pool, count: int, a: float, b: float, base_mean: float, base_variance: float, tolerance: float
+    candidates: Candidates,
+    count: int,
+    a: float,
+    b: float,
+    base_mean: float,
+    base_variance: float,
+    tolerance: float,
 ) -> tuple[float, int]:
-    """A lower bound on the minimum, and how many tasks remain in the pool; `chosen` marks the best subset."""
-    task, price, mean, variance, weight, key, order, decided_at, branched_on, inside, chosen = pool
-    # Drop tasks that would not pay even in the largest pool.
+    """A lower bound on the minimum, and how many candidates remain; `chosen` marks the best subset.
+
+    The base amounts are those of demands that branching has fixed to the site.
+    """
+    lane, cost, mean, variance, weight, key, order, decided_at, branched_on, inside, chosen = candidates
+    # A root is flattest with every candidate in it, so one that adds cost even then is never chosen.
     while count > 0:
         all_mean, all_variance = base_mean + _TINY, base_variance + _TINY
         for i in range(count):
@@ -57,8 +69,8 @@ def best_subset(
             all_variance += variance[i]
         slope_a, slope_b, kept = 0.5 * a / sqrt(all_mean), 0.5 * b / sqrt(all_variance), 0
         for i in range(count):
-            task[kept], price[kept], mean[kept], variance[kept] = task[i], price[i], mean[i], variance[i]
-            kept += price[i] + slope_a * mean[i] + slope_b * variance[i] < 0
+            lane[kept], cost[kept], mean[kept], variance[kept] = lane[i], cost[i], mean[i], variance[i]
+            kept += cost[i] + slope_a * mean[i] + slope_b * variance[i] < 0
         if kept == count:
             break
         count = kept
@@ -67,14 +79,14 @@ def best_subset(
         return best, 0
     for i in range(count):
         weight[i] = (a * sqrt(mean[i]) + b * sqrt(variance[i])) ** 2
-        key[i] = price[i] / (weight[i] + _TINY)
+        key[i] = cost[i] / (weight[i] + _TINY)
         decided_at[i], chosen[i] = 0, False
     sort_by(key, order, count)
 
     lowest, depth = np.inf, 1
     for node in range(1 << 30):
-        taken, taken_mean, taken_variance = _decide_evident(
-            pool, count, a, b, base_mean, base_variance, depth
+        taken, taken_mean, taken_variance = _fix_by_marginal_cost(
+            candidates, count, a, b, base_mean, base_variance, depth
         )
         root = a * sqrt(taken_mean) + b * sqrt(taken_variance)
         bound, pooled, first_free, best_end = taken + root, root * root, -1, -1
@@ -84,7 +96,7 @@ def best_subset(
             i = order[position]
             if decided_at[i] == 0:
                 first_free = i if first_free < 0 else first_free
-                taken += price[i]
+                taken += cost[i]
                 taken_mean += mean[i]
                 taken_variance += variance[i]
                 pooled += weight[i]
@@ -113,17 +125,11 @@ def best_subset(
 
 
 @lean_kernel
-def _decide_evident(
-    pool: Pool, count: int, a: float, b: float, base_mean: float, base_variance: float, depth: int
+def _fix_by_marginal_cost(
+    candidates: Candidates, count: int, a: float, b: float, base_mean: float, base_variance: float, depth: int
 ) -> tuple[float, float, float]:
-    """Take tasks that pay in the smallest pool, drop those that fail in the largest; sum those taken."""
-    price, mean, variance, decided_at, inside = (
-        pool.price,
-        pool.mean,
-        pool.variance,
-        pool.decided_at,
-        pool.inside,
-    )
+    """Fix the demands whose marginal cost has one sign in every subset, and sum those that are inside."""
+    _, cost, mean, variance, _, _, _, decided_at, _, inside, _ = candidates
     while True:
         taken, low_mean, low_variance, free_mean, free_variance = 0.0, base_mean, base_variance, _TINY, _TINY
         for i in range(count):
@@ -131,7 +137,7 @@ def _decide_evident(
                 free_mean += mean[i]
                 free_variance += variance[i]
             elif inside[i]:
-                taken += price[i]
+                taken += cost[i]
                 low_mean += mean[i]
                 low_variance += variance[i]
         steep_a, steep_b = 0.5 * a / sqrt(low_mean + _TINY), 0.5 * b / sqrt(low_variance + _TINY)
@@ -139,8 +145,8 @@ def _decide_evident(
         changed = False
         for i in range(count):
             if decided_at[i] == 0:
-                pays = price[i] + steep_a * mean[i] + steep_b * variance[i] <= 0
-                if pays or price[i] + flat_a * mean[i] + flat_b * variance[i] >= 0:
+                pays = cost[i] + steep_a * mean[i] + steep_b * variance[i] <= 0
+                if pays or cost[i] + flat_a * mean[i] + flat_b * variance[i] >= 0:
                     decided_at[i], inside[i], changed = depth, pays, True
         if not changed:
             return taken, low_mean, low_variance

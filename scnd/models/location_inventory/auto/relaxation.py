@@ -11,30 +11,28 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
-from scnd.models.location_inventory.auto.pooling import Pool, best_subset, empty_pool
-from scnd.models.location_inventory.problem import Problem, has_inventory_costs
+from scnd.models.location_inventory.auto.pooling import Candidates, best_subset, empty_candidates
+from scnd.models.location_inventory.auto.tuning import TUNING
+from scnd.models.location_inventory.problem import Problem, unpooled_stock_cost
 from scnd.search.compiled import kernel, lean_kernel
 from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
 from scnd.search.volume import SHARE, STEP, VALUE, Ascent, advance
 
-COVER_CELLS = 1000
-_KNAPSACK_CELLS = 4e7  # sites x tasks x capacity
-
 
 class Restriction(NamedTuple):
     allowed: Bools  # site, option
-    cost: Floats  # site, task; infinite where barred, and everywhere for a pinned task
-    pinned: Ints  # task; the site that must serve it, or -1
+    cost: Floats  # lane; infinite where branching has fixed y = 0, and minus infinity where y = 1
 
 
 class Workspace(NamedTuple):
-    pool: Pool
+    candidates: Candidates
     cover: Cover
-    knapsack: Floats  # empty if capacities are priced instead
+    knapsack: Floats  # empty if capacities are relaxed instead
     option_cost: Floats  # site, option
     choice: Ints  # site
-    picked: Ints  # site, position
-    picked_count: Ints  # site
+    picked: Ints  # the lanes with y = 1; a site's are listed from its first lane up to `picked_end`
+    first_lane: Ints  # site, and one past the last
+    picked_end: Ints  # site
     subgradient: Floats
 
 
@@ -42,29 +40,31 @@ class Estimate(NamedTuple):
     """What an ascent learns besides its bound."""
 
     share: Floats  # site, option; averaged
-    serves: Floats  # site, task; averaged
+    serves: Floats  # lane; averaged
     choice: Ints  # site; at the best multipliers
     forced: Floats  # site, option; the bound if that option were forced
 
 
 def make_workspace(p: Problem) -> Workspace:
-    sites, tasks = p.cost.shape
-    capacity = np.column_stack([np.zeros(sites), p.capacity])
+    sites, first_lane = len(p.capacity), p.first_lane[p.first_pool]
+    capacity, most_lanes = np.column_stack([np.zeros(sites), p.capacity]), int(np.diff(first_lane).max())
     return Workspace(
-        empty_pool(tasks),
-        make_cover(capacity, p.volume.sum(), COVER_CELLS),
-        np.zeros((tasks + 1, int(capacity.max()) + 1) if packs_exactly(p) else (0, 0)),
+        empty_candidates(most_lanes),
+        make_cover(capacity, p.volume.sum(), TUNING.cover_cells),
+        np.zeros((most_lanes + 1, int(capacity.max()) + 1) if packs_exactly(p) else (0, 0)),
         np.zeros(capacity.shape),
         np.zeros(sites, dtype=np.int64),
-        np.zeros((sites, tasks), dtype=np.int64),
+        np.zeros(len(p.cost), dtype=np.int64),
+        first_lane,
         np.zeros(sites, dtype=np.int64),
-        np.zeros(tasks + sites + 2),
+        np.zeros(len(p.volume) + sites + 2),
     )
 
 
 def packs_exactly(p: Problem) -> bool:
     is_whole = bool((p.volume == np.round(p.volume)).all())
-    return is_whole and p.cost.size * p.capacity.max() <= _KNAPSACK_CELLS and not has_inventory_costs(p)
+    is_small = len(p.cost) * p.capacity.max() <= TUNING.knapsack_cells
+    return is_whole and is_small and not unpooled_stock_cost(p).any()
 
 
 @kernel
@@ -90,22 +90,22 @@ def ascend(
             return value
         level = max(value, ascent.state[VALUE])
         target = min(max(ceiling, level + 1e-4 * abs(level)), level + 0.05 * abs(level) + 1e-3 * ceiling)
-        tolerance = 2e-3 * max(min(cutoff, target) - level, 0.0) / p.mean_rate.shape[1]
+        tolerance = 2e-3 * max(min(cutoff, target) - level, 0.0) * len(share) / len(p.mean_rate)
         advance(ascent, value, work.subgradient, target, largest_share, patience)
         if ascent.state[SHARE] < 1:
             weight *= 1 - ascent.state[SHARE]
         added = ascent.state[SHARE] / weight
         for site in range(len(share)):
             share[site, work.choice[site]] += added
-            for position in range(work.picked_count[site]):
-                serves[site, work.picked[site, position]] += added
+            for position in range(work.first_lane[site], work.picked_end[site]):
+                serves[work.picked[position]] += added
         if ascent.state[VALUE] >= cutoff or ascent.state[STEP] < 1e-4 or weight < 1e-250:
             break
     for site in range(len(share)):
         for option in range(share.shape[1]):
             share[site, option] *= weight
-        for task in range(serves.shape[1]):
-            serves[site, task] *= weight
+    for lane in range(len(serves)):
+        serves[lane] *= weight
     if ascent.state[VALUE] >= cutoff:
         return ascent.state[VALUE]
     value = _evaluate(p, within, work, ascent.best, 0.0)
@@ -121,7 +121,7 @@ def ascend(
 def _evaluate(
     p: Problem, within: Restriction, work: Workspace, multipliers: Floats, tolerance: float
 ) -> float:
-    sites, tasks = p.cost.shape
+    sites, demands = len(p.capacity), len(p.volume)
     allowed, option_cost, subgradient = within.allowed, work.option_cost, work.subgradient
     too_few, too_many = multipliers[-2], multipliers[-1]
     is_packed = work.knapsack.size > 0
@@ -135,7 +135,7 @@ def _evaluate(
                 largest = max(largest, p.capacity[site, level])
         if largest < 0:
             continue
-        rent = multipliers[tasks + site]
+        capacity_multiplier = multipliers[demands + site]
         if is_packed:
             _pack(p, within, work, multipliers, site, largest)
             gain = 0.0
@@ -144,30 +144,30 @@ def _evaluate(
         for level in range(p.capacity.shape[1]):
             if allowed[site, level + 1]:
                 room = p.capacity[site, level]
-                own = work.knapsack[0, int(room + 1e-9)] if is_packed else gain - rent * room
+                own = work.knapsack[0, int(room + 1e-9)] if is_packed else gain - capacity_multiplier * room
                 option_cost[site, level + 1] = p.fixed_cost[site, level] + own + too_many - too_few
 
     value = cheapest_cover(option_cost, work.cover, work.choice)
     value += too_few * p.min_open - too_many * p.max_open
-    for task in range(tasks):
-        subgradient[task] = within.pinned[task] < 0
-        value += multipliers[task] if within.pinned[task] < 0 else p.cost[within.pinned[task], task]
+    for demand in range(demands):
+        subgradient[demand] = 1.0
+        value += multipliers[demand]
     opened = 0
     for site in range(sites):
-        subgradient[tasks + site] = 0.0
+        subgradient[demands + site] = 0.0
         if work.choice[site] == 0:
-            work.picked_count[site] = 0
+            work.picked_end[site] = work.first_lane[site]
             continue
         opened += 1
         overload = -p.capacity[site, work.choice[site] - 1]
         if is_packed and (allowed[site].sum() - allowed[site, 0] > 1):
             _pack(p, within, work, multipliers, site, -overload)
-        for position in range(work.picked_count[site]):
-            task = work.picked[site, position]
-            subgradient[task] -= within.pinned[task] < 0
-            overload += p.volume[task]
+        for position in range(work.first_lane[site], work.picked_end[site]):
+            demand = p.demand[work.picked[position]]
+            subgradient[demand] -= 1
+            overload += p.volume[demand]
         if not is_packed:
-            subgradient[tasks + site] = overload
+            subgradient[demands + site] = overload
     subgradient[-2], subgradient[-1] = p.min_open - opened, opened - p.max_open
     return value
 
@@ -176,37 +176,36 @@ def _evaluate(
 def _pool(
     p: Problem, within: Restriction, work: Workspace, multipliers: Floats, site: int, tolerance: float
 ) -> float:
-    """A site's best tasks at its rent for capacity, and a lower bound on their net cost."""
-    pool, cost, picked, pinned, volume = (
-        work.pool,
-        within.cost[site],
-        work.picked[site],
-        within.pinned,
-        p.volume,
-    )
-    members, price = pool.task, pool.price
-    rent, total, count = multipliers[len(cost) + site], 0.0, 0
-    for product in range(p.mean_rate.shape[1]):
-        found, base_mean, base_variance = 0, 0.0, 0.0
-        for task in range(p.first_task[product], p.first_task[product + 1]):
-            members[found], price[found] = task, cost[task] - multipliers[task] + rent * volume[task]
-            found += price[found] < 0
-            if pinned[task] == site:
-                base_mean += p.mean[task]
-                base_variance += p.variance[task]
-                total += rent * volume[task]
-                picked[count] = task
-                count += 1
+    """Solve a site's subproblem with its capacity relaxed, and return a lower bound on its value."""
+    candidates, picked, cost, volume, demand = work.candidates, work.picked, within.cost, p.volume, p.demand
+    lanes, reduced_cost = candidates.lane, candidates.cost
+    capacity_multiplier, total, end = multipliers[len(volume) + site], 0.0, work.first_lane[site]
+    for pool in range(p.first_pool[site], p.first_pool[site + 1]):
+        found, free, base_mean, base_variance = 0, 0, 0.0, 0.0
+        for lane in range(np.uintp(p.first_lane[pool]), np.uintp(p.first_lane[pool + 1])):
+            each = np.uintp(demand[lane])  # An unsigned index needs no test for a negative value.
+            reduced = cost[lane] - multipliers[each] + capacity_multiplier * volume[each]
+            lanes[found], reduced_cost[found] = lane, reduced
+            found += reduced < 0
         for i in range(found):
-            pool.mean[i], pool.variance[i] = p.mean[members[i]], p.variance[members[i]]
-        a, b = p.mean_rate[site, product], p.variance_rate[site, product]
-        bound, found = best_subset(pool, found, a, b, base_mean, base_variance, tolerance)
+            lane, each = lanes[i], demand[lanes[i]]
+            if reduced_cost[i] == -np.inf:
+                base_mean += p.mean[each]
+                base_variance += p.variance[each]
+                total += p.cost[lane] - multipliers[each] + capacity_multiplier * volume[each]
+                picked[end] = lane
+                end += 1
+            else:
+                lanes[free], reduced_cost[free] = lane, reduced_cost[i]
+                candidates.mean[free], candidates.variance[free] = p.mean[each], p.variance[each]
+                free += 1
+        a, b = p.mean_rate[pool], p.variance_rate[pool]
+        bound, free = best_subset(candidates, free, a, b, base_mean, base_variance, tolerance)
         total += bound
-        for i in range(found):
-            if pool.chosen[i]:
-                picked[count] = members[i]
-                count += 1
-    work.picked_count[site] = count
+        for i in range(free):
+            picked[end] = lanes[i]
+            end += candidates.chosen[i]
+    work.picked_end[site] = end
     return total
 
 
@@ -214,24 +213,27 @@ def _pool(
 def _pack(
     p: Problem, within: Restriction, work: Workspace, multipliers: Floats, site: int, room: float
 ) -> None:
-    """A site's best tasks within `room`. Row 0 of the knapsack table gets their net cost for each room."""
-    table, members, picked, cost = work.knapsack, work.pool.task, work.picked[site], within.cost[site]
-    found, count, used, wanted = 0, 0, 0, 0
-    for task in range(len(cost)):
-        if cost[task] < multipliers[task]:
-            members[found] = task
+    """A site's best lanes within `room`. Row 0 of the knapsack table gets their net cost for each room."""
+    table, members, picked, cost = work.knapsack, work.candidates.lane, work.picked, within.cost
+    found, end, used, wanted, base = 0, work.first_lane[site], 0, 0, 0.0
+    for lane in range(work.first_lane[site], work.first_lane[site + 1]):
+        demand = p.demand[lane]
+        if cost[lane] == -np.inf:
+            picked[end] = lane
+            end += 1
+            used += int(p.volume[demand])
+            base += p.cost[lane] - multipliers[demand]
+        elif cost[lane] < multipliers[demand]:
+            members[found] = lane
             found += 1
-            wanted += int(p.volume[task])
-        elif within.pinned[task] == site:
-            picked[count] = task
-            count += 1
-            used += int(p.volume[task])
+            wanted += int(p.volume[demand])
     width = int(room + 1e-9) + 1
     reach = min(width, used + wanted + 1)  # more room than this changes nothing
-    table[found, :reach] = 0.0
+    table[found, :reach] = base
     table[found, : min(used, reach)] = np.inf
     for i in range(found - 1, -1, -1):
-        size, gain = min(int(p.volume[members[i]]), reach), cost[members[i]] - multipliers[members[i]]
+        demand = p.demand[members[i]]
+        size, gain = min(int(p.volume[demand]), reach), cost[members[i]] - multipliers[demand]
         old, new = table[i + 1], table[i]
         for left in range(size):
             new[left] = old[left]
@@ -242,7 +244,7 @@ def _pack(
     table[0, reach:width] = table[0, left]
     for i in range(found):
         if table[i, left] < table[i + 1, left]:
-            picked[count] = members[i]
-            count += 1
-            left -= int(p.volume[members[i]])
-    work.picked_count[site] = count
+            picked[end] = members[i]
+            end += 1
+            left -= int(p.volume[p.demand[members[i]]])
+    work.picked_end[site] = end

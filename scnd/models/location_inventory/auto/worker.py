@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from scnd.arrays import Ints
-from scnd.models.location_inventory.auto.assigning import assign, fitting_levels
+from scnd.models.location_inventory.auto.assigning import assign, at_cheapest_levels
 from scnd.models.location_inventory.auto.bounding import Bounder, Node, Relaxed
 from scnd.models.location_inventory.auto.branching import split
 from scnd.models.location_inventory.auto.neighbours import changed
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import Problem, has_inventory_costs, make_plan
+from scnd.models.location_inventory.problem import Problem, best_lanes, unpooled_stock_cost
 from scnd.search.designs import Design, Designs
 from scnd.search.shares import TimeShares
 from scnd.search.state import Search
@@ -27,10 +27,10 @@ class Worker:
         self.bounder = Bounder(problem)
         self._random = np.random.default_rng([search.limits.seed, number])
         self._splits_tasks = False  # then the bound creeps, and a better plan closes the gap sooner
-        self._appeal = np.full(len(problem.cost), 0.5)  # how open the top of the tree has each site
+        self._appeal = np.full(len(problem.capacity), 0.5)  # how open the top of the tree has each site
         costs = np.concatenate([problem.cost.ravel(), problem.fixed_cost.ravel()])
         costs = costs[np.isfinite(costs)]
-        is_linear = not has_inventory_costs(problem)
+        is_linear = not unpooled_stock_cost(problem).any()
         self._costs_are_whole = is_linear and bool((np.abs(costs - np.round(costs)) < 1e-9).all())
 
     def work(self, tree: Tree[Node], until: float = math.inf) -> None:
@@ -69,7 +69,7 @@ class Worker:
             design = np.zeros(len(largest), dtype=np.int64)
             chosen = by_appeal[: min(count, p.max_open)]
             design[chosen] = (largest * root.allowed[:, 1:].any(axis=1))[chosen]
-            if self._offer(assign(p, design, relaxed, 0.2, self._random)) < math.inf:
+            if self._assign(design, relaxed, 0.2) < math.inf:
                 return
 
     def _expand(self, node: Node) -> Parts[Node]:
@@ -85,14 +85,12 @@ class Worker:
         self._appeal += (1 - share[:, 0] - self._appeal) / (1 + node.depth) ** 2
         self._splits_tasks = bool(node.decisions)
         if node.decisions:
-            self._offer(relaxed.estimate.serves.argmax(axis=0))
+            self._offer(best_lanes(self.problem, -relaxed.estimate.serves))
         parts = split(self.problem, node, relaxed, self._cutoff())
         if parts is None:
-            may_open = node.allowed[:, 1:].sum(axis=1, keepdims=True) > 0
-            only_site = (np.isfinite(relaxed.within.cost) & may_open).argmax(axis=0)
-            pinned = relaxed.within.pinned
+            cost = np.where(node.allowed[:, 1:].any(axis=1)[self.problem.site], relaxed.within.cost, np.inf)
             # These levels are the cheapest for this assignment, so the node's one plan costs no less.
-            return [(self._offer(np.where(pinned >= 0, pinned, only_site)), None)]
+            return [(self._offer(best_lanes(self.problem, cost)), None)]
         return [(self._rounded(bound), part) for bound, part in parts]
 
     def _rate_suggestion(self) -> bool:
@@ -116,7 +114,7 @@ class Worker:
         relaxed = self._relax_design(design)
         if design.bound < self._cutoff_for_plans():
             effort = min(1.5 ** min(design.attempts - 1, 20), 10)
-            cost = self._offer(assign(self.problem, design.options, relaxed, effort, self._random))
+            cost = self._assign(design.options, relaxed, effort)
             design.best_cost = min(design.best_cost, cost)
         return True
 
@@ -130,11 +128,14 @@ class Worker:
     def _relax(self, node: Node, iterations: int, cutoff: float) -> Relaxed:
         return self.bounder.relax(node, iterations, cutoff, self.search.cost)
 
-    def _offer(self, site_of: Ints | None) -> float:
-        level = None if site_of is None else fitting_levels(self.problem, site_of)
-        if site_of is None or level is None:
-            return math.inf
-        return self.search.offer(make_plan(self.network, level, site_of))
+    def _offer(self, lane_of: Ints) -> float:
+        return self.search.offer(at_cheapest_levels(self.problem, lane_of))
+
+    def _assign(self, design: Ints, relaxed: Relaxed, effort: float) -> float:
+        serves = relaxed.estimate.serves
+        return self.search.offer(
+            assign(self.problem, design, serves, relaxed.multipliers, effort, self._random)
+        )
 
     def _cutoff(self) -> float:
         cutoff = self.search.cutoff()

@@ -8,37 +8,33 @@ import numpy as np
 from scnd.arrays import Ints
 from scnd.models.location_inventory.descriptions.lagrangian import Options
 from scnd.models.location_inventory.infeasible import explained
+from scnd.models.location_inventory.lagrangian.dense import DenseProblem, make_dense, smallest_dense_problem
 from scnd.models.location_inventory.lagrangian.draft import Draft, empty_draft
-from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, shares
+from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, relaxed_assignment
 from scnd.models.location_inventory.lagrangian.mechanisms import exchange, improve, plan_capacity
 from scnd.models.location_inventory.lagrangian.relaxation import Relaxation
 from scnd.models.location_inventory.lagrangian.repair import repair
 from scnd.models.location_inventory.lagrangian.selection import greedy_levels
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan
-from scnd.models.location_inventory.problem import (
-    Problem,
-    dearest_plan,
-    make_plan,
-    make_problem,
-    smallest_problem,
-)
+from scnd.models.location_inventory.problem import cost_ceiling, make_problem
 from scnd.search.state import Search
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
     options = Options.read(search.limits.options)
-    p = make_problem(network)
+    problem = make_problem(network)
+    p = make_dense(network, problem)
     if not np.isfinite(p.fixed_cost).any():  # no site can open, and by the simple checks none has to
-        search.prove(search.offer(make_plan(network, np.full(len(p.cost), -1), np.empty(0, np.int64))))
+        search.prove(search.offer(Plan(np.full(len(p.cost), -1), np.empty(0, np.int64))))
         return
 
     def offer(draft: Draft, cost: float) -> None:
         if cost < search.cost * (1 - 1e-12):
-            search.offer(make_plan(network, draft.level, draft.site))
+            search.offer(Plan(draft.level.copy(), draft.site.copy()))
 
-    relaxation, ceiling = Relaxation(p, bool(options.scaled)), dearest_plan(p)
+    relaxation, ceiling = Relaxation(p, bool(options.scaled)), cost_ceiling(problem)
     largest_first = np.argsort(-p.volume, kind="stable")
     step, iteration, same_plan, same_bound = options.step, 0, 0, 0
     while iteration < options.iterations and same_plan < options.patience:
@@ -65,14 +61,14 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 
 def _build_plan(
-    p: Problem,
+    p: DenseProblem,
     level: Ints,
     ranking: Ranking,
     largest_first: Ints,
     offer: Callable[[Draft, float], object],
     should_stop: Callable[[], bool],
 ) -> None:
-    draft = repair(p, level, shares(p, ranking, level), largest_first)
+    draft = repair(p, level, relaxed_assignment(p, ranking, level), largest_first)
     if draft is None:
         return
     improve(p, draft)
@@ -83,6 +79,6 @@ def _build_plan(
 
 
 def warm_up() -> None:
-    p = smallest_problem()
+    p = smallest_dense_problem()
     relaxed = Relaxation(p, True).solve()
     _build_plan(p, relaxed.level, relaxed.ranking, p.product, lambda *_: None, lambda: False)

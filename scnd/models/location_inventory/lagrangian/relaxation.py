@@ -5,32 +5,37 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Floats, Ints
-from scnd.models.location_inventory.lagrangian.knapsacks import Ranking, level_values, rank_tasks, shares
+from scnd.models.location_inventory.lagrangian.dense import DenseProblem
+from scnd.models.location_inventory.lagrangian.knapsacks import (
+    Ranking,
+    level_values,
+    rank_demands,
+    relaxed_assignment,
+)
 from scnd.models.location_inventory.lagrangian.selection import best_levels
-from scnd.models.location_inventory.problem import Problem
 
 
-class Pool:
+class StockSubproblem:
     """SP1 for the means or SP2 for the variances, with its multipliers: beta or gamma."""
 
-    def __init__(self, problem: Problem, amount: Floats, rate: Floats, scaled: bool) -> None:
+    def __init__(self, problem: DenseProblem, amount: Floats, rate: Floats, scaled: bool) -> None:
         self._by_product = amount[:, None] * (problem.product[:, None] == np.arange(rate.shape[1]))
         self._total = self._by_product.sum(axis=0)
         self._whole_cost = rate * np.sqrt(self._total)
         self.unit = np.where(scaled & (self._total > 0), self._total, 1.0)
-        # The slope of the root's chord: the highest price at which no site wants the whole total.
-        self.price = self._whole_cost / np.where(self._total > 0, self._total, 1.0)
+        # The slope of the root's chord is the highest multiplier at which no site wants the whole total.
+        self.multiplier = self._whole_cost / np.where(self._total > 0, self._total, 1.0)
 
     def solve(self) -> tuple[float, Floats]:
         """(26) and (27) are concave, so a product's whole total goes to one site, or to none."""
-        value = self._whole_cost - self.price * self._total
+        value = self._whole_cost - self.multiplier * self._total
         site, product = value.argmin(axis=0), np.arange(len(self._total))
         held = np.zeros(value.shape)
         held[site, product] = np.where(value[site, product] < 0, self._total, 0.0)
         return float(np.minimum(value[site, product], 0.0).sum()), held
 
-    def violation(self, share: Floats, held: Floats) -> Floats:
-        return (share @ self._by_product - held) / self.unit  # (40)
+    def violation(self, fraction: Floats, held: Floats) -> Floats:
+        return (fraction @ self._by_product - held) / self.unit  # (40)
 
 
 class Relaxed(NamedTuple):
@@ -42,38 +47,41 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, scaled: bool) -> None:
+    def __init__(self, problem: DenseProblem, scaled: bool) -> None:
         p = self.problem = problem
-        self.pools = (Pool(p, p.mean, p.mean_rate, scaled), Pool(p, p.variance, p.variance_rate, scaled))
-        # Alpha starts at the cheapest way to serve each task, with its part of a full warehouse's cost.
+        self.stocks = (
+            StockSubproblem(p, p.mean, p.mean_rate, scaled),
+            StockSubproblem(p, p.variance, p.variance_rate, scaled),
+        )
+        # Alpha starts at the cheapest way to serve each demand, with its part of a full warehouse's cost.
         room_cost = np.divide(
             p.fixed_cost, p.capacity, np.full(p.capacity.shape, np.inf), where=p.capacity > 0
         )
         cheapest = np.nan_to_num(room_cost.min(axis=1), posinf=0.0)
-        means, variances = (pool.price[:, p.product] for pool in self.pools)
+        means, variances = (stock.multiplier[:, p.product] for stock in self.stocks)
         full_cost = p.cost + means * p.mean + variances * p.variance + cheapest[:, None] * p.volume
-        self.reward = full_cost.min(axis=0)
+        self.alpha = full_cost.min(axis=0)
 
     def solve(self) -> Relaxed:
         p = self.problem
-        pooled = [pool.solve() for pool in self.pools]
-        ranking = rank_tasks(p, self.reward, self.pools[0].price, self.pools[1].price)
+        pooled = [stock.solve() for stock in self.stocks]
+        ranking = rank_demands(p, self.alpha, self.stocks[0].multiplier, self.stocks[1].multiplier)
         level_value = level_values(p, ranking)
         sites_bound, level = best_levels(p, level_value)
-        bound = sites_bound + sum(value for value, _ in pooled) + self.reward.sum()  # (45)
+        bound = sites_bound + sum(value for value, _ in pooled) + self.alpha.sum()  # (45)
         return Relaxed(float(bound), level_value, level, ranking, [held for _, held in pooled])
 
     def step(self, relaxed: Relaxed, distance: float) -> bool:
         """(39) to (41), where `distance` is the numerator. False if no relaxed constraint is violated."""
-        share = shares(self.problem, relaxed.ranking, relaxed.level)
-        overserved = share.sum(axis=0) - 1
+        fraction = relaxed_assignment(self.problem, relaxed.ranking, relaxed.level)
+        overserved = fraction.sum(axis=0) - 1
         violations = [
-            pool.violation(share, held) for pool, held in zip(self.pools, relaxed.held, strict=True)
+            stock.violation(fraction, held) for stock, held in zip(self.stocks, relaxed.held, strict=True)
         ]
         norm = sum(float((violation**2).sum()) for violation in (overserved, *violations))
         if norm < 1e-18:
             return False
-        self.reward -= distance / norm * overserved
-        for pool, violation in zip(self.pools, violations, strict=True):
-            pool.price = np.maximum(pool.price + distance / norm * violation / pool.unit, 0.0)
+        self.alpha -= distance / norm * overserved
+        for stock, violation in zip(self.stocks, violations, strict=True):
+            stock.multiplier = np.maximum(stock.multiplier + distance / norm * violation / stock.unit, 0.0)
         return True

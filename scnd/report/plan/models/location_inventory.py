@@ -3,15 +3,14 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import finite
+from scnd.arrays import Floats, ratio
 from scnd.models.common.verdict import at_level
 from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.plan import Plan, pooled
+from scnd.models.location_inventory.plan import Plan, pooled, unit_costs
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import NO_PERIODS, headed, level_columns, opened_at_levels
-from scnd.report.plan.serving import spread
 from scnd.report.wording import counted, number
 
 TITLE = "Warehouse and inventory plan"
@@ -39,18 +38,24 @@ def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
 
 
 def _serving(n: Network, plan: Plan) -> Serving:
-    serves = np.arange(len(n.warehouses))[:, None, None] == plan.served_by.T  # warehouse, product, customer
-    demand, variance = serves * n.demand.T, serves * n.variance.T
-    cycle = np.sqrt(2 * n.holding_cost * n.order_cost * demand.sum(axis=2))
-    safety = n.holding_cost * n.safety_factor * np.sqrt(n.lead_time * variance.sum(axis=2))
-    costs = {
-        "fixed": spread(at_level(n.fixed_cost, plan.level), np.einsum("wpc,p->wc", demand, n.volume)),
-        "inbound": n.horizon * np.einsum("wpc,wp->c", demand, n.inbound_cost),
-        "transport": n.horizon * np.einsum("wpc,wcp->c", demand, finite(n.lane_cost)),
-        "ordering_and_cycle_stock": n.horizon * spread(cycle, demand),
-        "safety_stock": n.horizon * spread(safety, variance),
+    site, pool = plan.served_by, (plan.served_by, n.product)
+    mean, variance = pooled(n.demand, n, plan), pooled(n.variance, n, plan)
+    cycle = np.sqrt(2 * n.holding_cost * n.order_cost * mean)
+    safety = n.holding_cost * n.safety_factor * np.sqrt(n.lead_time * variance)
+    fixed_per_volume = ratio(at_level(n.fixed_cost, plan.level), mean @ n.volume, 0.0)
+    by_demand = {
+        "fixed": fixed_per_volume[site] * n.demand * n.volume[n.product],
+        "inbound": n.horizon * n.inbound_cost[pool] * n.demand,
+        "transport": n.horizon * unit_costs(n, plan) * n.demand,
+        "ordering_and_cycle_stock": n.horizon * ratio(cycle, mean, 0.0)[pool] * n.demand,
+        "safety_stock": n.horizon * ratio(safety, variance, 0.0)[pool] * n.variance,
     }
-    return Serving("customer", n.customers, n.horizon * n.demand.sum(axis=1), costs, _RULE)
+
+    def by_customer(amounts: Floats) -> Floats:
+        return np.bincount(n.customer, amounts, len(n.customers)).astype(float)
+
+    costs = {kind: by_customer(amounts) for kind, amounts in by_demand.items()}
+    return Serving("customer", n.customers, n.horizon * by_customer(n.demand), costs, _RULE)
 
 
 def _sites(n: Network, tables: dict[str, pl.DataFrame]) -> Section:
