@@ -1,12 +1,9 @@
 """A fault injected into each model's relaxation must cost the user the bound, and never mislead."""
 
-from dataclasses import replace
-
 import pytest
 
 import scnd
 from scnd.models.expansion.auto.bounding import Bounder as ExpansionBounder
-from scnd.models.location_inventory.auto.bounding import Bounder as InventoryBounder
 from scnd.search.bounder import Bounder
 from tests.support import CASES, solve_here
 
@@ -15,14 +12,10 @@ def inflated(bound):
     return bound + abs(bound) / 2
 
 
-def inflated_relaxation(relaxed):
-    return replace(relaxed, bound=inflated(relaxed.bound))
-
-
 FAULTS = {
     "expansion_small": (ExpansionBounder, "improve", inflated),
     "hub_routing_small": (Bounder, "ascend", inflated),
-    "location_inventory_small": (InventoryBounder, "relax", inflated_relaxation),
+    "location_inventory_small": (Bounder, "ascend", inflated),
     "production_distribution_medium": (Bounder, "ascend", inflated),
 }
 

@@ -1,4 +1,4 @@
-"""The location-inventory model as a mixed-integer conic program. Equation numbers are the paper's."""
+"""The location-inventory model as a mixed-integer conic program. The docs state its constraints."""
 
 import numpy as np
 
@@ -28,9 +28,9 @@ class Formulation:
         program.require("served_once", self.serves.grouped((p.demand,), demand=demands) == 1)  # (14)
         program.require("capacity", load <= installed)  # (15)
         program.require("one_level", self.at_level.sum("level") == opened)  # (18)
-        program.require("open_to_serve", self.serves <= opened.at("lane", p.site))
-        program.require("total_capacity", installed.sum() >= p.volume.sum() * (1 - 1e-12))
-        program.require("min_warehouses", opened.sum() >= p.min_open, where=p.min_open > 0)
+        program.require("open_to_serve", self.serves <= opened.at("lane", p.site))  # (B)
+        program.require("total_capacity", installed.sum() >= p.volume.sum() * (1 - 1e-12))  # (C)
+        program.require("min_warehouses", opened.sum() >= p.min_open, where=p.min_open > 0)  # (A)
         program.require("max_warehouses", opened.sum() <= p.max_open, where=p.max_open < sites)
 
         self.matrices = program.minimise(  # (13)

@@ -6,8 +6,6 @@ Both are lists, so that memory follows what can occur.
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from scnd.arrays import Bools, Floats, Ints, Labels
 
 
@@ -45,15 +43,3 @@ class Network:
     order_cost: Floats
     lead_time: Floats
     inbound_cost: Floats
-
-    def find_lanes(self, warehouse: Ints) -> Ints:
-        """Given a warehouse for each demand, the lane between the two, or -1."""
-        count = len(self.demand)
-        return find_pairs((self.lane_warehouse, self.lane_demand), (warehouse, np.arange(count)), count)
-
-
-def find_pairs(listed: tuple[Ints, Ints], sought: tuple[Ints, Ints], width: int) -> Ints:
-    """Positions in a sorted list of pairs, or -1. The second member of every pair is below `width`."""
-    keys, wanted = (first.astype(np.int64) * width + second for first, second in (listed, sought))
-    position = np.searchsorted(keys, wanted)
-    return np.where(np.append(keys, -1)[position] == wanted, position, -1)

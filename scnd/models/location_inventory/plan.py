@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite
-from scnd.models.common.verdict import Audit, Verdict, at_level
+from scnd.arrays import Bools, Floats, Ints, find_keys, finite, totals
+from scnd.models.common.verdict import Audit, Rows, Verdict, at_level
 from scnd.models.location_inventory.network import Network
 
 
@@ -33,7 +33,8 @@ def check(network: Network, plan: Plan) -> Verdict:
         ("open_to_use", is_served & ~is_open[plan.served_by], "its warehouse is not open"),
     ):
         broken = in_table_order(n, is_broken)
-        audit.never(rule, is_broken[broken], {"customer": _names(n, broken)}, cause)
+        rows = Rows(customer=(n.customers, n.customer[broken]), product=(n.products, n.product[broken]))
+        audit.never(rule, is_broken[broken], {"": rows}, cause)
     room = np.where(is_open, at_level(n.capacity, plan.level), np.inf)
     cause = "serves a volume of {}, but has room for {}"
     audit.at_most("capacity", mean @ n.volume, room, sites, cause, exactly=True)  # (15)
@@ -52,23 +53,21 @@ def check(network: Network, plan: Plan) -> Verdict:
 
 def unit_costs(network: Network, plan: Plan) -> Floats:
     """The cost of each demand's lane; infinite where it has none."""
-    return np.append(network.lane_cost, np.inf)[network.find_lanes(plan.served_by)]
+    lane = find_keys(
+        (network.lane_warehouse, network.lane_demand), (plan.served_by, np.arange(len(network.demand)))
+    )
+    return np.append(network.lane_cost, np.inf)[lane]
 
 
 def pooled(values: Floats, network: Network, plan: Plan) -> Floats:
     """The demands' values summed by warehouse and product: (16) and (17)."""
-    totals, is_served = np.zeros(network.holding_cost.shape), plan.served_by >= 0
-    np.add.at(totals, (plan.served_by[is_served], network.product[is_served]), values[is_served])
-    return totals
+    served = plan.served_by >= 0
+    return totals(
+        (plan.served_by[served], network.product[served]), values[served], network.holding_cost.shape
+    )
 
 
 def in_table_order(network: Network, where: Bools) -> Ints:
     """The marked demands, by customer and then product."""
     demands = np.flatnonzero(where)
     return demands[np.argsort(network.customer[demands], kind="stable")]
-
-
-def _names(n: Network, demands: Ints) -> list[str]:
-    if len(n.products) == 1:
-        return [n.customers[customer] for customer in n.customer[demands]]
-    return [f"{n.customers[n.customer[each]]}, product {n.products[n.product[each]]}" for each in demands]

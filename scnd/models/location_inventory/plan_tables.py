@@ -3,11 +3,11 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import finite, ratio
+from scnd.arrays import find_keys, finite, ratio
 from scnd.models.common.plan_io import PlanSource, levels_plan_table, long_table, names, open_levels
 from scnd.models.common.schema import PRODUCT
 from scnd.models.common.verdict import at_level
-from scnd.models.location_inventory.network import Network, find_pairs
+from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan, in_table_order, pooled
 from scnd.tables.schema import Key, Table, Text
 
@@ -65,7 +65,7 @@ def from_tables(network: Network, source: PlanSource) -> Plan:
     level = source.chosen("open_sites", "level", n.levels, site=n.warehouses)
     site = source.positions("assignments", "site", n.warehouses)
     customer, product = source.cells("assignments", customer=n.customers, product=n.products)
-    demand = find_pairs((n.product, n.customer), (product, customer), len(n.customers))
+    demand = find_keys((n.product, n.customer), (product, customer))
     served_by = np.full(len(n.demand), -1)
     served_by[demand[demand >= 0]] = site[demand >= 0]  # A row without demand moves and costs nothing.
     return Plan(level, served_by)

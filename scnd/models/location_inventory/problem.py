@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import FITS, Bools, Floats, Ints, finite
+from scnd.arrays import FITS, Bools, Floats, Ints, finite, group_starts
 from scnd.models.location_inventory.network import Network
 
 
@@ -60,7 +60,7 @@ def make_problem(n: Network) -> Problem:
         cost=n.horizon * (n.lane_cost[usable] + n.inbound_cost[site, product]) * n.demand[demand],
         mean_rate=mean_rate[pools],
         variance_rate=variance_rate[pools],
-        first_pool=np.searchsorted(pools[0], np.arange(len(n.warehouses) + 1)),
+        first_pool=group_starts(pools[0], len(n.warehouses)),
         first_lane=np.append(np.flatnonzero(starts_pool), len(site)),
         capacity=capacity,
         fixed_cost=fixed_cost,
@@ -89,7 +89,7 @@ def unpooled_stock_cost(p: Problem) -> Floats:
 
 
 def cost_ceiling(p: Problem) -> float:
-    """No plan costs more: each site is at its costliest level, and each demand alone on its costliest lane."""
+    """No plan costs more than this, with the costliest levels and lanes and no pooling."""
     serving = -least_by_demand(p, -(p.cost + unpooled_stock_cost(p)))
     return float(finite(p.fixed_cost).max(axis=1).sum() + finite(serving).sum())
 

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from scnd.arrays import Floats
+from scnd.arrays import Floats, find_keys
 from scnd.models.common.rates import Lanes, rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
@@ -23,7 +23,7 @@ from scnd.models.common.schema import (
     site_levels,
     sites_table,
 )
-from scnd.models.location_inventory.network import Network, find_pairs
+from scnd.models.location_inventory.network import Network
 from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import Number, Schema, Table
 
@@ -90,7 +90,7 @@ def build(data: Dataset) -> Network:
     lanes = Lanes(data)
     edges = lanes.edges(warehouses, customers, products, wanted=(product, customer))
     lanes.report()
-    lane_demand = find_pairs((product, customer), (edges.product, edges.destination), len(customers))
+    lane_demand = find_keys((product, customer), (edges.product, edges.destination))
     by_warehouse = np.lexsort((lane_demand, edges.origin))
     capacity, fixed_cost = site_levels(data, warehouses)
     fewest, most = count_limits(data)

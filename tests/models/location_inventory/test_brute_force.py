@@ -169,3 +169,11 @@ def test_the_pooling_subproblem_is_solved_exactly():
             subsets @ cost + a * np.sqrt(base[0] + subsets @ mean) + b * np.sqrt(base[1] + subsets @ variance)
         )
         assert best_subset(candidates, 9, a, b, *base, 0.0)[0] == pytest.approx(values.min())
+
+
+def test_auto_repeats_when_it_counts_iterations():
+    network = scnd.generate("location_inventory", "set7")
+    first, second = (solve_here(network, "auto", threads=1, seed=3, options={"iterations": 30}) for _ in "12")
+    assert first.details["nodes"] > 20
+    assert (first.objective, first.bound, first.details) == (second.objective, second.bound, second.details)
+    assert first.tables["assignments"].equals(second.tables["assignments"])

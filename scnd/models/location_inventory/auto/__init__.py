@@ -1,12 +1,15 @@
 """Our method: branch and bound on a Lagrangian relaxation, with annealing on the designs it suggests."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from scnd.models.location_inventory.auto.assigning import assign
-from scnd.models.location_inventory.auto.bounding import Bounder, Node
-from scnd.models.location_inventory.auto.worker import Worker
+from scnd.models.location_inventory.auto.branching import FixedCostBrancher
+from scnd.models.location_inventory.auto.relaxation import Relaxation
+from scnd.models.location_inventory.auto.tuning import TUNING
+from scnd.models.location_inventory.auto.worker import InventoryWorker
 from scnd.models.location_inventory.formulation import Formulation
 from scnd.models.location_inventory.infeasible import explained
 from scnd.models.location_inventory.network import Network
@@ -17,67 +20,55 @@ from scnd.models.location_inventory.problem import (
     smallest_problem,
     without_inventory_costs,
 )
-from scnd.search.designs import Designs
+from scnd.search.cover import cheapest_cover
+from scnd.search.hand_over import HandOver, Turn
 from scnd.search.state import Search
-from scnd.search.threads import run_together
-from scnd.search.tree import Tree
+from scnd.search.worker import Team
 from scnd.solvers.matrices import Size
-
-_PATIENCE = 3.0  # seconds without any plan
 
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    problem = make_problem(network)
-    if problem.volume.size == 0:
-        _solve_without_inventory(network, problem, search, gap=0.0)
+    p = make_problem(network)
+    if p.volume.size == 0:
+        _solve_without_inventory(p, search, gap=0.0)
         return
-    if search.limits.solver != "auto":
-        search.solver.choose(_linear_size(problem))
-    designs = Designs()
-    workers = [Worker(network, problem, search, designs, number) for number in range(search.limits.threads)]
-    workers[0].first_plan()
-    tree: Tree[Node] = Tree(search, workers[0].bounder.root, 0.0)
-
-    def lead() -> None:
-        workers[0].work(tree, until=_PATIENCE)
-        if search.best is None and not search.done():
-            _solve_without_inventory(network, problem, search, gap=1.0)
-        workers[0].work(tree)
-
-    run_together(search, [lead, *(partial(worker.work, tree) for worker in workers[1:])])
-    search.record(nodes=tree.expanded)
+    lanes, sites = len(p.cost), len(p.capacity)
+    size = Size(lanes + p.capacity.size + sites, lanes + len(p.volume) + 2 * sites + 3)
+    turn = Turn(TUNING.seconds_without_plan, is_needed=lambda: search.best is None)
+    hand_over = HandOver(search, size, partial(_solve_without_inventory, p, search), [turn])
+    # The search needs each site's options in the order of their capacities.
+    by_capacity = np.arange(sites)[:, None], np.argsort(p.capacity, axis=1, kind="stable")
+    ordered = p._replace(capacity=p.capacity[by_capacity], fixed_cost=p.fixed_cost[by_capacity])
+    relaxations = [Relaxation(ordered) for _ in range(search.limits.threads)]
+    team = Team(search, relaxations[0].root.allowed, FixedCostBrancher(ordered))
+    team.run(lambda number: InventoryWorker(team, p, relaxations[number], number), hand_over)
 
 
-def _solve_without_inventory(network: Network, problem: Problem, search: Search[Plan], gap: float) -> None:
+def _solve_without_inventory(
+    p: Problem, search: Search[Plan], threads: int = 1, seconds: float = math.inf, gap: float = 1.0
+) -> None:
     """Where capacities are too tight for annealing, a solver is better at finding or refuting a plan."""
-    formulation = Formulation(without_inventory_costs(problem))
+    formulation = Formulation(without_inventory_costs(p))
     if search.solver.name is None:
         search.solver.choose(formulation.matrices.size)
     outcome = search.solve(
-        formulation.matrices, gap=gap, should_stop=lambda: search.done() or search.best is not None
+        formulation.matrices,
+        seconds,
+        threads=threads,
+        gap=gap,
+        should_stop=lambda: search.done() or search.best is not None,
     )
     if outcome.solution is not None:
         search.offer(formulation.read(outcome.solution))
     if outcome.status == "infeasible":
         search.prove_infeasible("no way of serving each demand from one warehouse fits the capacities")
-    search.prove(outcome.bound)  # leaving costs out can only lower the optimum
-
-
-def _linear_size(problem: Problem) -> Size:
-    lanes, sites, demands = len(problem.cost), len(problem.capacity), len(problem.volume)
-    return Size(lanes + problem.capacity.size + sites, lanes + demands + 2 * sites + 3)
+    search.prove(outcome.bound)  # Leaving costs out can only lower the optimum.
 
 
 def warm_up() -> None:
-    problem = smallest_problem()
-    bounder = Bounder(problem)
-    relaxed = bounder.relax(bounder.root, 1, np.inf, np.inf)
-    assign(
-        problem,
-        bounder.nearest_design(bounder.root, relaxed.estimate.share),
-        relaxed.estimate.serves,
-        relaxed.multipliers,
-        1.0,
-        np.random.default_rng(0),
-    )
+    p = smallest_problem()
+    relaxation = Relaxation(p)
+    relaxed = relaxation.relax(relaxation.root, TUNING.root, math.inf, math.inf)
+    cheapest_cover(relaxed.forced, relaxation.subproblem.cover, relaxed.choice)
+    assign(p, np.ones(1), relaxed, 1.0, np.random.default_rng(0))

@@ -1,23 +1,22 @@
-"""Turns a design, which is each site's option, into a plan."""
+"""Turns a design into a plan: annealing on the lanes of low reduced cost, then the cheapest levels."""
 
 import numpy as np
 
-from scnd.arrays import FITS, Floats, Ints, typical
+from scnd.arrays import FITS, Floats, Ints, group_starts, typical
 from scnd.models.location_inventory.auto.anneal import LaneList, anneal
 from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.plan import Plan
 from scnd.models.location_inventory.problem import Problem, best_lanes, least_by_demand
+from scnd.search.bounder import Relaxed
 from scnd.search.rng import seeded
 
 
 def assign(
-    p: Problem, design: Ints, serves: Floats, multipliers: Floats, effort: float, random: np.random.Generator
-) -> Plan | None:
-    """Anneal from the relaxation's fractional assignment `serves`, on the lanes of low reduced cost."""
-    sites, demands, is_open = len(design), len(p.volume), design > 0
-    room = np.where(is_open, p.capacity[np.arange(sites), design - 1], 0.0) * FITS
-    serves = serves * is_open[p.site]
-    capacity_multipliers = multipliers[demands : demands + sites]
+    p: Problem, room: Floats, relaxed: Relaxed, effort: float, random: np.random.Generator
+) -> Ints | None:
+    """Each demand's lane, by annealing from the fractional solution. A closed site has negative `room`."""
+    demands, is_open = len(p.volume), room >= 0
+    serves, capacity_multipliers = relaxed.flows * is_open[p.site], relaxed.multipliers[demands:-2]
     marginal = np.where(is_open[p.site], p.cost + capacity_multipliers[p.site] * p.volume[p.demand], np.inf)
     for rate, amount in ((p.mean_rate, p.mean[p.demand]), (p.variance_rate, p.variance[p.demand])):
         others = np.abs(np.bincount(p.pool, serves * amount)[p.pool] - serves * amount + 1e-9 * amount)
@@ -30,7 +29,7 @@ def assign(
     wanted = int(TUNING.least_candidates + demands * 2 ** random.uniform(*TUNING.candidates_per_demand))
     by_demand = np.argsort(p.demand, kind="stable")
     every, candidates = (
-        LaneList(lanes, np.searchsorted(p.demand[lanes], np.arange(demands + 1)))
+        LaneList(lanes, group_starts(p.demand[lanes], demands))
         for lanes in (by_demand, by_demand[reduced_cost[by_demand] <= ranked[:wanted].max(initial=0.0)])
     )
     movable = candidates.lane[np.diff(candidates.first)[p.demand[candidates.lane]] > 1]
@@ -43,9 +42,19 @@ def assign(
     penalty = capacity_multipliers + step / typical(p.volume)
     moves = int(effort * TUNING.moves_per_lane * len(movable))
     anneal(
-        p, room, lane_of, every, candidates, movable, penalty, hot, moves, TUNING.annealing, seeded(random)
+        p,
+        room.clip(0) * FITS,
+        lane_of,
+        every,
+        candidates,
+        movable,
+        penalty,
+        hot,
+        moves,
+        TUNING.annealing,
+        seeded(random),
     )
-    return at_cheapest_levels(p, lane_of)
+    return lane_of
 
 
 def at_cheapest_levels(p: Problem, lane_of: Ints) -> Plan | None:

@@ -1,18 +1,24 @@
-"""A step from one design to another."""
+"""Local moves on a design."""
 
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
-from scnd.models.location_inventory.problem import Problem
+from scnd.models.location_inventory.auto.tuning import TUNING
 
 
-def changed(
-    p: Problem, allowed: Bools, appeal: Floats, random: np.random.Generator, options: Ints
+def random_neighbour(
+    options: Ints,
+    capacity: Floats,
+    allowed: Bools,
+    volume: float,
+    openness: Floats,
+    random: np.random.Generator,
 ) -> Ints | None:
-    """Swap, add, drop or resize a site, then resize others to fit. `appeal` is each site's chance."""
-    options = options.copy()
-    capacity = np.column_stack([np.zeros(len(options)), p.capacity])
-    sites = np.arange(len(options))
+    """Add, swap, drop or resize a site, then resize others until the capacities cover `volume`.
+
+    A site is likelier to enter, and less likely to leave, the higher its `openness` in the relaxation.
+    """
+    options, sites, t = options.copy(), np.arange(len(options)), TUNING
 
     def draw(weights: Floats | Bools) -> int:
         return int((weights * random.random(len(weights)) ** 3).argmax())
@@ -22,18 +28,21 @@ def changed(
         misfit[options[site]] = 1e300
         options[site] = misfit.argmin()
 
-    leaving = draw((options > 0) * (1.3 - appeal))
-    entering = draw((options == 0) * (appeal + 0.03))
-    size, kind = capacity[leaving, options[leaving]], random.random()
-    if kind < 0.6:
+    leaving = draw((options > 0) * (1 - openness + t.least_to_leave))
+    entering = draw((options == 0) * (openness + t.least_to_enter))
+    size, move = (
+        capacity[leaving, options[leaving]],
+        random.choice(["add", "swap", "drop", "resize"], p=t.moves),
+    )
+    if move in ("add", "swap"):
         resize(entering, size)
-    if 0.1 < kind < 0.7:
+    if move in ("swap", "drop"):
         resize(leaving, 0.0)
-    if kind >= 0.7:
-        resize(draw(options > 0), size * random.uniform(0.7, 1.3))
-    for _ in range(4):
-        spare = capacity[sites, options].sum() - p.volume.sum()
-        if spare >= 0 and random.random() < 0.6:
+    if move == "resize":
+        resize(draw(options > 0), size * random.uniform(1 - t.resizing, 1 + t.resizing))
+    for _ in range(t.repairs):
+        spare = capacity[sites, options].sum() - volume
+        if spare >= 0 and random.random() < t.keep_spare:
             return options
         site = draw((options > 0) * (1.0 if spare >= 0 else capacity[sites, options] < capacity.max(axis=1)))
         resize(site, capacity[site, options[site]] - spare)

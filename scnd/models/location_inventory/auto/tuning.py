@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from scnd.search.dual_ascent import Rule
+from scnd.search.worker import TreeTuning
+
 
 class Annealing(NamedTuple):
     cooling: float = 8.0  # first over last temperature; more freezes harder, but leaves less time to explore
@@ -14,7 +17,36 @@ class Annealing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tuning:
+class Tuning(TreeTuning):
+    # The shared search; `TreeTuning` explains these.
+    root: Rule = Rule(600, step=0.1, averaging=0.05, patience=15, least_rise=1e-4)
+    node: Rule = Rule(80, step=0.05, averaging=0.25, patience=6, least_rise=1e-4)
+    design: Rule = Rule(150, step=0.05, averaging=0.25, patience=6, least_rise=1e-4)
+    suggestion_weight: float = 0.3
+    dive_weight: float = 0.3
+    dive_locally: float = 0.0
+    neighbour_weight: float = 0.4
+    plan_weight: float = 0.6  # once branching is on lanes, where a better plan gains more than the bound
+    early_plan_weight: float = 0.4  # until then; it falls as the incumbent ages
+    fresh_seconds: float = 0.5
+    least_effort: float = 0.25
+    retries_designs: bool = True
+    seconds_without_plan: float = 3.0  # before the solver takes a thread; sooner helps only tight networks
+
+    # Branching
+    opening_stake: float = 2.0  # weight of opening against resizing; more settles which sites open first
+    least_stake: float = 0.1  # of the mean fixed cost; more branches also on sites that cost little
+    lane_stake: float = 0.1  # of a demand's multiplier; more branches on lanes sooner
+    nearly_integral: float = 0.03  # lanes wait until no site is more fractional; more settles sites later
+
+    # Neighbouring designs
+    moves: tuple[float, ...] = (0.1, 0.5, 0.1, 0.3)  # the chances to add, swap, drop and resize a site
+    least_to_enter: float = 0.03  # added to a site's weight in the draw; more strays from the relaxation
+    least_to_leave: float = 0.3  # likewise
+    resizing: float = 0.3  # the most relative change in capacity; more explores further and hits less
+    repairs: int = 4  # resizings before a design is given up; more reaches further from its parent
+    keep_spare: float = 0.6  # the chance to leave spare capacity, which costs money but eases assignment
+
     # The relaxation
     cover_cells: int = 1000  # steps in which total volume is counted; more is tighter and slower
     knapsack_cells: float = 4e7  # most lanes x capacity for exact knapsacks, which are tighter and slower
@@ -24,6 +56,10 @@ class Tuning:
 
     # Annealing
     annealing: Annealing = field(default_factory=Annealing)
+    first_iterations: int = 30  # of the ascent before the first plan; more makes it better and later
+    first_effort: float = 0.2  # of its annealing, likewise
+    effort_growth: float = 1.5  # with each attempt at one design; more favours depth over breadth
+    most_effort: float = 10.0  # more anneals better, but holds a thread for longer
     moves_per_lane: int = 300  # at an effort of 1; more finds better plans, but for fewer designs
     kept_fraction: float = 0.05  # a lane that the relaxation uses more than this is always a candidate
     least_candidates: int = 300  # further candidate lanes; more widens the search and thins it

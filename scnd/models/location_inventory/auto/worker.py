@@ -1,149 +1,144 @@
-"""One thread's share of the search: it alternates between the tree and annealing."""
+"""This model's parts of the shared search: rounding, plans by annealing, and branching on assignments."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from scnd.arrays import Ints
+from scnd.arrays import Bools, Ints, ratio
 from scnd.models.location_inventory.auto.assigning import assign, at_cheapest_levels
-from scnd.models.location_inventory.auto.bounding import Bounder, Node, Relaxed
-from scnd.models.location_inventory.auto.branching import split
-from scnd.models.location_inventory.auto.neighbours import changed
-from scnd.models.location_inventory.network import Network
-from scnd.models.location_inventory.plan import Plan
+from scnd.models.location_inventory.auto.branching import most_fractional_lane
+from scnd.models.location_inventory.auto.neighbours import random_neighbour
+from scnd.models.location_inventory.auto.relaxation import Relaxation
+from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.problem import Problem, best_lanes, unpooled_stock_cost
-from scnd.search.designs import Design, Designs
-from scnd.search.shares import TimeShares
-from scnd.search.state import Search
-from scnd.search.tree import Parts, Tree
+from scnd.search.bounder import Node, Relaxed
+from scnd.search.branching import child, fix_by_reduced_cost
+from scnd.search.cover import cheapest_cover, make_cover
+from scnd.search.designs import Design
+from scnd.search.scheduler import Part
+from scnd.search.tree import Parts
+from scnd.search.worker import Team, Worker
+
+_LARGEST_WHOLE = 1e9  # above this, rounding errors could reach a whole unit
 
 
-class Worker:
-    def __init__(
-        self, network: Network, problem: Problem, search: Search[Plan], designs: Designs, number: int
-    ) -> None:
-        self.network, self.problem, self.search, self.designs = network, problem, search, designs
-        self.bounder = Bounder(problem)
-        self._random = np.random.default_rng([search.limits.seed, number])
-        self._splits_tasks = False  # then the bound creeps, and a better plan closes the gap sooner
-        self._appeal = np.full(len(problem.capacity), 0.5)  # how open the top of the tree has each site
-        costs = np.concatenate([problem.cost.ravel(), problem.fixed_cost.ravel()])
-        costs = costs[np.isfinite(costs)]
-        is_linear = not unpooled_stock_cost(problem).any()
-        self._costs_are_whole = is_linear and bool((np.abs(costs - np.round(costs)) < 1e-9).all())
+class InventoryWorker(Worker):
+    bounder: Relaxation
 
-    def work(self, tree: Tree[Node], until: float = math.inf) -> None:
-        """Search until the search is done, or has run for `until` seconds."""
-        search, clock = self.search, TimeShares()
-
-        def branch() -> bool:
-            plunges = self._random.random() < 0.05 if tree.expanded else True
-            return tree.step(self._expand, lambda node: plunges and len(node.decisions) < 5)
-
-        while len(tree) and not search.done() and search.elapsed() < until:
-            # The longer plans have not improved, the more the bound is worth working on.
-            keen = max(min((search.improved_at + 0.5) / search.elapsed(), 1.0), 0.25)
-            clock.step(
-                {
-                    branch: 1.0,
-                    self._rate_suggestion: 0.3 * keen,
-                    self._rate_neighbour: 0.4 * keen,
-                    self._anneal: 0.6 if self._splits_tasks else 0.4 * keen,
-                }
-            )
+    def __init__(self, team: Team, problem: Problem, relaxation: Relaxation, number: int) -> None:
+        super().__init__(team, relaxation, TUNING, number)
+        p = self.problem = problem
+        self._cover = make_cover(relaxation.capacity, p.volume.sum(), TUNING.cover_cells, surely=True)
+        self._openness = np.full(len(p.capacity), 0.5)  # each site's mean x near the root
+        self._branches_on_lanes = False
+        costs = np.append(p.cost, p.fixed_cost[np.isfinite(p.fixed_cost)])
+        self._costs_are_whole = not unpooled_stock_cost(p).any() and (abs(costs - costs.round()) < 1e-9).all()
 
     def first_plan(self) -> None:
-        """A rough relaxation and a short anneal, so that there is a plan and a target early."""
+        """Open the sites that a short ascent favours, at their largest levels, and more until all fits."""
         p, root = self.problem, self.bounder.root
-        relaxed = self._relax(root, 30, math.inf)
+        relaxed = self.relax(root, TUNING.root._replace(iterations=TUNING.first_iterations))
         self.search.prove(relaxed.bound)
         if relaxed.bound == math.inf:
             return
-        largest = np.where(root.allowed[:, 1:], p.capacity, -1.0).argmax(axis=1) + 1
-        by_appeal = np.argsort(
-            relaxed.estimate.share[:, 0] - p.forced_open + ~root.allowed[:, 1:].any(axis=1)
+        largest = (root.allowed * np.arange(root.allowed.shape[1])).max(axis=1)
+        is_rounded_up = self.round(root, relaxed)[0].options > 0
+        rank = np.argsort(
+            np.argsort(relaxed.fractional[:, 0] - is_rounded_up - p.forced_open + (largest == 0))
         )
-        wanted = int((relaxed.estimate.choice > 0).sum())
+        wanted = int(is_rounded_up.sum())
         for count in (wanted, wanted + 1, 2 * wanted, len(largest)):
-            design = np.zeros(len(largest), dtype=np.int64)
-            chosen = by_appeal[: min(count, p.max_open)]
-            design[chosen] = (largest * root.allowed[:, 1:].any(axis=1))[chosen]
-            if self._assign(design, relaxed, 0.2) < math.inf:
+            if (
+                self._anneal(largest * (rank < min(count, p.max_open)), relaxed, TUNING.first_effort)
+                < math.inf
+            ):
                 return
 
-    def _expand(self, node: Node) -> Parts[Node]:
-        iterations = 600 if node.depth == 0 else 80
-        relaxed = self._relax(node, iterations, self._cutoff())
-        if relaxed.bound >= self._cutoff():
-            return [(self._rounded(relaxed.bound), None)]
-        share = relaxed.estimate.share
-        doubt = (1 - share.max(axis=1)).sum()
-        self.designs.suggest(
-            Design(self.bounder.nearest_design(node, share), relaxed.multipliers, relaxed.bound), doubt
-        )
-        self._appeal += (1 - share[:, 0] - self._appeal) / (1 + node.depth) ** 2
-        self._splits_tasks = bool(node.decisions)
-        if node.decisions:
-            self._offer(best_lanes(self.problem, -relaxed.estimate.serves))
-        parts = split(self.problem, node, relaxed, self._cutoff())
-        if parts is None:
-            cost = np.where(node.allowed[:, 1:].any(axis=1)[self.problem.site], relaxed.within.cost, np.inf)
-            # These levels are the cheapest for this assignment, so the node's one plan costs no less.
-            return [(self._offer(best_lanes(self.problem, cost)), None)]
-        return [(self._rounded(bound), part) for bound, part in parts]
+    def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
+        """The options nearest to the fractional capacities that cover the volume and reach every demand."""
+        p, capacity, options = self.problem, self.bounder.capacity, np.zeros(len(node.allowed), np.int64)
+        mixed = (relaxed.fractional * capacity).sum(axis=1, keepdims=True)
+        distance = ratio(capacity - mixed, capacity.max(axis=1, keepdims=True), 0.0) ** 2
+        distance[:, 0] += 1 - 2 * relaxed.fractional[:, 0]
+        distance[~node.allowed] = np.inf
+        cheapest_cover(distance, self._cover, options)
+        lanes = np.flatnonzero(node.allowed[:, 1:].sum(axis=1)[p.site])
+        while len(lanes := lanes[~np.isin(p.demand[lanes], p.demand[lanes[options[p.site[lanes]] > 0]])]):
+            site = np.bincount(p.site[lanes], relaxed.flows[lanes] + 1e-9).argmax()
+            options[site] = 1 + distance[site, 1:].argmin()
+        return [Design(options, relaxed.multipliers, relaxed.bound)]
 
-    def _rate_suggestion(self) -> bool:
-        return self._rate(self.designs.take_unrated())
+    def neighbour(self, options: Ints) -> Ints | None:
+        b, volume = self.bounder, self.problem.volume.sum()
+        return random_neighbour(options, b.capacity, b.root.allowed, volume, self._openness, self.random)
 
-    def _rate_neighbour(self) -> bool:
-        change = partial(changed, self.problem, self.bounder.root.allowed, self._appeal, self._random)
-        return self._rate(self.designs.neighbour(change, self._random))
-
-    def _rate(self, design: Design | None) -> bool:
-        if design is not None and design.bound < self._cutoff_for_plans():
-            self._relax_design(design)
-            if design.bound < self._cutoff_for_plans():
-                self.designs.file(design)
-        return design is not None
-
-    def _anneal(self) -> bool:
-        design = self.designs.take_hopeful(self._cutoff_for_plans())
-        if design is None:
-            return False
-        relaxed = self._relax_design(design)
-        if design.bound < self._cutoff_for_plans():
-            effort = min(1.5 ** min(design.attempts - 1, 20), 10)
-            cost = self._assign(design.options, relaxed, effort)
-            design.best_cost = min(design.best_cost, cost)
-        return True
-
-    def _relax_design(self, design: Design) -> Relaxed:
-        allowed = np.arange(self.bounder.root.allowed.shape[1]) == design.options[:, None]
-        node = Node(allowed, design.multipliers, depth=1)
-        relaxed = self._relax(node, 150, self._cutoff_for_plans())
+    def make_plan(self, design: Design) -> None:
+        relaxed = self.relax(self.node_of(design), TUNING.design, self.cutoff_for_designs())
         design.bound, design.multipliers = max(design.bound, relaxed.bound), relaxed.multipliers
-        return relaxed
+        if design.bound < self.cutoff_for_designs():
+            effort = min(TUNING.effort_growth ** min(design.attempts - 1, 20), TUNING.most_effort)
+            design.best_cost = min(design.best_cost, self._anneal(design.options, relaxed, effort))
 
-    def _relax(self, node: Node, iterations: int, cutoff: float) -> Relaxed:
-        return self.bounder.relax(node, iterations, cutoff, self.search.cost)
+    def parts(self) -> dict[Part, float]:
+        weights = super().parts()
+        if weights and not self._branches_on_lanes:
+            weights[self.plan] = TUNING.early_plan_weight * self.heuristic_effort()
+        return weights
+
+    def fix(self, allowed: Bools, decision: int, option: int) -> None:
+        """A dive leaves open the last site that reaches some demand."""
+        p = self.problem
+        other_lanes = (allowed[:, 1:].sum(axis=1) > 0)[p.site] & (p.site != decision)
+        if option == 0 and not np.bincount(p.demand, other_lanes).all():
+            allowed[decision, 0] = False
+        else:
+            super().fix(allowed, decision, option)
+
+    def solve_leaf(self, node: Node) -> None:
+        """The assignment is still open, so `split` goes on."""
+
+    def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
+        """Branch on a lane once the sites' options are integral, or nearly so with less at stake."""
+        p, (allowed, fixed) = self.problem, fix_by_reduced_cost(node, relaxed, self.cutoff())
+        self._openness += (1 - relaxed.fractional[:, 0] - self._openness) / (1 + node.depth) ** 2
+        self._branches_on_lanes = bool(node.own)
+        if node.own:
+            self._offer(best_lanes(p, -relaxed.flows))
+        is_undecided = allowed.sum(axis=1) > 1
+        fractionality = (1 - relaxed.fractional.max(axis=1)) * is_undecided
+        if not allowed.any(axis=1).all() or fractionality.max() >= TUNING.nearly_integral:
+            return super().split(node, relaxed)
+        cost = self.bounder.lane_costs(Node(allowed, node.multipliers, own=node.own))
+        lane, stake = most_fractional_lane(p, cost, relaxed) or (None, -math.inf)
+        if is_undecided.any() and stake <= self.team.brancher.scores(allowed, relaxed.fractional)[1].max():
+            return super().split(node, relaxed)
+        if lane is None:  # One plan is left, and it costs no less than its assignment at the cheapest levels.
+            return [(self._offer(best_lanes(p, cost)), None), *fixed]
+        opened = allowed.copy()
+        opened[p.site[lane], 0] = False
+        used = child(node, relaxed, opened, own=(*node.own, (lane, True)))
+        return [used, child(node, relaxed, allowed, own=(*node.own, (lane, False))), *fixed]
+
+    # Where every cost is whole, so is the optimum, and bounds round up.
+
+    def expand(self, node: Node) -> Parts[Node]:
+        parts = super().expand(node)
+        return [(math.ceil(bound - 5e-4) if self._is_whole(bound) else bound, part) for bound, part in parts]
+
+    def cutoff(self) -> float:
+        cutoff = self.search.cutoff()
+        return math.ceil(cutoff) - 1 + 1e-3 if self._is_whole(cutoff) else cutoff
+
+    def cutoff_for_designs(self) -> float:
+        return self.search.cost - 0.999 * self._is_whole(self.search.cost)
+
+    def _is_whole(self, cost: float) -> bool:
+        return bool(self._costs_are_whole and abs(cost) < _LARGEST_WHOLE)
+
+    def _anneal(self, options: Ints, relaxed: Relaxed, effort: float) -> float:
+        room = np.where(options > 0, self.bounder.capacity[np.arange(len(options)), options], -1.0)
+        lane_of = assign(self.problem, room, relaxed, effort, self.random)
+        return math.inf if lane_of is None else self._offer(lane_of)
 
     def _offer(self, lane_of: Ints) -> float:
         return self.search.offer(at_cheapest_levels(self.problem, lane_of))
-
-    def _assign(self, design: Ints, relaxed: Relaxed, effort: float) -> float:
-        serves = relaxed.estimate.serves
-        return self.search.offer(
-            assign(self.problem, design, serves, relaxed.multipliers, effort, self._random)
-        )
-
-    def _cutoff(self) -> float:
-        cutoff = self.search.cutoff()
-        return math.ceil(cutoff) - 1 + 1e-3 if self._costs_are_whole and cutoff < 1e9 else cutoff
-
-    def _cutoff_for_plans(self) -> float:
-        return self.search.cost - (0.999 if self._costs_are_whole else 0.0)
-
-    def _rounded(self, bound: float) -> float:
-        """Where every cost is whole, so is the optimum."""
-        return math.ceil(bound - 5e-4) if self._costs_are_whole and abs(bound) < 1e9 else bound

@@ -38,9 +38,21 @@ def make_dense(network: Network, p: Problem) -> DenseProblem:
         )
     cost = np.full((sites, demands), np.inf)
     cost[p.site, p.demand] = p.cost
-    of_demands = p.volume, p.mean, p.variance, network.product
-    of_sites = p.capacity, p.fixed_cost, p.forced_open
-    return DenseProblem(cost, *of_demands, *stock_rates(network), *of_sites, p.min_open, p.max_open)
+    mean_rate, variance_rate = stock_rates(network)
+    return DenseProblem(
+        cost,
+        p.volume,
+        p.mean,
+        p.variance,
+        network.product,
+        mean_rate,
+        variance_rate,
+        p.capacity,
+        p.fixed_cost,
+        p.forced_open,
+        p.min_open,
+        p.max_open,
+    )
 
 
 def smallest_dense_problem() -> DenseProblem:
