@@ -22,6 +22,5 @@ def false_bounds(monkeypatch):
 @pytest.fixture
 def unaided(monkeypatch):
     """`auto` gives small networks to the solver whole, which would hide a fault in our own search."""
-    monkeypatch.setattr("scnd.models.expansion.auto._TINY", 0)
     monkeypatch.setattr(HandOver, "solve_if_small", lambda *_: False)
     monkeypatch.setattr(HandOver, "take_due_turn", lambda _: None)

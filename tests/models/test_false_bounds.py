@@ -3,7 +3,6 @@
 import pytest
 
 import scnd
-from scnd.models.expansion.auto.bounding import Bounder as ExpansionBounder
 from scnd.search.bounder import Bounder
 from tests.support import CASES, solve_here
 
@@ -13,9 +12,9 @@ def inflated(bound):
 
 
 FAULTS = {
-    "expansion_small": (ExpansionBounder, "improve", inflated),
     "hub_routing_small": (Bounder, "ascend", inflated),
     "location_inventory_small": (Bounder, "ascend", inflated),
+    "expansion_small": (Bounder, "ascend", inflated),
     "production_distribution_medium": (Bounder, "ascend", inflated),
 }
 

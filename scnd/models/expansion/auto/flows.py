@@ -18,40 +18,37 @@ from scnd.solvers.matrices import Matrices, Outcome
 from scnd.solvers.warm import WarmProgram
 
 
-def fix_design(f: Formulation, design: Ints, where: Bools) -> Matrices:
-    """The program with these facilities and periods as in the design, and no flow through what is closed."""
+def fix_design(f: Formulation, design: Ints) -> Matrices:
+    """The program with these levels by facility and period, and no flow through what is closed."""
     n, whole = f.network, f.matrices()
     lower, upper = whole.lower.copy(), whole.upper.copy()
-    installed = design[:, None] == 2 + np.arange(len(n.options))[:, None]
-    may_open = (design > 0) | ~where
-    plant, warehouse = may_open[n.at_plants, None, :, None], may_open[n.at_warehouses, None, :, None]
-    for variables, is_fixed, values in (
-        (f.opened, where, design > 0),
-        (f.installed, where[:, None], installed),
-        (f.bought, ~plant, np.array(False)),
-        (f.shipped, ~(plant[:, None] & warehouse), np.array(False)),
-        (f.sold, ~warehouse[n.lane_warehouse, 0], np.array(False)),
-        (f.stock, ~warehouse, np.array(False)),
+    for choices, values in (
+        (f.opened, design > 0),
+        (f.installed, design[:, None] == 2 + np.arange(len(n.options))[:, None]),
     ):
-        fixed, value = (
-            np.broadcast_to(a, variables.shape).ravel()[variables.cells] for a in (is_fixed, values)
-        )
-        lower[variables.columns[fixed]] = upper[variables.columns[fixed]] = value[fixed]
+        lower[choices.columns] = upper[choices.columns] = values.ravel()[choices.cells]
+    plant, warehouse = (design[sites, None, :, None] > 0 for sites in (n.at_plants, n.at_warehouses))
+    for flow, is_open in (
+        (f.bought, plant),
+        (f.shipped, plant[:, None] & warehouse),
+        (f.sold, warehouse[n.lane_warehouse, 0]),
+        (f.stock, warehouse),
+    ):
+        upper[flow.columns[~np.broadcast_to(is_open, flow.shape).ravel()[flow.cells]]] = 0.0
     return replace(whole, lower=lower, upper=upper)
 
 
 class Flows:
-    """The whole program with its design fixed. `sales` may narrow where each warehouse sells."""
+    """The whole program with its design fixed. `lanes`, by lane and step, may narrow where it sells."""
 
     def __init__(
-        self, network: Network, design: Ints, search: Search[Plan], sales: Bools | None = None
+        self, network: Network, design: Ints, search: Search[Plan], lanes: Bools | None = None
     ) -> None:
-        n, self._search = network, search
-        is_open = design > 0
-        f = self._formulation = Formulation(replace(n, closed=is_open.sum(axis=1) == 0))
-        whole = fix_design(f, design, np.ones_like(is_open))
-        if sales is not None:
-            whole.upper[f.sold.columns[~sales.ravel()[f.sold.cells]]] = 0.0
+        n, self._search, design = network, search, design.reshape(len(network.facilities), -1)
+        f = self._formulation = Formulation(replace(n, closed=design.max(axis=1) == 0))
+        whole = fix_design(f, design)
+        if lanes is not None:
+            whole.upper[f.sold.columns[~lanes.ravel()[f.sold.cells]]] = 0.0
         self._fixed, self._free = whole.lower, whole.lower < whole.upper
         self._matrices = whole.without_fixed()
         place = np.append(np.cumsum(self._free) - 1, -1)
@@ -74,7 +71,7 @@ class Flows:
         return WarmProgram(self._matrices)
 
     def solve(self, seconds: float, gap: float, cutoff: float = np.inf) -> Outcome:
-        """Hand minimum orders and all to the solver."""
+        """Give the solver the integer program, with its minimum orders."""
         return solve_for_plans(
             self._matrices, self._offer, self._search, seconds, gap=gap, start=self._start, cutoff=cutoff
         )

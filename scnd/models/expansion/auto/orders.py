@@ -5,29 +5,28 @@ from itertools import combinations
 import numpy as np
 
 from scnd.arrays import Bools, Floats
+from scnd.models.expansion.auto.tuning import TUNING
 from scnd.search.compiled import kernel
-
-_MOST_NODES = 60
 
 
 def choose_suppliers(cost: Floats, need: Floats, least: Floats, most: Floats) -> Bools | None:
     """By branch and bound on the minimum orders; None if none was found. `cost` is by supplier and plant."""
-    dust = 1e-8 * need.sum()
-    waiting = [(np.zeros(len(most)), np.where(least <= need.sum() + dust, most * (1 + 1e-8), 0.0))]
+    tolerance = 1e-8 * need.sum()
+    waiting = [(np.zeros(len(most)), np.where(least <= need.sum() + tolerance, most * (1 + 1e-8), 0.0))]
     lowest, chosen = np.inf, None
-    for _ in range(_MOST_NODES):
+    for _ in range(TUNING.supplier_nodes):
         if not waiting:
             break
         lower, upper = waiting.pop()
         total, delivered = cheapest_transport(cost, need, lower, upper)
         if total >= lowest:
             continue
-        shortfall = np.where(delivered > dust, np.minimum(delivered, least - delivered), 0.0)
-        if shortfall.max(initial=0.0) <= dust:
-            lowest, chosen = total, delivered > dust
+        shortfall = np.where(delivered > tolerance, np.minimum(delivered, least - delivered), 0.0)
+        if shortfall.max(initial=0.0) <= tolerance:
+            lowest, chosen = total, delivered > tolerance
             continue
         short = np.arange(len(most)) == shortfall.argmax()
-        parts = [(lower, np.where(short, 0.0, upper)), (np.where(short, least - dust / 2, lower), upper)]
+        parts = [(lower, np.where(short, 0.0, upper)), (np.where(short, least - tolerance / 2, lower), upper)]
         waiting += parts if 2 * delivered[short] > least[short] else parts[::-1]
     return chosen
 
@@ -50,35 +49,42 @@ def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats)
     flow, delivered = np.zeros((suppliers, plants)), np.zeros(suppliers)
     to_supplier, to_plant = np.zeros(suppliers), np.zeros(plants)
     via_plant, via_supplier = np.zeros(suppliers, np.int64), np.zeros(plants, np.int64)
-    dust, reward, total = 0.0, 1.0, 0.0
+    tolerance, big_m, total = 0.0, 1.0, 0.0
     for i in range(plants):
-        dust += 1e-10 * need[i]
+        tolerance += 1e-10 * need[i]
         for s in range(suppliers):
-            reward += cost[s, i] if cost[s, i] < np.inf else 0.0
+            big_m += cost[s, i] if cost[s, i] < np.inf else 0.0
     for sink in range(plants):
         wanted = need[sink]
-        while wanted > dust:
-            for s in range(suppliers):  # the reward fills minimum orders first
-                has_more = delivered[s] < upper[s] - dust
-                to_supplier[s] = -reward if delivered[s] < lower[s] - dust else 0.0 if has_more else np.inf
+        while wanted > tolerance:
+            for s in range(suppliers):  # A large negative cost fills minimum orders first.
+                has_more = delivered[s] < upper[s] - tolerance
+                to_supplier[s] = (
+                    -big_m if delivered[s] < lower[s] - tolerance else 0.0 if has_more else np.inf
+                )
                 via_plant[s] = -1
             for i in range(plants):
                 to_plant[i] = np.inf
             for _ in range(plants):
                 for s in range(suppliers):
                     for i in range(plants):
-                        if to_supplier[s] + cost[s, i] < to_plant[i] - 1e-12 * reward:
+                        if to_supplier[s] + cost[s, i] < to_plant[i] - 1e-12 * big_m:
                             to_plant[i], via_supplier[i] = to_supplier[s] + cost[s, i], s
                 for s in range(suppliers):
                     for i in range(plants):
-                        if flow[s, i] > dust and to_plant[i] - cost[s, i] < to_supplier[s] - 1e-12 * reward:
+                        if (
+                            flow[s, i] > tolerance
+                            and to_plant[i] - cost[s, i] < to_supplier[s] - 1e-12 * big_m
+                        ):
                             to_supplier[s], via_plant[s] = to_plant[i] - cost[s, i], i
             if to_plant[sink] == np.inf:
                 return np.inf, delivered
             amount, s = wanted, via_supplier[sink]
             while via_plant[s] >= 0:
                 amount, s = min(amount, flow[s, via_plant[s]]), via_supplier[via_plant[s]]
-            amount = min(amount, (lower[s] if delivered[s] < lower[s] - dust else upper[s]) - delivered[s])
+            amount = min(
+                amount, (lower[s] if delivered[s] < lower[s] - tolerance else upper[s]) - delivered[s]
+            )
             delivered[s], wanted, i = delivered[s] + amount, wanted - amount, sink
             while i >= 0:
                 s = via_supplier[i]
@@ -86,6 +92,6 @@ def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats)
                 if i >= 0:
                     flow[s, i], total = flow[s, i] - amount, total - amount * cost[s, i]
     for s in range(suppliers):
-        if delivered[s] < lower[s] - 10 * dust:
+        if delivered[s] < lower[s] - 10 * tolerance:
             return np.inf, delivered
     return total, delivered

@@ -1,8 +1,8 @@
 """The network as the compiled code sees it.
 
 A step is one subperiod of one period. A facility's level is 0 when closed, 1 when open, and 2 + its option's
-number once extended. A design is a level for each facility and period. An unlimited capacity stands as 0
-here, and never gets a price.
+number once extended. A design lists a level for each facility and period. An unlimited capacity stands as 0
+here, and its multiplier stays 0.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from scnd.arrays import Floats, Ints, finite
 from scnd.models.expansion.ceilings import Ceilings
 from scnd.models.expansion.network import Network, totals
 
-NEVER = 1e30  # the cost of what is impossible; finite, so that it can be multiplied by 0
+IMPOSSIBLE = 1e30  # a cost that is finite, so that it can be multiplied by 0
 
 
 class Sites(NamedTuple):
@@ -28,14 +28,14 @@ class Sites(NamedTuple):
 
 
 class Goods(NamedTuple):
-    offer: Floats  # step, material, supplier; the price
+    purchase: Floats  # step, material, supplier; the price
     supply: Floats  # step, material, supplier
     inbound: Floats  # plant, material, supplier
     bom: Floats  # product, material
     making: Floats  # plant, product
     workload: Floats  # plant, product
     transfer: Floats  # plant, warehouse, product; with the holding of its deliveries
-    lingering: Floats  # plant, warehouse, product; average stock by volume, per unit received
+    cycle_stock: Floats  # plant, warehouse, product; average stock by volume, per unit received
     holding: Floats  # warehouse, product
     volume: Floats  # product
     outbound: Floats  # lane
@@ -65,6 +65,7 @@ class Money(NamedTuple):
     min_warehouses: float
     max_warehouses: float
     worst_loss: float  # a bound beyond this shows that there is no plan
+    turnover: float  # of a period in which all demand is met
 
 
 class Problem(NamedTuple):
@@ -84,6 +85,7 @@ def make_problem(n: Network, ceilings: Ceilings) -> Problem:
         float(n.min_warehouses),
         float(min(n.max_warehouses, len(n.warehouses))),
         _worst_loss(n, ceilings),
+        float((n.demand * n.price).sum()) / len(n.periods) or 1.0,
     )
     pairs = np.argsort(n.pair_product, kind="stable")
     lanes = _lanes(n, pairs)
@@ -96,12 +98,7 @@ def smallest_problem() -> Problem:
     sites = Sites(np.tile([0, 1], (2, 1)), np.zeros(2, dtype=np.int64), np.ones((2, 2, 2)), *[by_level] * 3)
     goods = Goods(*(np.ones((1,) * axes) for axes in (3, 3, 3, 2, 2, 2, 3, 3, 2, 1, 1, 2, 2, 2)))
     lanes = Lanes(*(np.array(part, dtype=np.uint64) for part in ([0, 1], [[0, 1]], [0], [0])))
-    return Problem(sites, goods, lanes, Money(one, one, True, 1.0, 0, 0.0, 1.0, 1.0))
-
-
-def turnover(p: Problem) -> float:
-    """Of a period in which all demand is met."""
-    return float((p.goods.demand * p.goods.price).sum()) / len(p.money.discount) or 1.0
+    return Problem(sites, goods, lanes, Money(one, one, False, 1.0, 0, 0.0, 1.0, IMPOSSIBLE, 1.0))
 
 
 def capital_spending(sites: Sites, design: Ints) -> Floats:
@@ -111,16 +108,16 @@ def capital_spending(sites: Sites, design: Ints) -> Floats:
 
 
 def _worst_loss(n: Network, ceilings: Ceilings) -> float:
-    """Everything open and making all it can, by the dearest ways, and nothing paid for."""
+    """Everything open and making all it can, by the most costly ways, and nothing paid for."""
 
-    def dearest(*costs: Floats) -> float:
+    def highest(*costs: Floats) -> float:
         return float(sum(finite(cost).max(initial=0.0) for cost in costs))
 
     periods, steps = len(n.periods), len(n.periods) * len(n.subperiods)
-    unit = dearest(n.production_cost, n.transfer_cost, n.outbound_cost)
-    unit += dearest(n.bom.sum(axis=1)) * dearest(n.purchase_price, n.inbound_cost)
-    unit += dearest(n.holding_cost) * (steps + dearest(0.5 / n.deliveries))
-    site = dearest(n.opening_cost, n.option_adding_cost) + periods * dearest(
+    unit = highest(n.production_cost, n.transfer_cost, n.outbound_cost)
+    unit += highest(n.bom.sum(axis=1)) * highest(n.purchase_price, n.inbound_cost)
+    unit += highest(n.holding_cost) * (steps + highest(0.5 / n.deliveries))
+    site = highest(n.opening_cost, n.option_adding_cost) + periods * highest(
         n.operating_cost, n.option_operating_cost
     )
     return 1.01 * float(unit * ceilings.produced.sum() + site * len(n.facilities)) + 1.0
@@ -174,7 +171,7 @@ def _goods(n: Network, ceilings: Ceilings, pairs: Ints, lanes: Lanes) -> Goods:
         return values.reshape(*values.shape[:-2], len(n.periods) * len(n.subperiods)).T
 
     can_deliver = ceilings.delivered > 0
-    lingering = 0.5 / n.deliveries
+    cycle_stock = 0.5 / n.deliveries
     parts = (
         by_step(np.where(can_deliver, n.purchase_price, np.inf)),
         by_step(finite(n.supply) * can_deliver),
@@ -182,8 +179,8 @@ def _goods(n: Network, ceilings: Ceilings, pairs: Ints, lanes: Lanes) -> Goods:
         n.bom,
         n.production_cost,
         n.workload,
-        n.transfer_cost + lingering * n.holding_cost,
-        lingering * n.volume,
+        n.transfer_cost + cycle_stock * n.holding_cost,
+        cycle_stock * n.volume,
         n.holding_cost,
         n.volume,
         n.outbound_cost[lanes.in_network],
@@ -191,4 +188,4 @@ def _goods(n: Network, ceilings: Ceilings, pairs: Ints, lanes: Lanes) -> Goods:
         by_step(n.demand[pairs]),
         by_step(totals(n.demand, (n.pair_product,), (len(n.products),))),
     )
-    return Goods(*(np.array(np.minimum(part, NEVER), dtype=float, order="C") for part in parts))
+    return Goods(*(np.array(np.minimum(part, IMPOSSIBLE), dtype=float, order="C") for part in parts))

@@ -1,4 +1,4 @@
-"""Each facility's best levels over time, when the budget has a price."""
+"""Each facility's best levels over time: a longest path through its states."""
 
 from typing import NamedTuple
 
@@ -12,36 +12,22 @@ from scnd.search.compiled import lean_kernel
 class Schedules(NamedTuple):
     earning: Floats  # facility, period, level; given
     capex_weight: Floats  # period; given
-    to_come: (
-        Floats  # facility, period + 1, state; the most it earns from here, in this state before the period
-    )
+    to_go: Floats  # facility, period + 1, state; the most that it earns from this state before the period
     design: Ints  # facility, period
     capex: Floats  # period
-
-
-def empty_schedules(sites: Sites, periods: int) -> Schedules:
-    (count, states), levels = sites.level.shape, sites.operating.shape[1]
-    return Schedules(
-        np.zeros((count, periods, levels)),
-        np.zeros(periods),
-        np.zeros((count, periods + 1, states)),
-        np.zeros((count, periods), dtype=np.int64),
-        np.zeros(periods),
-    )
 
 
 @lean_kernel
 def choose_schedules(sites: Sites, allowed: Bools, s: Schedules) -> float:
     """Fill in the design and its capital spending, and return what it earns."""
     (count, states), periods, total = sites.level.shape, len(s.capex), 0.0
-    for k in range(periods):
-        s.capex[k] = 0.0
+    s.capex[:] = 0.0
     for f in range(count):
         for k in range(periods - 1, -1, -1):
             for state in range(states):
-                s.to_come[f, k, state] = _best_move(sites, allowed, s, f, k, state)[0]
+                s.to_go[f, k, state] = _best_move(sites, allowed, s, f, k, state)[0]
         state = sites.start[f]
-        total += s.to_come[f, 0, state]
+        total += s.to_go[f, 0, state]
         for k in range(periods):
             after = _best_move(sites, allowed, s, f, k, state)[1]
             s.capex[k] += sites.capex[f, state, after]
@@ -55,20 +41,20 @@ def _best_move(sites: Sites, allowed: Bools, s: Schedules, f: int, k: int, state
     for after in range(sites.level.shape[1]):
         capex, level = sites.capex[f, state, after], sites.level[f, after]
         if capex < np.inf and allowed[f, k, level]:
-            value = s.earning[f, k, level] - s.capex_weight[k] * capex + s.to_come[f, k + 1, after]
+            value = s.earning[f, k, level] - s.capex_weight[k] * capex + s.to_go[f, k + 1, after]
             if value > best:
                 best, choice = value, after
     return best, choice
 
 
 @lean_kernel
-def find_regrets(sites: Sites, allowed: Bools, s: Schedules, so_far: Floats, regret: Floats) -> None:
+def find_reduced_costs(sites: Sites, allowed: Bools, s: Schedules, so_far: Floats, reduced: Floats) -> None:
     """What each level in each period would lose against the schedule last chosen; infinity if unreachable.
 
-    `so_far` is scratch space, by period + 1 and state.
+    `so_far` is scratch space for the forward pass, by period + 1 and state.
     """
     count, states = sites.level.shape
-    regret[:] = np.inf
+    reduced[:] = np.inf
     for f in range(count):
         so_far[:] = -np.inf
         so_far[0, sites.start[f]] = 0.0
@@ -80,5 +66,5 @@ def find_regrets(sites: Sites, allowed: Bools, s: Schedules, so_far: Floats, reg
                     if capex < np.inf and allowed[f, k, level]:
                         value = so_far[k, state] + s.earning[f, k, level] - s.capex_weight[k] * capex
                         so_far[k + 1, after] = max(so_far[k + 1, after], value)
-                loss = s.to_come[f, 0, sites.start[f]] - so_far[k + 1, after] - s.to_come[f, k + 1, after]
-                regret[f, k, level] = min(regret[f, k, level], loss)
+                loss = s.to_go[f, 0, sites.start[f]] - so_far[k + 1, after] - s.to_go[f, k + 1, after]
+                reduced[f, k, level] = min(reduced[f, k, level], loss)

@@ -1,186 +1,232 @@
-"""What each thread does: branch for the bound, explore for designs, and turn the best of them into plans."""
+"""What this model adds to the shared branch and bound: no-goods, depth-first dives, and polishing."""
 
-import heapq
 import math
-import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
-from scnd.arrays import Bools
-from scnd.models.expansion.auto.bounding import Bounder
-from scnd.models.expansion.auto.branching import Brancher, Node, make_node, round_off, split_around
+from scnd.arrays import Bools, finite
+from scnd.models.expansion.auto.bounding import ScheduleBounder
 from scnd.models.expansion.auto.flows import Flows
-from scnd.models.expansion.auto.lessons import Lessons
-from scnd.models.expansion.auto.problem import Problem, turnover
-from scnd.models.expansion.network import Network
+from scnd.models.expansion.auto.no_goods import NoGoods
+from scnd.models.expansion.auto.problem import Problem
+from scnd.models.expansion.auto.tuning import TUNING
+from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.plan import Plan
+from scnd.search.bounder import Node, Relaxed
+from scnd.search.branching import Brancher, child, fix_by_reduced_cost
+from scnd.search.designs import Design
+from scnd.search.dual_ascent import Rule
+from scnd.search.scheduler import Part
 from scnd.search.state import Search
-from scnd.search.tree import Parts, Tree
-
-_ITERATIONS = 120  # of the ascent at a node
-
-
-@dataclass
-class Shared:
-    network: Network
-    problem: Problem
-    search: Search[Plan]
-    root: Node
-    tree: Tree[Node]
-    brancher: Brancher
-    lessons: Lessons
-    seen: set[bytes] = field(default_factory=set)
-    waiting: list[tuple[float, bytes, Node]] = field(default_factory=list)  # designs without flows yet
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    best: Node | None = None  # the design of the best plan
-    best_cost: float = math.inf
-    unpolished: Flows | None = None
-    plans: int = 0
-    caution: float = 0.002  # the share of turnover that exploring keeps in reserve
-
-    def bar(self) -> float:
-        """The bound that a design must beat to be worth its flows: plans miss their bounds alike."""
-        if self.best is None:
-            return self.search.cost
-        return self.search.cost - min(0.9 * (self.best_cost - self.best.bound), 0.01 * abs(self.search.cost))
+from scnd.search.tree import Parts
+from scnd.search.worker import Team, Worker
 
 
-class Worker:
-    def __init__(self, shared: Shared, number: int) -> None:
-        self.shared, self.search = shared, shared.search
-        self.bounder = Bounder(shared.problem)
+class ScheduleTeam(Team):
+    def __init__(self, whole: Formulation, problem: Problem, search: Search[Plan]) -> None:
+        sites, periods = problem.sites, len(problem.money.discount)
+        cost = sites.operating.max(axis=1) + finite(sites.capex).max(axis=(1, 2))
+        by_threshold = np.where(np.arange(sites.operating.shape[1] - 1), TUNING.option_stake, 1.0)
+        stake = np.outer(np.outer(cost, TUNING.stake_decay ** np.arange(periods)), by_threshold)
+        allowed = np.ones((len(stake), sites.operating.shape[1]), dtype=bool)
+        super().__init__(search, allowed, Brancher(stake), -math.inf)
+        self.network, self.problem, self.reserve = whole.network, problem, TUNING.reserve
+        self.no_goods = NoGoods(whole.network, whole.ceilings, sites, search)
+        self.incumbent: Design | None = None  # the best that our own search has made a plan of
+        self.unpolished: list[Flows] = []  # its flows, until a thread takes them
+        self.plans = self.bounded_designs = 0
+
+
+class ScheduleWorker(Worker):
+    team: ScheduleTeam
+    bounder: ScheduleBounder
+
+    def __init__(self, team: ScheduleTeam, number: int) -> None:
+        super().__init__(team, ScheduleBounder(team.problem), TUNING, number)
         # Bounds overstate income a little, so the designs that look best often just miss their budget.
-        money = shared.problem.money
-        self.explorer = Bounder(
-            shared.problem._replace(money=money._replace(investment=money.investment.copy()))
+        # Dives therefore have a bounder of their own, which keeps a reserve.
+        self._dive_bounder = ScheduleBounder(team.problem)
+        self._dive_bounder.keep_reserve(team.reserve)
+        self._stack: list[Node] | None = None if number < 2 else []  # None until it has taken the root
+        self._nodes_left = TUNING.dive_nodes[0]
+        self._shape = self.bounder.sub.may_open.shape
+
+    def parts(self) -> dict[Part, float]:
+        first = TUNING.first_plan_weight if self.team.incumbent is None else 0.0
+        weights: dict[Part, float] = {
+            self.dive: first or TUNING.dive_weight,
+            self.bound_suggestion: TUNING.suggestion_weight,
+            self.plan: first or TUNING.plan_weight,
+            self.branch: 1.0,
+            self.polish: TUNING.polish_weight,
+        }
+        return weights if len(self.team.tree) else {}
+
+    def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
+        if (parts := self._split_on_no_good(node, relaxed, self.cutoff())) is not None:
+            return parts
+        if self._stack == [] and not _is_integral(relaxed) and self.random.random() < TUNING.dive_chance:
+            self._stack, self._nodes_left = [replace(node, relaxed=relaxed)], TUNING.dive_nodes[1]
+        return super().split(node, relaxed)
+
+    def _split_on_no_good(self, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node] | None:
+        """If the fractional solution has settled on a no-good: a part for each first decision to differ."""
+        design, is_settled = (
+            relaxed.fractional.argmax(axis=1),
+            relaxed.fractional.max(axis=1) >= TUNING.settled,
         )
-        self._hold_back(shared.caution)
-        self.random = np.random.default_rng([self.search.limits.seed, number])
-        self._trail: list[Node] = [shared.root] if number < 2 else []
-        self._is_hasty = number == 0  # until there is a plan
-        self._patience = 100
-
-    def branch(self) -> bool:
-        return self.shared.tree.step(self._expand)
-
-    def _expand(self, node: Node) -> Parts[Node]:
-        search = self.search
-        parts = self._avoid_conflict(self.bounder, node, search.cutoff())
-        if parts is None and node.is_single:
-            flows = Flows(self.shared.network, node.design, search)
-            outcome = flows.solve(node.effort, search.limits.gap / 2, search.cutoff())
-            self._note(node, flows)
-            if outcome.status == "infeasible":
-                self.shared.lessons.learn(node.design, 2 * node.effort)
-            again = replace(node, effort=3 * node.effort) if outcome.status == "stopped" else None
-            return [(outcome.bound, again)]
-        if parts is None:
-            if node.is_whole:
-                self._propose(node)
-            elif not self._trail and self.random.random() < 0.5:
-                self._trail, self._patience = [node], 30
-            parts = self.shared.brancher.split(self.bounder, node, search.cutoff(), 4, _ITERATIONS)
-        return [*((part.bound, part) for part in parts), *((part.set_aside, None) for part in parts)]
-
-    def _avoid_conflict(self, bounder: Bounder, node: Node, cutoff: float) -> list[Node] | None:
-        is_settled = node.average.max(axis=2) >= 0.7
-        self.shared.lessons.look_ahead(node.design, is_settled)
-        conflict = self.shared.lessons.conflict(node.design)
+        self.team.no_goods.test_settled_plants(design, is_settled)
+        conflict = self.team.no_goods.conflict(design)
         if conflict is None or not is_settled[conflict].all():
             return None
-        return split_around(bounder, node, conflict, cutoff, _ITERATIONS)
+        agreeing, parts = fix_by_reduced_cost(node, relaxed, cutoff)
+        for decision in np.flatnonzero(conflict):
+            differing = agreeing.copy()
+            differing[decision, design[decision]] = False
+            agreeing[decision] &= ~differing[decision]
+            if differing.any(axis=1).all():
+                parts.append(child(node, relaxed, differing))
+        return parts
 
-    def explore(self) -> bool:
-        """One step of a depth-first search below a node of the tree, or around the best design."""
-        shared, bar = self.shared, self.shared.bar()
-        if self._patience <= 0 or not self._trail:
-            self._patience = 25
-            self._hold_back(shared.caution * self.random.uniform(0, 1.5))
-            prices = (shared.best or shared.root).prices
-            self._trail = [make_node(self.explorer, self._neighbourhood(), prices, bar, _ITERATIONS)]
-        node = self._trail.pop()
-        if node.bound < bar:
-            self._patience -= 1
-            if (parts := self._avoid_conflict(self.explorer, node, bar)) is not None:
-                self._trail += parts[::-1]
-            elif node.is_whole:
-                self._propose(node)
-            else:
-                self._trail += self._descend(node, bar)[::-1]
+    def solve_leaf(self, node: Node) -> Parts[Node]:
+        """The solver takes the design's program. If time runs out, the node comes back with more."""
+        design = Design(node.allowed.argmax(axis=1), node.multipliers)
+        if self.team.no_goods.conflict(design.options) is not None:
+            return []
+        relaxed = node.relaxed or self.relax(node, TUNING.node, self.cutoff())
+        if relaxed.bound >= self.cutoff():
+            return [(relaxed.bound, None)]
+        design.bound, seconds = relaxed.bound, node.own or TUNING.leaf_seconds
+        flows = Flows(self.team.network, design.options, self.search)
+        outcome = flows.solve(seconds, self.search.limits.gap / 2, self.cutoff())
+        self._record(design, flows)
+        if outcome.status == "infeasible":
+            self.team.no_goods.learn(design.options, 2 * seconds)
+        again = replace(node, relaxed=relaxed, own=TUNING.leaf_growth * seconds)
+        return [(max(outcome.bound, relaxed.bound), again if outcome.status == "stopped" else None)]
+
+    def dive(self) -> bool:
+        """One node of a depth-first search; without an incumbent, as many as it takes to reach a design."""
+        if self.team.root is None:
+            return False
+        if self._stack is None:
+            self._stack = [replace(self.bounder.root, relaxed=self.team.root)]
+        if self._nodes_left <= 0 or not self._stack:
+            self._dive_bounder.keep_reserve(self.team.reserve * self.random.uniform(0, TUNING.reserve_growth))
+            start = Node(
+                self._neighbourhood(self.team.root), (self.team.incumbent or self.team.root).multipliers
+            )
+            self._stack, self._nodes_left = [self._bounded(start, TUNING.node)[1]], TUNING.dive_nodes[2]
+            self.team.dives += 1
+        while self._stack and self._nodes_left > 0 and not self.search.done():
+            node, cutoff = self._stack.pop(), self.cutoff_for_designs()
+            if node.relaxed is None or node.relaxed.bound >= cutoff:
+                continue
+            self._nodes_left -= 1
+            parts = self._descend(node, node.relaxed, cutoff)
+            bounded = [self._bounded(part, TUNING.node) for _, part in parts or [] if part is not None]
+            self._stack += [
+                part for bound, part in sorted(bounded, key=lambda each: each[0]) if bound < cutoff
+            ][::-1]
+            if parts is None or self.team.incumbent is not None:
+                break
         return True
 
-    def _descend(self, node: Node, bar: float) -> list[Node]:
-        if self._is_hasty and self.shared.best is None:
-            rounded = round_off(self.explorer, node, bar, 60)
-            if rounded is not None:
-                return [rounded]
-        return self.shared.brancher.split(self.explorer, node, bar, 1, 80)
-
-    def _hold_back(self, share: float) -> None:
-        problem = self.shared.problem
-        reserve = share * turnover(problem) * np.arange(len(problem.money.investment))
-        self.explorer.problem.money.investment[:] = problem.money.investment - reserve
-
-    def _neighbourhood(self) -> Bools:
-        """Some facilities, and all after some period, may leave the best design. With none, some shut."""
-        root, best, random = self.shared.root, self.shared.best, self.random
-        count, periods, levels = root.allowed.shape
-        if best is None:
-            is_free = random.random((count, 1, 1)) < 0.7
-            return root.allowed & (is_free | (np.arange(levels) == root.allowed.argmax(axis=2)[..., None]))
-        is_plant = np.arange(count) < len(self.shared.network.plants)
-        share = np.where(is_plant, *[(0.6, 0.1), (0.0, 1.0), (0.4, 0.4)][random.integers(3)])
-        is_free = (random.random(count) < share)[:, None] | (
-            np.arange(periods) >= random.integers(1, 2 * periods)
+    def _descend(self, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node] | None:
+        """The parts for a dive to go on with. None if it has reached a design."""
+        if (parts := self._split_on_no_good(node, relaxed, cutoff)) is not None:
+            return parts
+        if _is_integral(relaxed):
+            for design in self.round(node, relaxed):
+                self.admit(design if self.designs.is_new(design.options) else None)
+            return None
+        if self.number == 0 and self.team.incumbent is None:
+            # Dropping all unlikely levels up to the first fractional period does the work of many splits.
+            fractional = relaxed.fractional.reshape(*self._shape, -1)
+            leading = fractional.max(axis=2, keepdims=True)
+            is_dropped = fractional < np.minimum(leading, TUNING.round_below)
+            is_dropped[:, (leading <= 1 - TUNING.integral).any(axis=(0, 2)).argmax() + 1 :] = False
+            if (fractional * is_dropped).max() > TUNING.integral:
+                allowed = (relaxed.forced < cutoff) & ~is_dropped.reshape(node.allowed.shape)
+                bound, rounded = self._bounded(Node(allowed, relaxed.multipliers), TUNING.rounded)
+                if bound < min(relaxed.bound + TUNING.large_loss * abs(relaxed.bound), cutoff):
+                    return [(bound, rounded)]
+        relax = self._dive_bounder.relax
+        return self.team.brancher.split(
+            node, relaxed, cutoff, lambda side: relax(side, TUNING.dive_node, cutoff, math.inf)
         )
-        return root.allowed & (is_free[..., None] | best.allowed)
 
-    def _propose(self, node: Node) -> None:
-        shared, design = self.shared, self.bounder.nearest_design(node.allowed, node.average)
-        key = design.tobytes()
-        with shared.lock:
-            if key in shared.seen or shared.lessons.conflict(design) is not None:
-                return
-            shared.seen.add(key)
-        allowed = design[..., None] == np.arange(node.allowed.shape[2])
-        single = make_node(self.bounder, allowed, node.prices, shared.bar(), 2 * _ITERATIONS)
-        if single.bound < shared.bar():
-            with shared.lock:
-                heapq.heappush(shared.waiting, (max(single.bound, node.bound), key, single))
-        elif single.bound > node.bound + 0.02 * abs(node.bound):  # it just misses a budget
-            shared.lessons.learn(design, 0.0)
+    def _bounded(self, node: Node, rule: Rule) -> tuple[float, Node]:
+        relaxed = node.relaxed or self._dive_bounder.relax(node, rule, self.cutoff_for_designs(), math.inf)
+        return relaxed.bound, replace(node, relaxed=relaxed)
 
-    def plan(self) -> bool:
-        shared = self.shared
-        with shared.lock:
-            if not shared.waiting or shared.waiting[0][0] >= shared.bar():
-                return False
-            node = heapq.heappop(shared.waiting)[2]
-        if shared.lessons.conflict(node.design) is not None:
-            return True
-        sales = self.bounder.likely_sales(node.allowed, node.prices)
-        flows = Flows(shared.network, node.design, self.search, sales)
-        flows.find_plan(shared.lessons.first_orders(node.design), repairs=0)
-        if flows.cost == math.inf and not shared.lessons.learn(node.design, 1.0):
-            flows.find_plan(shared.lessons.first_orders(node.design), repairs=12 if shared.best else 60)
-        self._note(node, flows)
-        return True
+    def _neighbourhood(self, root: Relaxed) -> Bools:
+        """Frees random facilities, and all after a random period. With no incumbent, the rest are closed."""
+        (facilities, periods), random, allowed = self._shape, self.random, root.forced < math.inf
+        if self.team.incumbent is None:
+            levels = allowed.argmax(axis=1)
+            is_free = (random.random(facilities) < TUNING.free_without_incumbent).repeat(periods)
+        else:
+            levels, is_plant = (
+                self.team.incumbent.options,
+                np.arange(facilities) < len(self.team.network.plants),
+            )
+            chance = np.where(is_plant, *TUNING.free_chances[random.integers(len(TUNING.free_chances))])
+            is_free = (random.random(facilities) < chance)[:, None]
+            is_free = (is_free | (np.arange(periods) >= random.integers(1, 2 * periods))).ravel()
+        return allowed & (is_free[:, None] | (np.arange(allowed.shape[1]) == levels[:, None]))
+
+    def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
+        """Only a nearly integral solution is worth it: rounding any other would break a budget."""
+        if not _is_integral(relaxed):
+            return []
+        levels = self.bounder.nearest_design(relaxed)
+        is_no_good = self.team.no_goods.conflict(levels) is not None
+        return [] if is_no_good else [Design(levels, relaxed.multipliers, relaxed.bound)]
+
+    def bound_design(self, design: Design, cutoff: float) -> None:
+        expected = design.bound
+        self.team.bounded_designs += 1
+        super().bound_design(design, cutoff)
+        if design.bound >= max(cutoff, expected + TUNING.large_loss * abs(expected)):
+            self.team.no_goods.learn(design.options, 0.0)  # So large a rise comes from a budget just missed.
+
+    def cutoff_for_designs(self) -> float:
+        """Plans miss their designs' bounds by similar amounts, so a design must win by nearly that much."""
+        best, cost = self.team.incumbent, self.search.cost
+        if best is None:
+            return cost
+        return cost - min(TUNING.expected_miss * (best.best_cost - best.bound), TUNING.most_miss * abs(cost))
+
+    def make_plan(self, design: Design) -> None:
+        no_goods, levels = self.team.no_goods, design.options
+        if no_goods.conflict(levels) is not None:
+            return
+        flows = Flows(self.team.network, levels, self.search, self.bounder.likely_lanes(self.node_of(design)))
+        flows.find_plan(no_goods.first_orders(levels), repairs=0)
+        if flows.cost == math.inf and not no_goods.learn(levels, TUNING.test_seconds):
+            flows.find_plan(no_goods.first_orders(levels), TUNING.repairs[self.team.incumbent is not None])
+        self._record(design, flows)
 
     def polish(self) -> bool:
-        """Let the solver choose the best design's suppliers and output together."""
-        with self.shared.lock:
-            flows, self.shared.unpolished = self.shared.unpolished, None
-        if flows is not None:
-            flows.solve(0.2 * self.search.elapsed(), 0.0005)
-        return flows is not None
+        """Let the solver choose the incumbent's suppliers and output together."""
+        try:
+            flows = self.team.unpolished.pop()
+        except IndexError:
+            return False
+        flows.solve(TUNING.polish_time * self.search.clock(), TUNING.polish_gap)
+        return True
 
-    def _note(self, node: Node, flows: Flows) -> None:
-        shared = self.shared
-        with shared.lock:
-            shared.plans += 1
-            if flows.cost == math.inf and shared.best is None:
-                shared.caution = min(1.5 * shared.caution, 0.05)
-                self._trail = []
-            if flows.cost < shared.best_cost:
-                shared.best, shared.best_cost, shared.unpolished = node, flows.cost, flows
+    def _record(self, design: Design, flows: Flows) -> None:
+        """A race between threads here could only misguide the heuristics."""
+        team, design.best_cost = self.team, flows.cost
+        team.plans += 1
+        if flows.cost < (team.incumbent.best_cost if team.incumbent else math.inf):
+            team.incumbent, team.unpolished = design, [flows]
+        elif team.incumbent is None:
+            team.reserve, self._stack = min(TUNING.reserve_growth * team.reserve, TUNING.most_reserve), []
+
+
+def _is_integral(relaxed: Relaxed) -> bool:
+    return bool((relaxed.fractional.max(axis=1) > 1 - TUNING.integral).all())
