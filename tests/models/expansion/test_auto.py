@@ -88,6 +88,17 @@ def test_a_profit_is_found_where_minimum_orders_stop_every_plant_in_the_first_pe
     assert 0 < result.objective <= result.bound
 
 
+@pytest.mark.parametrize("class_name", ["P4", "P6"])
+def test_a_run_of_so_many_iterations_repeats(class_name):
+    network, limits = scnd.generate("expansion", class_name, 1), {"threads": 1, "solver": "highs"}
+    first, second = (
+        solve_here(network, "auto", time_limit=600, options={"iterations": 12}, **limits) for _ in range(2)
+    )
+    assert first.details["nodes"] > 1
+    assert 0 < first.objective == second.objective < first.bound == second.bound
+    assert first.tables["flows"].equals(second.tables["flows"])
+
+
 def transport_by_lp(cost, need, lower, upper):
     suppliers, plants = cost.shape
     sends, receives = np.kron(np.eye(suppliers), np.ones(plants)), np.tile(np.eye(plants), suppliers)

@@ -48,6 +48,12 @@ def test_a_sparse_network_stays_sparse_and_earns_a_profit():
     assert scnd.check(network, result).objective == pytest.approx(result.objective)
 
 
+def test_a_large_network_has_a_profit_and_a_bound_before_any_branching():
+    result = solve_here(scnd.load(sparse_tables(300, 50, 100, periods=6)), "auto", gap=0.5, threads=1)
+    assert result.details["nodes"] == 0
+    assert 0 < result.objective <= result.bound
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_our_search_proves_the_solvers_optimum_on_sparse_lanes(seed, unaided):
     network = scnd.load(sparse_tables(10, 4, 4, seed=seed))

@@ -53,7 +53,7 @@ class ScheduleBounder(Bounder):
         return super().start(node, rule)
 
     def conclude(self, ascent: Ascent, primal: Floats, cutoff: float) -> Relaxed:
-        """Ascend again while a budget's multiplier is far too low, and drop fixed levels from the estimate."""
+        """Ascend again while a budget's multiplier is far too low. The estimate omits fixed levels."""
         for _ in range(TUNING.budget_restarts):
             if ascent.state[BOUND] >= cutoff or not self._double_budget_multiplier(ascent, cutoff):
                 break
@@ -84,8 +84,8 @@ class ScheduleBounder(Bounder):
         choose_schedules(self.problem.sites, fractional > 0, schedules)
         return schedules.design.flatten()
 
-    def likely_lanes(self, node: Node) -> Bools:
-        """By the network's lane and step, whether it is nearly the cheapest way to its pair at this node."""
+    def likely_lanes(self, node: Node, margin: float) -> Bools:
+        """By the network's lane and step, whether it is within `margin` x price of its pair's cheapest."""
         ascent, _ = self.start(node, TUNING.node)
         evaluate(self.sub, ascent.best, ascent.subgradient, 0.0)
         goods, lanes = self.problem.goods, self.problem.lanes
@@ -95,9 +95,7 @@ class ScheduleBounder(Bounder):
         )
         least = np.full(goods.price.T.shape, np.inf)
         np.minimum.at(least, lanes.pair, cost)
-        return (cost <= (least + TUNING.lane_margin * goods.price.T)[lanes.pair])[
-            np.argsort(lanes.in_network)
-        ]
+        return (cost <= (least + margin * goods.price.T)[lanes.pair])[np.argsort(lanes.in_network)]
 
 
 def _subproblem(p: Problem, rows: Rows) -> Subproblem:

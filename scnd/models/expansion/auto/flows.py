@@ -39,16 +39,15 @@ def fix_design(f: Formulation, design: Ints) -> Matrices:
 
 
 class Flows:
-    """The whole program with its design fixed. `lanes`, by lane and step, may narrow where it sells."""
+    """The whole program with its design fixed. A flow named in `only` may use just those of its cells."""
 
-    def __init__(
-        self, network: Network, design: Ints, search: Search[Plan], lanes: Bools | None = None
-    ) -> None:
+    def __init__(self, network: Network, design: Ints, search: Search[Plan], **only: Bools) -> None:
         n, self._search, design = network, search, design.reshape(len(network.facilities), -1)
         f = self._formulation = Formulation(replace(n, closed=design.max(axis=1) == 0))
         whole = fix_design(f, design)
-        if lanes is not None:
-            whole.upper[f.sold.columns[~lanes.ravel()[f.sold.cells]]] = 0.0
+        for name, cells in only.items():
+            flow = getattr(f, name)
+            whole.upper[flow.columns[~cells.ravel()[flow.cells]]] = 0.0
         self._fixed, self._free = whole.lower, whole.lower < whole.upper
         self._matrices = whole.without_fixed()
         place = np.append(np.cumsum(self._free) - 1, -1)

@@ -53,6 +53,7 @@ class Tuning(TreeTuning):
     expected_miss: float = 0.9
     most_miss: float = 0.01
 
+    early_plan_from: int = 30_000  # transfers, from which a rough plan is worth delaying the search
     lane_margin: float = 0.02  # of the price; lanes further from the cheapest leave a design's linear program
     repairs: tuple[int, int] = (60, 12)  # of orders, without and with an incumbent; each is three solves
     supplier_nodes: int = 60  # for each material and step; more find cheaper orders

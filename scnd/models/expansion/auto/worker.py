@@ -34,7 +34,7 @@ class ScheduleTeam(Team):
         self.network, self.problem, self.reserve = whole.network, problem, TUNING.reserve
         self.no_goods = NoGoods(whole.network, whole.ceilings, sites, search)
         self.incumbent: Design | None = None  # the best that our own search has made a plan of
-        self.unpolished: list[Flows] = []  # its flows, until a thread takes them
+        self.unpolished: Flows | None = None  # its flows, until a thread takes them
         self.plans = self.bounded_designs = 0
 
 
@@ -62,6 +62,21 @@ class ScheduleWorker(Worker):
             self.polish: TUNING.polish_weight,
         }
         return weights if len(self.team.tree) else {}
+
+    def first_plan(self) -> None:
+        """Where a dive takes long: round a short ascent, and send goods by its paths alone, without stock."""
+        sub, bounder = self.bounder.sub, self.bounder
+        if sub.landed.size < TUNING.early_plan_from:
+            return
+        relaxed = self.relax(bounder.root, TUNING.rounded, self.search.cost)
+        self.search.prove(relaxed.bound)
+        if relaxed.bound < self.search.cost:
+            design = Design(bounder.nearest_design(relaxed), relaxed.multipliers)
+            design.multipliers = self.relax(self.node_of(design), TUNING.rounded).multipliers
+            lanes = bounder.likely_lanes(self.node_of(design), 0.0)
+            paths = np.equal.outer(np.arange(sub.made.shape[1]), sub.source.transpose(1, 2, 0))
+            only = {"sold": lanes, "shipped": paths, "stock": np.zeros_like(paths[0])}
+            Flows(self.team.network, design.options, self.search, **only).find_plan(None, repairs=0)
 
     def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
         if (parts := self._split_on_no_good(node, relaxed, self.cutoff())) is not None:
@@ -203,7 +218,8 @@ class ScheduleWorker(Worker):
         no_goods, levels = self.team.no_goods, design.options
         if no_goods.conflict(levels) is not None:
             return
-        flows = Flows(self.team.network, levels, self.search, self.bounder.likely_lanes(self.node_of(design)))
+        lanes = self.bounder.likely_lanes(self.node_of(design), TUNING.lane_margin)
+        flows = Flows(self.team.network, levels, self.search, sold=lanes)
         flows.find_plan(no_goods.first_orders(levels), repairs=0)
         if flows.cost == math.inf and not no_goods.learn(levels, TUNING.test_seconds):
             flows.find_plan(no_goods.first_orders(levels), TUNING.repairs[self.team.incumbent is not None])
@@ -211,19 +227,21 @@ class ScheduleWorker(Worker):
 
     def polish(self) -> bool:
         """Let the solver choose the incumbent's suppliers and output together."""
-        try:
-            flows = self.team.unpolished.pop()
-        except IndexError:
+        seconds = TUNING.polish_time * self.search.clock()
+        # A node limit, which then stands in for time, would not cut the solver's long root short.
+        if self.search.counts_rounds and seconds < TUNING.leaf_seconds:
             return False
-        flows.solve(TUNING.polish_time * self.search.clock(), TUNING.polish_gap)
-        return True
+        flows, self.team.unpolished = self.team.unpolished, None
+        if flows is not None:
+            flows.solve(seconds, TUNING.polish_gap)
+        return flows is not None
 
     def _record(self, design: Design, flows: Flows) -> None:
         """A race between threads here could only misguide the heuristics."""
         team, design.best_cost = self.team, flows.cost
         team.plans += 1
         if flows.cost < (team.incumbent.best_cost if team.incumbent else math.inf):
-            team.incumbent, team.unpolished = design, [flows]
+            team.incumbent, team.unpolished = design, flows
         elif team.incumbent is None:
             team.reserve, self._stack = min(TUNING.reserve_growth * team.reserve, TUNING.most_reserve), []
 
