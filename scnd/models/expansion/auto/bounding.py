@@ -90,9 +90,8 @@ class ScheduleBounder(Bounder):
         evaluate(self.sub, ascent.best, ascent.subgradient, 0.0)
         goods, lanes = self.problem.goods, self.problem.lanes
         path_cost = self.sub.path_cost.reshape(len(goods.price), -1).T
-        cost = (
-            path_cost.repeat(np.diff(lanes.first_lane).astype(int).ravel(), axis=0) + goods.outbound[:, None]
-        )
+        lane_counts = np.diff(lanes.first_lane).astype(int).ravel()
+        cost = path_cost.repeat(lane_counts, axis=0) + goods.outbound[:, None]
         least = np.full(goods.price.T.shape, np.inf)
         np.minimum.at(least, lanes.pair, cost)
         return (cost <= (least + margin * goods.price.T)[lanes.pair])[np.argsort(lanes.in_network)]
@@ -101,10 +100,8 @@ class ScheduleBounder(Bounder):
 def _subproblem(p: Problem, rows: Rows) -> Subproblem:
     (plants, warehouses, products), (steps, materials, _) = p.goods.transfer.shape, p.goods.supply.shape
     (facilities, states), periods = p.sites.level.shape, len(p.money.discount)
-    by_level, vectors = (
-        (facilities, periods, p.sites.operating.shape[1]),
-        np.zeros((2, sum(r.size for r in rows))),
-    )
+    by_level = facilities, periods, p.sites.operating.shape[1]
+    vectors = np.zeros((2, sum(part.size for part in rows)))
     to_go, design = np.zeros((facilities, periods + 1, states)), np.zeros(by_level[:2], dtype=np.int64)
     return Subproblem(
         problem=p,

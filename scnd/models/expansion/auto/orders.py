@@ -59,9 +59,8 @@ def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats)
         while wanted > tolerance:
             for s in range(suppliers):  # A large negative cost fills minimum orders first.
                 has_more = delivered[s] < upper[s] - tolerance
-                to_supplier[s] = (
-                    -big_m if delivered[s] < lower[s] - tolerance else 0.0 if has_more else np.inf
-                )
+                is_short = delivered[s] < lower[s] - tolerance
+                to_supplier[s] = -big_m if is_short else 0.0 if has_more else np.inf
                 via_plant[s] = -1
             for i in range(plants):
                 to_plant[i] = np.inf

@@ -50,8 +50,8 @@ class Lanes(NamedTuple):
     The positions are unsigned, which spares the compiled loops a test for negative ones.
     """
 
-    first_pair: Ints  # product + 1
-    first_lane: Ints  # warehouse, product + 1
+    first_pair: Ints  # product; one more entry marks the end of the last
+    first_lane: Ints  # warehouse, product; likewise
     pair: Ints  # lane
     in_network: Ints  # lane; its position in the network's own list
 

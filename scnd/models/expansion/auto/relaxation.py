@@ -130,9 +130,8 @@ def _find_paths(g: Goods, sub: Subproblem, t: int, k: int, conversion: float) ->
                 fresh = at_plant + g.transfer[i, j, q] + dual.storage[t, j] * g.cycle_stock[i, j, q]
                 carried = conversion * _cost_if_carried(g, sub, t - 1, i, j, q) if t else np.inf
                 sub.is_carried[t, i, j, q], sub.landed[t, i, j, q] = carried < fresh, min(carried, fresh)
-                cost = (
-                    min(carried, fresh) + dual.linking[t, i, q] + dual.throughput[t, plants + j] * g.volume[q]
-                )
+                cost = min(carried, fresh) + dual.linking[t, i, q]
+                cost += dual.throughput[t, plants + j] * g.volume[q]
                 if cost < sub.path_cost[t, j, q]:
                     sub.path_cost[t, j, q], sub.source[t, j, q] = cost, i
 

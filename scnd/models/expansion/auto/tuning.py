@@ -25,12 +25,13 @@ class Tuning(TreeTuning):
     budget_doublings: int = 12  # of an exceeded budget's multiplier; each costs one evaluation
     budget_restarts: int = 3  # of the ascent after doublings that helped; each costs half an ascent
 
-    strong_trials: int = 4
+    strong_trials: int = 4  # more choose better splits, at two ascents each
     stake_decay: float = 0.6  # by period, in the pseudocosts' prior; less branches on early periods first
     option_stake: float = 0.5  # beside 1 for opening; less branches on opening first
-    integral: float = 0.04
+    integral: float = 0.04  # how near to 1 counts as decided; more suggests designs sooner, and worse ones
     settled: float = 0.7  # the fractional value from which no-goods apply; less splits on them more often
 
+    # The parts' weights in a thread's time, beside 1 for branching. More favours the plan over the bound.
     plan_weight: float = 0.5
     dive_weight: float = 0.5
     suggestion_weight: float = 1.0

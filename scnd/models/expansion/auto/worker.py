@@ -65,7 +65,7 @@ class ScheduleWorker(Worker):
 
     def first_plan(self) -> None:
         """Where a dive takes long: round a short ascent, and send goods by its paths alone, without stock."""
-        sub, bounder = self.bounder.sub, self.bounder
+        bounder, sub = self.bounder, self.bounder.sub
         if sub.landed.size < TUNING.early_plan_from:
             return
         relaxed = self.relax(bounder.root, TUNING.rounded, self.search.cost)
@@ -87,10 +87,8 @@ class ScheduleWorker(Worker):
 
     def _split_on_no_good(self, node: Node, relaxed: Relaxed, cutoff: float) -> Parts[Node] | None:
         """If the fractional solution has settled on a no-good: a part for each first decision to differ."""
-        design, is_settled = (
-            relaxed.fractional.argmax(axis=1),
-            relaxed.fractional.max(axis=1) >= TUNING.settled,
-        )
+        design = relaxed.fractional.argmax(axis=1)
+        is_settled = relaxed.fractional.max(axis=1) >= TUNING.settled
         self.team.no_goods.test_settled_plants(design, is_settled)
         conflict = self.team.no_goods.conflict(design)
         if conflict is None or not is_settled[conflict].all():
@@ -129,9 +127,8 @@ class ScheduleWorker(Worker):
             self._stack = [replace(self.bounder.root, relaxed=self.team.root)]
         if self._nodes_left <= 0 or not self._stack:
             self._dive_bounder.keep_reserve(self.team.reserve * self.random.uniform(0, TUNING.reserve_growth))
-            start = Node(
-                self._neighbourhood(self.team.root), (self.team.incumbent or self.team.root).multipliers
-            )
+            multipliers = (self.team.incumbent or self.team.root).multipliers
+            start = Node(self._neighbourhood(self.team.root), multipliers)
             self._stack, self._nodes_left = [self._bounded(start, TUNING.node)[1]], TUNING.dive_nodes[2]
             self.team.dives += 1
         while self._stack and self._nodes_left > 0 and not self.search.done():
@@ -141,9 +138,8 @@ class ScheduleWorker(Worker):
             self._nodes_left -= 1
             parts = self._descend(node, node.relaxed, cutoff)
             bounded = [self._bounded(part, TUNING.node) for _, part in parts or [] if part is not None]
-            self._stack += [
-                part for bound, part in sorted(bounded, key=lambda each: each[0]) if bound < cutoff
-            ][::-1]
+            bounded.sort(key=lambda each: each[0])
+            self._stack += [part for bound, part in reversed(bounded) if bound < cutoff]
             if parts is None or self.team.incumbent is not None:
                 break
         return True
@@ -181,12 +177,10 @@ class ScheduleWorker(Worker):
         (facilities, periods), random, allowed = self._shape, self.random, root.forced < math.inf
         if self.team.incumbent is None:
             levels = allowed.argmax(axis=1)
-            is_free = (random.random(facilities) < TUNING.free_without_incumbent).repeat(periods)
+            is_free = np.repeat(random.random(facilities) < TUNING.free_without_incumbent, periods)
         else:
-            levels, is_plant = (
-                self.team.incumbent.options,
-                np.arange(facilities) < len(self.team.network.plants),
-            )
+            levels = self.team.incumbent.options
+            is_plant = np.arange(facilities) < len(self.team.network.plants)
             chance = np.where(is_plant, *TUNING.free_chances[random.integers(len(TUNING.free_chances))])
             is_free = (random.random(facilities) < chance)[:, None]
             is_free = (is_free | (np.arange(periods) >= random.integers(1, 2 * periods))).ravel()
