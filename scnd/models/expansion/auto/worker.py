@@ -35,6 +35,7 @@ class ScheduleTeam(Team):
         self.no_goods = NoGoods(whole.network, whole.ceilings, sites, search)
         self.incumbent: Design | None = None  # the best that our own search has made a plan of
         self.unpolished: Flows | None = None  # its flows, until a thread takes them
+        self.stake = stake[:, 0] + 1e-9
         self.plans = self.bounded_designs = 0
 
 
@@ -81,7 +82,17 @@ class ScheduleWorker(Worker):
     def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
         if (parts := self._split_on_no_good(node, relaxed, self.cutoff())) is not None:
             return parts
-        if self._stack == [] and not _is_integral(relaxed) and self.random.random() < TUNING.dive_chance:
+        allowed, fixed = fix_by_reduced_cost(node, relaxed, self.cutoff())
+        is_chosen = np.arange(allowed.shape[1]) == relaxed.choice[:, None]
+        if _is_integral(relaxed) and (others := allowed & ~is_chosen).any():
+            # Pseudocosts say nothing without a fractional value, so branch on the least reduced cost.
+            reduced = np.where(others, relaxed.forced - relaxed.bound + 1e-9, np.inf).min(axis=1)
+            is_other = (np.arange(len(allowed)) != (reduced / self.team.stake).argmin())[:, None]
+            return [
+                *(child(node, relaxed, allowed & (is_other | side)) for side in (is_chosen, ~is_chosen)),
+                *fixed,
+            ]
+        if self._stack == [] and self.random.random() < TUNING.dive_chance:
             self._stack, self._nodes_left = [replace(node, relaxed=relaxed)], TUNING.dive_nodes[1]
         return super().split(node, relaxed)
 
