@@ -41,19 +41,8 @@ def assign(
     hot = step * 2 ** random.uniform(*TUNING.temperature)
     penalty = capacity_multipliers + step / typical(p.volume)
     moves = int(effort * TUNING.moves_per_lane * len(movable))
-    anneal(
-        p,
-        room.clip(0) * FITS,
-        lane_of,
-        every,
-        candidates,
-        movable,
-        penalty,
-        hot,
-        moves,
-        TUNING.annealing,
-        seeded(random),
-    )
+    room, state = room.clip(0) * FITS, seeded(random)
+    anneal(p, room, lane_of, every, candidates, movable, penalty, hot, moves, TUNING.annealing, state)
     return lane_of
 
 

@@ -37,13 +37,8 @@ class Candidates(NamedTuple):
 
 
 def empty_candidates(size: int) -> Candidates:
-    def ints() -> Ints:
-        return np.zeros(size + 2, dtype=np.int64)
-
-    floats, flags = np.zeros((5, size)), np.zeros((2, size), dtype=bool)
-    return Candidates(
-        ints(), floats[0], floats[1], floats[2], floats[3], floats[4], ints(), ints(), ints(), *flags
-    )
+    floats, ints, flags = np.zeros((5, size)), np.zeros((4, size + 2), np.int64), np.zeros((2, size), bool)
+    return Candidates._make([ints[0], *floats, *ints[1:], *flags])
 
 
 @lean_kernel
@@ -145,8 +140,8 @@ def _fix_by_marginal_cost(
         changed = False
         for i in range(count):
             if decided_at[i] == 0:
-                pays = cost[i] + steep_a * mean[i] + steep_b * variance[i] <= 0
-                if pays or cost[i] + flat_a * mean[i] + flat_b * variance[i] >= 0:
-                    decided_at[i], inside[i], changed = depth, pays, True
+                is_inside = cost[i] + steep_a * mean[i] + steep_b * variance[i] <= 0
+                if is_inside or cost[i] + flat_a * mean[i] + flat_b * variance[i] >= 0:
+                    decided_at[i], inside[i], changed = depth, is_inside, True
         if not changed:
             return taken, low_mean, low_variance

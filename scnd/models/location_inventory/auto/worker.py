@@ -19,7 +19,7 @@ from scnd.search.scheduler import Part
 from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
 
-_LARGEST_WHOLE = 1e9  # above this, rounding errors could reach a whole unit
+_LARGEST_WHOLE = 1e9  # Above this, rounding errors could reach a whole unit.
 
 
 class InventoryWorker(Worker):

@@ -26,7 +26,7 @@ def _may_close(p: DenseProblem, draft: Draft, site: int) -> bool:
 
 @kernel
 def improve(p: DenseProblem, draft: Draft) -> None:
-    """4.4: move single demands while that pays. Moving a site's last demand also saves its fixed cost."""
+    """4.4: move single demands while the cost falls. Emptying a site also saves its fixed cost."""
     before, cost = np.inf, recount(p, draft)
     while cost < before * _GAIN:
         for demand in range(len(draft.site)):
