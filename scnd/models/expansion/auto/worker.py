@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd.arrays import Bools, finite
+from scnd.arrays import Bools, Floats, finite
 from scnd.models.expansion.auto.bounding import ScheduleBounder
 from scnd.models.expansion.auto.flows import Flows
 from scnd.models.expansion.auto.no_goods import NoGoods
@@ -23,6 +23,14 @@ from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
 
 
+class _FractionalFirst(Brancher):
+    def scores(self, allowed: Bools, fractional: Floats) -> tuple[Floats, Floats]:
+        """A split of a nearly integral decision would teach a pseudocost only the ascent's noise."""
+        distance, score = super().scores(allowed, fractional)
+        is_fractional = (score >= 0) & (distance.min(axis=0) > TUNING.integral)
+        return distance, np.where(is_fractional, score, -1.0) if is_fractional.any() else score
+
+
 class ScheduleTeam(Team):
     def __init__(self, whole: Formulation, problem: Problem, search: Search[Plan]) -> None:
         sites, periods = problem.sites, len(problem.money.discount)
@@ -30,7 +38,7 @@ class ScheduleTeam(Team):
         by_threshold = np.where(np.arange(sites.operating.shape[1] - 1), TUNING.option_stake, 1.0)
         stake = np.outer(np.outer(cost, TUNING.stake_decay ** np.arange(periods)), by_threshold)
         allowed = np.ones((len(stake), sites.operating.shape[1]), dtype=bool)
-        super().__init__(search, allowed, Brancher(stake), -math.inf)
+        super().__init__(search, allowed, _FractionalFirst(stake), -math.inf)
         self.network, self.problem, self.reserve = whole.network, problem, TUNING.reserve
         self.no_goods = NoGoods(whole.network, whole.ceilings, sites, search)
         self.incumbent: Design | None = None  # the best that our own search has made a plan of
