@@ -71,7 +71,13 @@ def solve(
     # A run without options is spared the tenth of a second that pydantic takes to load.
     options = model.describe(method).checked(options) if options else {}
     limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, options)
-    job = Job(model.methods[method], model.module_name("plan"), network._arrays, model.maximise, limits)
+    job = Job(
+        model.methods[method],
+        model.module_name("plan"),
+        network._arrays,
+        model.maximises(network._arrays),
+        limits,
+    )
     record = supervise(job, started, on_progress or (lambda _: None))
     result = conclude(network, model, method, limits, record, started)
     if record.stopped_by == "interrupt":

@@ -52,7 +52,9 @@ def solve_here(network, method="exact", time_limit=60.0, gap=0.0, **limits):
     module = model.module(method)
     scnd.api.warm_up(network.model, method)
     check = partial(model.module("plan").check, network._arrays)
-    search = Search(limits, check, model.maximise, time_limit, partial(record.take, seconds=0.0))
+    search = Search(
+        limits, check, model.maximises(network._arrays), time_limit, partial(record.take, seconds=0.0)
+    )
     module.run(network._arrays, search)
     search.flush()
     return conclude(network, model, method, limits, record, 0.0)

@@ -44,7 +44,7 @@ def print_result(result: Result, folder: Path, has_report: bool) -> None:
     print(f"{result.status}: {result.message}")
     if result.objective is not None:
         print("".join(f"\n  {line}" for line in headline(result._solved()).lines), end="\n\n")
-        print(f"  {get_model(result.model).goal:<8}{_money(result.objective)}")
+        print(f"  {result.goal:<8}{_money(result.objective)}")
     if result.status != "infeasible":
         print(f"  bound   {_money(result.bound)}\n  gap     {_percent(result.gap)}")
     print(f"  seconds {result.seconds:.2f}\nWritten to {folder}")

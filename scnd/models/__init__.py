@@ -22,6 +22,10 @@ class Model:
     def goal(self) -> str:
         return "profit" if self.maximise else "cost"
 
+    def maximises(self, network: object) -> bool:
+        """A model of costs may have networks with prices, whose objective is a profit."""
+        return self.maximise or bool(getattr(network, "is_profit", False))
+
     @property
     def methods(self) -> dict[str, str]:
         return {method: self.module_name(method) for method in self.method_names}
@@ -54,7 +58,8 @@ class Model:
         return import_module(self.module_name(part))
 
 
-_REGISTRY = (
+_REGISTRY = (  # the first is the default
+    Model("supply_chain", False, ("auto", "exact")),
     Model("expansion", True, ("auto", "exact", "lagrangian"), tuple(f"P{number}" for number in range(1, 11))),
     Model(
         "location_inventory",

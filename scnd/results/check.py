@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
 from scnd.errors import Problem
@@ -33,13 +34,21 @@ def pricing_warnings(verdict: Verdict) -> tuple[Problem, ...]:
         Problem("plan", f"{what} are priced at 0, so the costs are understated")
         for rule, what in _UNPRICED.items()
         if rule in broken
-    )
+    ) + tuple(Problem("plan", sentence) for sentence in verdict.oddities())
 
 
 def cost_table(verdict: Verdict) -> pl.DataFrame:
+    """With outcomes it has a row for each, so that a total must be weighted by `probability`."""
     rows = [
-        (kind, period, float(amount))
+        (kind, period, outcome, probability, float(amount))
         for kind, amounts in verdict.costs.items()
-        for period, amount in zip(verdict.periods, amounts, strict=True)
+        for (outcome, probability), own in zip(
+            (verdict.outcomes or {"": 1.0}).items(), np.atleast_2d(amounts), strict=True
+        )
+        for period, amount in zip(verdict.periods, own, strict=True)
     ]
-    return pl.DataFrame(rows, {"kind": pl.String, "period": pl.String, "amount": pl.Float64}, orient="row")
+    columns = dict.fromkeys(("kind", "period", "outcome"), pl.String) | dict.fromkeys(
+        ("probability", "amount"), pl.Float64
+    )
+    table = pl.DataFrame(rows, columns, orient="row")
+    return table if verdict.outcomes else table.drop("outcome", "probability")

@@ -34,7 +34,8 @@ def conclude(
             objective = verdict.objective + 0.0  # no negative zero
             tables = model.module("plan_tables").to_tables(network._arrays, record.plan)
             tables["costs"] = cost_table(verdict)
-            if bound is not None and _is_reached(objective, bound, model.maximise):
+            notes += [f"Warning: {sentence}" for sentence in verdict.oddities()]
+            if bound is not None and _is_reached(objective, bound, model.maximises(network._arrays)):
                 bound = objective
         else:
             notes.append(f"The checker rejected the method's plan ({verdict.violations[0]}).")
@@ -52,6 +53,7 @@ def conclude(
     return Result(
         model=model.name,
         method=method,
+        goal="profit" if model.maximises(network._arrays) else "cost",
         solver=record.solver,
         status=status,
         objective=objective,

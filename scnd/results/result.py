@@ -25,6 +25,7 @@ class Result:
 
     model: str
     method: str
+    goal: str  # cost or profit
     solver: str | None
     status: Status
     objective: float | None

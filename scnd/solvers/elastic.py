@@ -26,6 +26,7 @@ class Limit:
     size_if_zero: float = 1.0
     is_floor: bool = False
     per_unit: Floats | float = 1.0  # how far a unit of the value moves its rows
+    reluctance: float = 1.0  # a factor on the price of giving way
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Elastic:
         self, program: Program, matrices: Matrices, limits: Sequence[Limit], implied: Sequence[str] = ()
     ) -> None:
         self._cells: list[tuple[Limit, int]] = []
-        entries, sizes = [], []
+        entries, sizes, prices = [], [], []
         for limit in limits:
             value, rows = np.asarray(limit.value, dtype=float), program.rows[limit.family]
             cell = np.broadcast_to(np.arange(value.size).reshape(value.shape), rows.shape)
@@ -51,11 +52,12 @@ class Elastic:
             signs = np.broadcast_to(limit.per_unit, rows.shape)[moves] * (1.0 if limit.is_floor else -1.0)
             entries.append((rows[moves], signs, len(self._cells) + column))
             sizes.append(np.where(finite(value) > 0, value, limit.size_if_zero).ravel()[cells])
+            prices.append(limit.reluctance / sizes[-1])
             self._cells += [(limit, int(each)) for each in cells]
         rows, signs, columns = (np.concatenate(parts) for parts in zip(*entries, strict=True))
         self._sizes, self._first = np.concatenate(sizes), len(matrices.cost)
         free = replace(matrices, cost=np.zeros(self._first), offset=0.0)
-        m = free.with_slack(rows, signs, 1 / self._sizes, self._sizes / 1000, columns)
+        m = free.with_slack(rows, signs, np.concatenate(prices), self._sizes / 1000, columns)
         kept = np.ones(program.row_count, dtype=bool)
         for family in implied:
             kept[program.rows[family][program.rows[family] >= 0]] = False

@@ -1,6 +1,6 @@
 """Arrays of linear expressions with named axes, so that a formulation reads like its paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Union
 
 import numpy as np
@@ -81,6 +81,14 @@ class Expression:
         return Expression(
             (*sizes, *self.axes[1:]), constant, target[self.cells], self.columns, self.coefficients
         )
+
+    def gathered(self, axis: str, positions: Ints, name: str, size: int) -> "Expression":
+        """The reverse of `take`: add each cell along one axis into its position on a new one."""
+        at = self.axes.index(axis)
+        index = list(np.indices(self.shape).reshape(len(self.axes), self.constant.size))
+        index[at] = positions[index[at]]
+        sizes = {name if own == axis else own: size if own == axis else n for own, n in self.sizes.items()}
+        return replace(self, axes=("",), constant=self.constant.ravel()).grouped(tuple(index), **sizes)
 
     def shift(self, *axes: str, by: int = 1) -> "Expression":
         """Each cell takes the one `by` steps earlier, or 0. Several axes must be the last, and run as one."""

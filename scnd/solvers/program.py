@@ -33,6 +33,10 @@ class Program:
         """Yes-or-no variables."""
         return self._variables(axes, where, forced, 1.0, 1.0, integer=True)
 
+    def counts(self, axes: str, where: Data, upper: Data) -> Expression:
+        """Whole numbers from 0."""
+        return self._variables(axes, where, 0.0, upper, 1.0, integer=True)
+
     def require(self, name: str, relation: Relation, where: Data = True) -> None:
         """Add a row for each cell, except those that cannot fail."""
         expression = relation.expression

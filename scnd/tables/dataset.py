@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -125,6 +125,12 @@ class Dataset:
     def frame(self, table: str) -> pl.DataFrame:
         """A table that was not given has no rows."""
         return self.frames[table] if table in self.frames else pl.DataFrame(schema={ROW: pl.Int64})
+
+    def only(self, table: str, named: str) -> "Dataset":
+        """The same data without the table's rows that have a wildcard for this key."""
+        frame = self.frame(table)
+        kept = frame.filter(pl.col(named) != WILDCARD) if named in frame.columns else frame.clear()
+        return replace(self, frames=self.frames | {table: kept})
 
     def listed(self, table: str, **labels: Sequence[str]) -> tuple[Ints, ...]:
         """The distinct keys that some row covers, as positions among the labels, sorted in keyword order."""

@@ -11,7 +11,7 @@ from scnd.tables.validation.validate import validate
 
 
 def open_source(source: Source, models: Sequence[str], overrides: Mapping[str, object]) -> Input:
-    """Read only as far as to know which of `models` the source is for."""
+    """Read only as far as to know which of `models` the source is for. The first is the default."""
     return open_input(find_tables(source), models, overrides)
 
 

@@ -25,6 +25,9 @@ class Key:
     roles: tuple[str, ...] = ()  # for a site: the roles it may have
     axis_by_origin_role: Mapping[str, str] = field(default_factory=dict)
     lane_from: str = ""  # for the site or role where a lane ends: the key that says where it starts
+    aliases: tuple[str, ...] = ()  # other headings for it
+    may_be_blank: bool = False  # a blank cell, or no such column, stands for the name ""
+    introduces: bool = False  # its names need stand in no other table
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Number:
     adds: Literal["no", "plainly", "in_squares"] = "no"  # under repeated_rows=sum
     fallback: str = ""  # in words, what a blank takes in place of the default
     supplied_by: str = ""  # the setting, or the table of lanes between roles, that gives a blank its value
+    often_blank: bool = False  # so a blank among filled cells gets no warning
+    is_key: bool = False  # rows that differ in it are no repeats
 
     @property
     def is_limit(self) -> bool:
@@ -77,6 +82,7 @@ class Table:
     values: tuple[Value, ...] = ()
     required: bool = False
     derived: tuple[str, ...] = ()  # columns that we write for the reader and do not read back
+    makes_lanes: bool = False  # between whole sets of sites, so that a table of single lanes may be empty
 
     @property
     def columns(self) -> dict[str, Key | Value]:
@@ -100,6 +106,7 @@ class Schema:
     tables: tuple[Table, ...]
     settings: tuple[Value, ...]
     lanes: tuple[tuple[str, str], ...]  # the pairs of roles that a lane may join
+    role_order: tuple[str, ...] = ()  # if given, it settles which of the sites that share a name is meant
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 EARTH_RADIUS = 6371.0  # mean, in kilometres
+_MILE = 1.609344  # kilometres
 AT_LIMIT = 1 + 1e-12  # this factor on a limit keeps a distance of exactly the limit, whatever the rounding
 _GLOBE, _PLANE = ("latitude", "longitude"), ("x", "y")
 _FEW_PAIRS = 250_000  # measuring so many takes less time than importing a spatial index
@@ -37,6 +38,7 @@ class Positions:
         self._sites = sites.with_columns(pl.lit(None, pl.Float64).alias(name) for name in absent)
         self._needed: set[str] = set()
         on_globe, on_plane = self._giving(_GLOBE).height, self._giving(_PLANE).height
+        self._per_km = data.setting("circuity") / (_MILE if data.settings.get("distance_unit") == "mi" else 1)
         self._any_given = on_globe + on_plane > 0
         self._pair, self._other = (_GLOBE, _PLANE) if on_globe >= on_plane else (_PLANE, _GLOBE)
 
@@ -48,7 +50,7 @@ class Positions:
     def between(self, start: Floats, end: Floats) -> Floats:
         """The distances between rows of coordinates, which broadcast; NaN where either is unknown."""
         if self._pair == _GLOBE:
-            return great_circle(start, end) * self._data.setting("circuity")
+            return great_circle(start, end) * self._per_km
         return np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])
 
     def along(self, start: Floats, end: Floats, origin: Ints, destination: Ints) -> Floats:
@@ -72,7 +74,7 @@ class Positions:
         (starts, start_tree), (ends, end_tree) = self._index(start), self._index(end)
         radius = most
         if self._pair == _GLOBE:
-            radius = 2 * np.sin(min(most / self._data.setting("circuity") / EARTH_RADIUS, np.pi) / 2)
+            radius = 2 * np.sin(min(most / self._per_km / EARTH_RADIUS, np.pi) / 2)
         # The index rounds differently, so it looks a little farther, and the distance itself decides.
         radius = radius * (1 + 1e-9) + 1e-12
         announce(int(start_tree.count_neighbors(end_tree, radius)))
@@ -126,6 +128,10 @@ class Positions:
         )
         if pair == _PLANE and self._data.setting("circuity") != 1:
             findings.warn("settings", "circuity is ignored: distances between x, y are taken as they are")
+        if pair == _PLANE and "distance_unit" in self._data.settings:
+            findings.warn(
+                "settings", "distance_unit is ignored: distances between x, y are taken as they are"
+            )
 
     def _giving(self, pair: tuple[str, str]) -> pl.DataFrame:
         return self._sites.filter(pl.any_horizontal(pl.col(*pair).is_not_null()))

@@ -79,7 +79,9 @@ class PlanSource:
         everything = find_tables(source)
         _refuse_newer_workbook(everything)
         found = [table for table in everything if squash(table.name) in wanted]
-        required = [replace(table, required=True) for table in tables]
+        # A model that marks none of its plan's tables as required needs them all.
+        needs_all = not any(table.required for table in tables)
+        required = [replace(table, required=table.required or needs_all) for table in tables]
         matched = match_tables(found, required, self.findings, conventions)
         self.frames: dict[str, pl.DataFrame] = {}
         for table in tables:

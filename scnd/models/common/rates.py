@@ -27,4 +27,5 @@ def rates_table(
             *keys,
         ),
         (Number("cost_per_distance", cost), limit("max_distance", "No longer lane is made. In km.")),
+        makes_lanes=True,
     )

@@ -1,6 +1,6 @@
 """The tools of the plan checkers. They share nothing with formulations or methods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,7 +35,7 @@ def _place(axes: Axes, cell: Sequence[int]) -> str:
     return ", ".join(
         f"{axis} {labels[i]}".strip()
         for (axis, labels), i in zip(axes.items(), cell, strict=True)
-        if len(labels) > 1 or axis not in ("product", "period", "subperiod")
+        if len(labels) > 1 or axis not in ("product", "period", "subperiod", "outcome", "mode")
     )
 
 
@@ -55,6 +55,9 @@ class Verdict:
     costs: dict[str, Floats]  # per kind, an amount for each of `periods`
     periods: Sequence[str | None]  # a single None in a model without periods
     violations: list[Violation]
+    # Each outcome's probability, where there are outcomes. The costs are then by outcome and period.
+    outcomes: Mapping[str, float] = field(default_factory=dict)
+    oddities: Callable[[], tuple[str, ...]] = tuple  # sentences on what is allowed, but hardly meant
 
     @property
     def feasible(self) -> bool:
@@ -116,8 +119,10 @@ class Audit:
         """With no tolerance: at a prohibitive cost, the least negative amount would earn a fortune."""
         self._report("not_negative", ~(amount >= 0), (amount,), axes, cause)
 
-    def never(self, rule: str, happens: Bools, axes: Axes, cause: str) -> None:
-        self._report(rule, happens, (), axes, cause)
+    def never(
+        self, rule: str, happens: Bools, axes: Axes, cause: str, amounts: Sequence[Floats] = ()
+    ) -> None:
+        self._report(rule, happens, amounts, axes, cause)
 
     def is_something(self, amount: Floats) -> Bools:
         return amount > self.noise

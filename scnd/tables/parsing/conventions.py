@@ -50,6 +50,7 @@ class Conventions:
         `findings` notes the renaming that was used.
         """
         ours = {squash(name): name for name in (*table.columns, IGNORE)}
+        ours |= {squash(alias): key.name for key in table.keys for alias in key.aliases}
         spellings = (squash(heading), squash(without_unit(heading)))
         for scopes in ((squash(table.name), squash(label)), ("",)):
             for each in self.renamings:
@@ -74,6 +75,7 @@ class Conventions:
     def check_renamings(self, tables: Sequence[Table], findings: Findings) -> None:
         """Once all is read: a row that had no effect may be the reason for a lost column."""
         names = [name for table in tables for name in (table.name, *table.columns)]
+        names += [alias for table in tables for key in table.keys for alias in key.aliases]
         meanings: dict[tuple[str, str], str] = {}
         for each in self.renamings:
             theirs, ours, is_idle = each.theirs, each.ours, each.row not in findings.renamings

@@ -12,7 +12,7 @@ from scnd.tables.parsing.matching import match_tables, with_sheets
 from scnd.tables.parsing.opening import Input
 from scnd.tables.parsing.parse import parse_parts
 from scnd.tables.parsing.settings import SETTINGS, parse_settings
-from scnd.tables.parsing.shared_names import resolve_sites, separate_sites
+from scnd.tables.parsing.shared_names import resolve_in_order, resolve_sites, separate_sites
 from scnd.tables.reading.sources import SourceTable
 from scnd.tables.schema import Schema, Text
 from scnd.tables.spelling import squash, without_unit
@@ -51,7 +51,7 @@ def _parse_tables(
 ) -> dict[str, pl.DataFrame]:
     frames, names = {}, Names(lanes=schema.lanes)
     tables = [table for table in schema.tables if table.name in matched]
-    has_role_lanes = any(table.ends and table.ends[0].axis == "role" for table in tables)
+    has_role_lanes = any(table.makes_lanes for table in tables)
     for table in sorted(tables, key=lambda table: table.name not in _LISTINGS):
         # Beside lanes between whole roles, a table of single lanes lists only the exceptions.
         may_be_empty = has_role_lanes and any(end.axis == "site" for end in table.ends)
@@ -61,6 +61,8 @@ def _parse_tables(
         if table.name == "sites":
             frame, sites = separate_sites(frame, findings)
             names = replace(names, sites=sites)
+        elif schema.role_order:
+            frame = resolve_in_order(frame, table, schema.role_order, names.sites)
         else:
             frame = resolve_sites(frame, table, schema, names.sites, findings)
         frames[table.name] = frame

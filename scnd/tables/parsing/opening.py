@@ -34,6 +34,8 @@ def open_input(found: list[SourceTable], models: Sequence[str], overrides: Mappi
     conventions = _read_conventions(found, overrides, findings)
     rows = _read_settings(found, overrides, conventions, findings)
     model = _model_name(rows, Text("model", choices=tuple(models)), findings)
+    if model is None:
+        model, rows = models[0], override(rows, {"model": models[0]})
     return Input(model, found, conventions, rows, findings)
 
 
@@ -76,7 +78,7 @@ def _read_settings(
 ) -> pl.DataFrame:
     candidates = _sources_of("settings", found, conventions)
     rows = _NO_SETTINGS
-    if candidates or "model" not in overrides:
+    if candidates:
         matched = match_tables(candidates, [SETTINGS], findings, conventions)
         parsed = parse_parts(matched["settings"], SETTINGS, findings, conventions) if matched else None
         if parsed is not None and "value" not in parsed.columns:
@@ -88,12 +90,10 @@ def _read_settings(
     return override(rows, overrides)
 
 
-def _model_name(rows: pl.DataFrame, setting: Text, findings: Findings) -> str:
+def _model_name(rows: pl.DataFrame, setting: Text, findings: Findings) -> str | None:
     own = rows.filter(pl.Series([squash(name) == "model" for name in rows["setting"]], dtype=pl.Boolean))
     errors_before = len(findings.errors)
     model = parse_settings(own, [setting], findings).get("model")
-    if model is None:
-        if len(findings.errors) == errors_before:
-            findings.error("settings", f"the setting 'model' is needed: one of {', '.join(setting.choices)}")
+    if len(findings.errors) > errors_before:
         findings.raise_errors()
-    return str(model)
+    return model

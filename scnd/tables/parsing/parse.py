@@ -57,7 +57,11 @@ def parse_parts(
     # A key that one file leaves out applies to all, as it would in a table of its own.
     return joined.select(
         name for name in (ROW, *table.columns, HEADING) if name in joined.columns
-    ).with_columns(pl.col(key.name).fill_null(WILDCARD) for key in table.keys if key.name in joined.columns)
+    ).with_columns(
+        pl.col(key.name).fill_null(WILDCARD if key.wildcard else "")
+        for key in table.keys
+        if key.name in joined.columns
+    )
 
 
 def _parse_table(
@@ -117,7 +121,8 @@ def convert_column(
         spelt = {cell: ours.get(squash(cell), cell) for cell in text.drop_nulls().unique()}
         return text.replace(spelt).alias(column.name)  # the check of lanes' roles refuses any other
     if isinstance(column, Key):
-        return as_text(cells).alias(column.name)
+        text = as_text(cells).alias(column.name)
+        return text.fill_null("") if column.may_be_blank else text
     if column.required and column.default is None:
         reject(~_filled(cells), lambda _: "a value is needed")
     if not isinstance(column, Number):
@@ -216,7 +221,7 @@ def _drop_broken(raw: pl.DataFrame, table: Table, findings: Findings) -> pl.Data
 
 
 def _needed(column: Key | Value) -> bool:
-    return not column.wildcard if isinstance(column, Key) else column.required
+    return not (column.wildcard or column.may_be_blank) if isinstance(column, Key) else column.required
 
 
 def _filled(cells: pl.Series) -> pl.Series:

@@ -5,7 +5,7 @@ One keeps the name, and the others get their role after it: `Spain (customer)`.
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 
 import polars as pl
@@ -81,6 +81,29 @@ def resolve_sites(
         .with_columns(pl.coalesce(f"_{column}", column).alias(column) for column in columns)
         .drop(own)
     )
+
+
+def resolve_in_order(frame: pl.DataFrame, table: Table, order: Sequence[str], sites: Sites) -> pl.DataFrame:
+    """A shared name is the facility, but for a column of customers, and for a lane's end.
+
+    There it is the first of its roles that comes after the origin's, unless `destination_role` says
+    otherwise.
+    """
+    shared = {name: roles for name, roles in sites.items() if len(roles) > 1}
+    rank = {name: order.index(next(iter(roles))) for name, roles in sites.items()}
+    for key in (key for key in table.keys if shared and key.axis == "site" and key.name in frame.columns):
+        name = pl.col(key.name)
+        for role in reversed(order if key.lane_from else key.roles):
+            own = {each: roles[role] for each, roles in shared.items() if role in roles}
+            is_meant = pl.lit(True)
+            if key.lane_from:
+                is_meant = pl.col(key.lane_from).replace_strict(rank, default=-1) < order.index(role)
+                if "destination_role" in frame.columns:
+                    is_meant = (pl.col("destination_role") == role).fill_null(is_meant)
+            meant = pl.col(key.name).replace_strict(own, default=None, return_dtype=pl.String)
+            name = pl.coalesce(pl.when(is_meant).then(meant), name)
+        frame = frame.with_columns(name.alias(key.name))
+    return frame
 
 
 def short_names(labels: Collection[str]) -> dict[str, str]:

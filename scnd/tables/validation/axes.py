@@ -22,6 +22,7 @@ class _Mention:
     column: str
     first_rows: dict[str, int]  # label -> the first row that names it
     names_all: bool  # the column has no wildcard
+    introduces: bool
 
 
 def find_axes(
@@ -47,7 +48,7 @@ def _mentions(frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles) 
     found: dict[str, list[_Mention]] = {}
     for table in schema.tables:
         for key in table.keys:
-            if key.axis in ("site", "role"):
+            if key.axis in ("site", "role", "place"):
                 continue
             found.setdefault(key.axis, [])
             frame = frames.get(table.name)
@@ -56,7 +57,9 @@ def _mentions(frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles) 
             for axis, part in split_by_axis(frame, table, key, roles).items():
                 firsts = dict(part.select(key.name, ROW).unique(key.name, keep="first").sort(ROW).iter_rows())
                 names_all = firsts.pop(WILDCARD, None) is None and bool(firsts)
-                found.setdefault(axis, []).append(_Mention(table.name, key.name, firsts, names_all))
+                found.setdefault(axis, []).append(
+                    _Mention(table.name, key.name, firsts, names_all, key.introduces)
+                )
     return found
 
 
@@ -110,6 +113,17 @@ def _check_lone_labels(axis: str, mentions: list[_Mention], findings: Findings) 
                 if listing and label not in listing.first_rows:
                     cause = f"'{label}' is not in the {axis}s table, so it takes the defaults"
                     findings.warn(mention.table, cause, row, mention.column)
+            elif mention.introduces:
+                if meant := misspelt_label(
+                    label,
+                    [other for other in tables_naming if other != label and other not in mention.first_rows],
+                ):
+                    findings.error(
+                        mention.table,
+                        f"no other table names '{label}'; did you mean '{meant}'?",
+                        row,
+                        mention.column,
+                    )
             elif authority and mention is not authority:
                 # Any letter is one slip from any other, but a list of what can be made may well have more.
                 meant = slips.meant(label, letters_differ=mention.table in ("production", "bom"))

@@ -21,6 +21,8 @@ def warn_of_blanks(
     for column in table.values:
         if not isinstance(column, Number) or column.name not in frame.columns or column.default != 0:
             continue
+        if column.often_blank:
+            continue
         if not (column.required or column.is_cost or column.is_time) or not frame[column.name].has_nulls():
             continue
         cells = pl.col(column.name)

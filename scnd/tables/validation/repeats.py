@@ -9,6 +9,12 @@ from scnd.tables.schema import ROW, Number, Table
 def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Findings) -> pl.DataFrame:
     """One row for each key. Repeats must agree, except that quantities may be told to add up."""
     keys = [key.name for key in table.keys if key.name in frame.columns]
+    bands = [
+        each.name
+        for each in table.values
+        if isinstance(each, Number) and each.is_key and each.name in frame.columns
+    ]
+    frame, keys = frame.with_columns(pl.col(bands).fill_null(0.0)), keys + bands
     if frame.select(keys).hash_rows().n_unique() == frame.height:
         return frame  # this is the usual case, and hashes show it several times faster than the names
     is_repeated = frame.select(keys).is_duplicated()
@@ -20,13 +26,13 @@ def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Fin
             None,
             lambda row: (
                 f"repeats {findings.row_name(table.name, row['_first'])} "
-                f"({', '.join(row[key] for key in keys)}); remove one, or set repeated_rows to sum"
+                f"({', '.join(str(row[key]) for key in keys)}); remove one, or set repeated_rows to sum"
             ),
         )
         return frame.unique(keys, keep="first", maintain_order=True)
     merged = [pl.col(name).first() for name in (ROW, HEADING) if name in frame.columns]
     for value in table.values:
-        if value.name not in frame.columns:
+        if value.name not in frame.columns or value.name in keys:
             continue
         cells = pl.col(value.name)
         if isinstance(value, Number) and value.adds != "no":
@@ -51,6 +57,6 @@ def _reject_disagreement(
         lambda row: (
             f"{show(row[column])} disagrees with {show(row['_value'])} "
             f"in {findings.row_name(table, row['_first'])}, "
-            f"which is also for {', '.join(row[key] for key in keys)}"
+            f"which is also for {', '.join(str(row[key]) for key in keys)}"
         ),
     )

@@ -1,0 +1,1 @@
+"""The general model, for the networks that planners have."""

@@ -1,0 +1,59 @@
+"""The value of each limit in a plan, and by how much it is broken."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd.arrays import Floats, Ints, ratio, totals
+from scnd.models.supply_chain.checking.activity import Activity
+from scnd.models.supply_chain.network import Limit
+
+
+class Measured(NamedTuple):
+    """By outcome, span and group."""
+
+    value: Floats  # NaN where there is nothing to measure
+    breach: Floats  # in the units that the penalty is paid on
+
+
+def measure(a: Activity, limit: Limit) -> Measured:
+    n, flows, made = a.network, a.plan.flows, a.plan.production
+    outcome, period = (index[..., None] for index in np.indices(a.when, sparse=True))
+
+    def total(amount: Floats, outcome: Ints, period: Ints, **keys: Ints) -> Floats:
+        *index, amount = np.broadcast_arrays(outcome, limit.span[period], limit.group_of(**keys), amount)
+        counts = (index[1] >= 0) & (index[2] >= 0)
+        shape = (a.when[0], limit.spans, math.prod(limit.group_shape))
+        return totals(tuple(each[counts] for each in index), amount[counts], shape)
+
+    def delivered(per_unit: Floats) -> Floats:
+        return total(
+            per_unit * flows.quantity, *flows[:2], destination=flows.destination, product=flows.product
+        )
+
+    def wanted() -> Floats:
+        return total(a.wanted, outcome, period, destination=n.demand.site, product=n.demand.product)
+
+    facility = np.arange(a.shape[2])
+    match limit.measure:
+        case "open_sites":
+            value = total(a.is_open * 1.0, outcome, period, site=facility)
+        case "investment":
+            value = total(a.opening_cost + a.closing_cost, outcome, period, site=facility)
+        case "emissions":
+            value = total(a.emissions[..., None], outcome, period)
+        case "production":
+            value = total(made.quantity, *made[:2], site=made.site, product=made.product)
+        case "flow":
+            value = total(flows.quantity, *flows[:2], **{key: getattr(flows, key) for key in limit.filters})
+        case "share_within":
+            is_near = (a.of_flows(n.arcs.distance) <= limit.distance * (1 + 1e-12)) | (
+                a.of_flows(n.arcs.time) <= limit.time * (1 + 1e-12)
+            )
+            value = ratio(delivered(is_near * 1.0), wanted(), np.nan)
+        case _:
+            travelled, units = delivered(np.nan_to_num(a.of_flows(n.arcs.distance))), delivered(np.ones(1))
+            excess = np.maximum(travelled - min(limit.most, 1e30) * units, 0.0)
+            return Measured(ratio(travelled, units, np.nan), ratio(excess, wanted(), 0.0))
+    return Measured(value, np.fmax(np.fmax(limit.least - value, value - limit.most), 0.0))

@@ -1,0 +1,14 @@
+"""The whole model, handed to a solver."""
+
+from scnd.models.supply_chain.decisions import Plan
+from scnd.models.supply_chain.formulation import Formulation
+from scnd.models.supply_chain.infeasible import explained
+from scnd.models.supply_chain.network import Network
+from scnd.search.state import Search
+from scnd.search.whole import solve_whole
+
+
+@explained
+def run(network: Network, search: Search[Plan]) -> None:
+    formulation = Formulation(network)
+    solve_whole(formulation.matrices, formulation.read_plan, search)
