@@ -85,7 +85,7 @@ class Expression:
     def gathered(self, axis: str, positions: Ints, name: str, size: int) -> "Expression":
         """The reverse of `take`: add each cell along one axis into its position on a new one."""
         at = self.axes.index(axis)
-        index = list(np.indices(self.shape).reshape(len(self.axes), self.constant.size))
+        index: list[Ints] = list(np.indices(self.shape).reshape(len(self.axes), self.constant.size))
         index[at] = positions[index[at]]
         sizes = {name if own == axis else own: size if own == axis else n for own, n in self.sizes.items()}
         return replace(self, axes=("",), constant=self.constant.ravel()).grouped(tuple(index), **sizes)

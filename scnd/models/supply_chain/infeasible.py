@@ -47,7 +47,7 @@ def _unserved_demand(n: Network) -> Iterator[str]:
         return unserved(missed, wanted, n.names, n.products)
 
     missed = is_due & ~is_there[demand.site, demand.product]
-    is_nowhere = ~is_there.any(axis=0)
+    is_nowhere = is_there.sum(axis=0) == 0
     for each in np.unique(demand.product[missed & is_nowhere[demand.product]])[:5]:
         lacking = (product[row] == each) & ~is_there[site[row], n.bom.material[ingredient]]
         materials = listing(np.unique(n.bom.material[ingredient[lacking]]), n.products.__getitem__)
@@ -95,8 +95,8 @@ def _impossible_share(n: Network, limit: Limit) -> Iterator[str]:
     if best < limit.least * (1 - 1e-9):
         far = listing(np.unique(demand.site[counts & ~is_reached]), n.names.__getitem__)
         yield (
-            f"{_title(limit)} asks for {needed(100 * limit.least)} % of demand, but even with every site open "
-            f"only {available(100 * best)} % is near enough (not {far})"
+            f"{_title(limit)} asks for {needed(100 * limit.least)} % of demand, but even with every site "
+            f"open only {available(100 * best)} % is near enough (not {far})"
         )
 
 

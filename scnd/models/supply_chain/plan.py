@@ -57,7 +57,7 @@ def _scaled(capacity: Floats, share: Floats) -> Floats:
 
 def _check_sites(a: Activity, audit: Audit) -> None:
     n, f, level, before = a.network, a.network.facilities, a.plan.level, a.level_before
-    axes = {"period": n.periods, "site": n.facility_names}
+    axes: Axes = {"period": n.periods, "site": n.facility_names}
     audit.site_status(a.is_open.T, f.forced_open, f.closed, {"site": n.facility_names, "period": n.periods})
     if n.sites_change_once:
         stood, decided = f.initial_level >= 0, f.needs_decision

@@ -11,8 +11,8 @@ from scnd.models.supply_chain.checking.measures import measure
 from scnd.models.supply_chain.decisions import Amounts, Flows, Plan
 from scnd.models.supply_chain.network import CUSTOMER, ROLES, Network
 from scnd.models.supply_chain.schema import MODE, OUTCOME
-from scnd.tables.schema import Key, Table, Text
 from scnd.tables.resolver import positions
+from scnd.tables.schema import Key, Table, Text
 
 _WHEN, _WEIGHT = (PERIOD, OUTCOME), ("probability",)
 _ROLE = Key("destination_role", "place", may_be_blank=True)
@@ -140,7 +140,7 @@ def _limits(a: Activity) -> pl.DataFrame:
         spans = ["total"] if limit.is_total else [n.periods[t] for t in np.flatnonzero(limit.span >= 0)]
         members = [n.group_name(limit, each) for each in range(value.shape[2])]
         is_soft = np.isfinite(limit.penalty)
-        columns = {
+        columns: dict[str, object] = {
             "limit": limit.name,
             "measure": limit.measure,
             "member": names(members, group).replace("", None),

@@ -32,7 +32,7 @@ def accounts(a: Activity, measured: Sequence[Measured]) -> dict[str, Floats]:
         "closing": a.closing_cost.sum(axis=1),
         "purchases": paid(a.supplied, n.supply, n.supply.price),
         "production": paid(a.made, n.production, n.production.unit_cost),
-        "setup": paid((a.made > 0) * 1.0, n.production, n.production.setup_cost),
+        "setup": paid((a.made > 0).astype(float), n.production, n.production.setup_cost),
         "handling": handling + paid(a.sent, n.handling, n.handling.unit_cost),
         "transport": moving + totals(loads[:2], loads.cost, a.when),
         "holding": paid(a.kept, n.storage, n.storage.holding_cost),

@@ -38,7 +38,7 @@ def measure(a: Activity, limit: Limit) -> Measured:
     facility = np.arange(a.shape[2])
     match limit.measure:
         case "open_sites":
-            value = total(a.is_open * 1.0, outcome, period, site=facility)
+            value = total(a.is_open.astype(float), outcome, period, site=facility)
         case "investment":
             value = total(a.opening_cost + a.closing_cost, outcome, period, site=facility)
         case "emissions":
@@ -51,7 +51,7 @@ def measure(a: Activity, limit: Limit) -> Measured:
             is_near = (a.of_flows(n.arcs.distance) <= limit.distance * (1 + 1e-12)) | (
                 a.of_flows(n.arcs.time) <= limit.time * (1 + 1e-12)
             )
-            value = ratio(delivered(is_near * 1.0), wanted(), np.nan)
+            value = ratio(delivered(is_near.astype(float)), wanted(), np.nan)
         case _:
             travelled, units = delivered(np.nan_to_num(a.of_flows(n.arcs.distance))), delivered(np.ones(1))
             excess = np.maximum(travelled - min(limit.most, 1e30) * units, 0.0)

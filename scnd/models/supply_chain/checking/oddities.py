@@ -42,7 +42,7 @@ def _circles(a: Activity) -> Iterator[str]:
     nodes, ends = np.unique(np.append(start, end), return_inverse=True)
     graph = coo_array((np.ones(len(start)), tuple(ends.reshape(2, -1))), (len(nodes), len(nodes)))
     component = csgraph.connected_components(graph, connection="strong")[1]
-    told = set()
+    told: set[str] = set()
     for circle in np.flatnonzero(np.bincount(component) > 1):
         _, period, sites, product = np.unravel_index(nodes[component == circle], a.shape)
         if len(told) < 3 and (names := ", ".join(n.names[site] for site in sites)) not in told:

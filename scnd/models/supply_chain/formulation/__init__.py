@@ -182,7 +182,7 @@ class Formulation:
         room, floor = np.minimum(_scaled(f.capacity, share), ever_used), f.min_throughput * share
         is_limited = (f.has_level & (room < ever_used)).any(axis=3)
         require("capacity", throughput <= (at_level * room).sum("level"), where=is_limited)
-        require("min_throughput", throughput >= (at_level * floor).sum("level"), where=floor.any(axis=3))
+        require("min_throughput", throughput >= (at_level * floor).sum("level"), where=floor.max(axis=3) > 0)
         stored = (self.kept * n.volume[n.storage.product]).gathered(
             "storage", n.storage.site, "facility", facilities
         )

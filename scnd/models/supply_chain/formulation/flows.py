@@ -17,8 +17,9 @@ class LaneFlows:
     ) -> None:
         self._network, self._program, arcs = n, program, n.arcs
         order = n.demand.find(arcs.destination, arcs.product)
-        outcome, period = np.indices(most.shape[:2], sparse=True)
-        wanted = pick(n.demand.quantity, outcome[..., None], period[..., None], order)
+        wanted = pick(
+            n.demand.quantity, np.arange(len(most))[:, None, None], np.arange(most.shape[1])[:, None], order
+        )
         ceiling = np.where(order >= 0, wanted, most[..., arcs.product])
         works = np.dstack([n.facilities.capacity_share > 0, np.ones(most.shape[:2], dtype=bool)])
         usable = np.isfinite(arcs.unit_cost) & (ceiling > 0) & works[..., arcs.origin]
@@ -35,7 +36,9 @@ class LaneFlows:
         # Where one origin must bring all of a demand by one mode, the choice of it is the flow.
         pairs = np.column_stack([self.outcome, self.period, self.order, self.origin])[is_single]
         _, pair, modes = np.unique(pairs, axis=0, return_inverse=True, return_counts=True)
-        is_whole = is_single & (pick(n.demand.min_share, *at[:2], self.order) == 1) & (not elastic)
+        is_whole = (
+            is_single & (pick(n.demand.min_share, self.outcome, self.period, self.order) == 1) & (not elastic)
+        )
         is_whole[is_single] &= modes[pair] == 1
         whole = chosen * np.where(is_whole, ceiling[at], 0.0)
         self.quantity = program.amounts("flow", ~is_whole, unit=unit[self.product]) + whole
@@ -73,7 +76,7 @@ class LaneFlows:
         return np.minimum(by_throughput, offered)
 
     def _choose_sources(self, flows: Ints, sites: SiteDecisions) -> Expression:
-        """For each flow, whether its origin is the one source of its customer, or of its customer's product."""
+        """For each flow, whether its origin is the one source of its customer or order."""
         n, program = self._network, self._program
         product = self.product * (n.single_source[self.destination] == BY_PRODUCT)
         keys = np.column_stack([self.outcome, self.period, self.destination, product, self.origin])[flows]

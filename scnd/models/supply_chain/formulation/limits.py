@@ -55,7 +55,7 @@ def add_limit(f: "Formulation", limit: Limit, number: int) -> tuple[Expression, 
             is_near = (flows.of_arcs(n.arcs.distance) <= limit.distance * (1 + 1e-12)) | (
                 flows.of_arcs(n.arcs.time) <= limit.time * (1 + 1e-12)
             )
-            value = of_flows(is_near * 1.0)
+            value = of_flows(is_near.astype(float))
         case _:
             value = of_flows(np.nan_to_num(flows.of_arcs(n.arcs.distance) - most, neginf=0.0))
             most = 0.0 if math.isfinite(most) else most

@@ -32,7 +32,7 @@ ListedT = TypeVar("ListedT", bound=Listed)
 
 def time_keys(data: Dataset, table: str, outcomes: Labels) -> dict[str, tuple[Labels, Ints]]:
     """Keys for `Dataset.at` that give an array that varies."""
-    keys = {}
+    keys: dict[str, tuple[Labels, Ints]] = {}
     for key, labels, shape in (
         ("outcome", outcomes, (-1, 1, 1)),
         ("period", data.axes["period"], (1, -1, 1)),
@@ -82,7 +82,7 @@ class Goods:
     def _read(
         self, kind: type[ListedT], table: str, key: str, at_sites: Bools, starred: Bools, cost: str = ""
     ) -> ListedT:
-        """`starred` marks the products that `*` covers. The column `cost` is infinite where no row applies."""
+        """`starred` marks the products that `*` covers. `cost` is infinite where no row applies."""
         data, chosen = self._data, np.flatnonzero(at_sites)
         if not data.has(table) and kind in (Supply, Production):
             data = replace(data, frames=data.frames | {table: pl.DataFrame({ROW: [0]})})

@@ -66,7 +66,7 @@ class Lanes:
         kept = exists.any(axis=(0, 1)) & ~self._sites.closed[origin] & ~self._sites.closed[destination]
         values = (cost, overridden("emissions", emissions), distance, overridden("time", time))
         arcs = Arcs(
-            *(key[kept] for key in (origin, destination, mode, product)),
+            *(origin[kept], destination[kept], mode[kept], product[kept]),
             *(_narrowed(each[..., kept]) for each in values),
         )
         used = np.flatnonzero(np.bincount(lane[kept], minlength=len(lanes[0])))

@@ -53,14 +53,11 @@ def _from_settings(data: Dataset, sites: Sites) -> Iterator[Limit]:
         fewest, most, counted = data.setting(f"min_{noun}s"), data.setting(f"max_{noun}s"), sites.role == role
         if fewest > most:
             data.reject_setting(f"min_{noun}s", f"{fewest:g} is above max_{noun}s, {most:g}")
-        for name, bounds in (
-            (f"min_{noun}s", (fewest or -np.inf, np.inf)),
-            (f"max_{noun}s", (-np.inf, most)),
-        ):
+        for name, low, high in ((f"min_{noun}s", fewest or -np.inf, np.inf), (f"max_{noun}s", -np.inf, most)):
             if name in data.settings and not counted.any():
                 data.reject_setting(name, f"no site is a {noun}")
-            if np.isfinite(bounds).any():
-                yield Limit(name, "open_sites", {"site": counted}, (), every_period, False, *bounds, np.inf)
+            if np.isfinite([low, high]).any():
+                yield Limit(name, "open_sites", {"site": counted}, (), every_period, False, low, high, np.inf)
 
 
 def _read_row(data: Dataset, sites: Sites, modes: Labels, row: dict[str, Any]) -> Limit:

@@ -173,7 +173,7 @@ class Rates:
             findings.warn_rows("rates", idle, None, lambda _: cause)
 
     def _choose(self, origin: Ints, destination: Ints, mode: Ints, product: Ints, distance: Floats) -> Ints:
-        """The most specific origin, destination and product win, then the highest bands that the arc reaches."""
+        """The most specific origin, destination and product win, then the highest bands reached."""
         chosen, value = np.full(len(origin), -1, dtype=np.int32), self._values
         by_band = np.lexsort([-value["from_weight"][:-1], -value["from_distance"][:-1]])
         for origin_kind, kind, is_starred in combinations(range(_KINDS), range(_KINDS), (False, True)):
