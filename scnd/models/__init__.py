@@ -59,7 +59,7 @@ class Model:
 
 
 _REGISTRY = (  # the first is the default
-    Model("supply_chain", False, ("auto", "exact")),
+    Model("supply_chain", False, ("auto", "exact"), ("R1", "R2", "R3", "single", "trucks", "outcomes")),
     Model("expansion", True, ("auto", "exact", "lagrangian"), tuple(f"P{number}" for number in range(1, 11))),
     Model(
         "location_inventory",
