@@ -161,26 +161,31 @@ def generate(
     out: Out,
     seed: Annotated[int, typer.Option(help="Each seed gives another network.")] = 1,
 ) -> None:
-    """Write a test instance of one of the papers' classes, as Parquet tables."""
+    """Write a test instance of one of the model's classes, as Parquet tables."""
     _write_network(scnd.generate(model, class_name, seed), out)
 
 
 @app.command("import")
 def import_file(
     format: Annotated[
-        str, typer.Argument(metavar="FORMAT", help="holmberg, diaz-fernandez, orlib-cap or fernandes.")
+        str,
+        typer.Argument(
+            metavar="FORMAT",
+            help="pmed, avella, mauri, fctp, tsplib, holmberg, diaz-fernandez, orlib-cap or fernandes.",
+        ),
     ],
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file as it was published.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file as it was published, or gzipped.")],
     out: Out,
     capacity: Annotated[
         float | None, typer.Option(help="For orlib-cap: every plant's capacity. capa, capb and capc need it.")
     ] = None,
+    settings: Settings = None,
 ) -> None:
     """Write a public benchmark file as Parquet tables."""
     from scnd.importers import read
 
     options = {} if capacity is None else {"capacity": capacity}
-    _write_network(scnd.load(read(format, file, **options)), out)
+    _write_network(scnd.load(read(format, file, **options), _pairs("--set", settings)), out)
 
 
 add_study_commands(app)

@@ -10,6 +10,7 @@ import polars as pl
 from scnd.errors import ScndError
 from scnd.importers.multi_source import read_fernandes, read_orlib_cap
 from scnd.importers.single_source import read_diaz_fernandez, read_holmberg
+from scnd.importers.supply_chain import read_avella, read_fctp, read_mauri, read_pmed, read_tsplib
 from scnd.tables.spelling import require_choice
 
 _READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
@@ -17,6 +18,11 @@ _READERS: dict[str, Callable[..., dict[str, pl.DataFrame]]] = {
     "diaz-fernandez": read_diaz_fernandez,
     "orlib-cap": read_orlib_cap,
     "fernandes": read_fernandes,
+    "pmed": read_pmed,
+    "avella": read_avella,
+    "mauri": read_mauri,
+    "fctp": read_fctp,
+    "tsplib": read_tsplib,
 }
 
 

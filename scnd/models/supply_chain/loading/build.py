@@ -19,8 +19,6 @@ from scnd.tables.spelling import did_you_mean
 def build(data: Dataset) -> Network:
     sites = Sites(data)
     outcomes, probability = _read_outcomes(data)
-    if not sites.facilities:
-        data.findings.raise_errors()
     facilities = read_facilities(data, sites, outcomes)
     goods, lanes = Goods(data, sites, outcomes), Lanes(data, sites, outcomes)
     arcs, lane_levels = lanes.arcs(*goods.possible_ends())

@@ -158,7 +158,7 @@ class Lanes:
         self, view: View, is_unpriced: Bools, own: tuple[Ints, ...], arcs: Arcs, levels: LaneLevels
     ) -> None:
         data, sites, findings = self._data, self._sites, self._data.findings
-        if not data.has("lanes") and not data.has("rates"):
+        if sites.facilities and not data.has("lanes") and not data.has("rates"):
             findings.error(
                 "lanes", "the table is missing. List the lanes, or give coordinates and a rates table"
             )

@@ -79,7 +79,7 @@ class Sites:
         if not self.is_customer.any():
             data.findings.error("sites", "no site is a customer", column="role")
         if not self.facilities:
-            data.findings.error("sites", "no site is a supplier, plant or warehouse", column="role")
+            data.findings.warn("sites", "no site is a supplier, plant or warehouse", column="role")
         warn_of_misplaced(data.frames["sites"], data.findings)
         is_customer = pl.col("role") == "customer"
         for column, wrong, cause in (
