@@ -142,13 +142,23 @@ def check(
 
 @app.command()
 def template(
-    model: ModelName,
-    path: Annotated[Path, typer.Argument(metavar="PATH", help="NAME.xlsx, or a folder for CSV files.")],
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="[MODEL] PATH",
+            help=f"MODEL is one of {', '.join(MODELS)}; the first is the default. "
+            "PATH is NAME.xlsx, or a folder for CSV files.",
+        ),
+    ],
+    minimal: Annotated[bool, typer.Option("--minimal", help="Only sites, demand and rates.")] = False,
 ) -> None:
     """Write a small filled-in network to edit. It never replaces a file."""
     from scnd.templates import write_template
 
-    write_template(model, path)
+    if len(words) > 2 or (words[0] in MODELS and len(words) == 1):
+        raise ScndError("template takes a PATH, or a MODEL and a PATH, as in: scnd template network.xlsx")
+    model, path = [MODELS[0], *words][-2:]
+    write_template(model, Path(path), minimal)
     print(f"Written to {path}. Its business figures are made up: replace them with your own.")
 
 

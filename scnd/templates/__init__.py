@@ -9,9 +9,9 @@ from scnd.templates.example import Example, load_example
 from scnd.templates.workbook import write_workbook
 
 
-def write_template(model: str, path: Path) -> None:
+def write_template(model: str, path: Path, minimal: bool = False) -> None:
     """A workbook if `path` ends in .xlsx, else a CSV folder. Nothing that exists is replaced."""
-    example, suffix = load_example(model), path.suffix.lower()
+    example, suffix = load_example(model, minimal), path.suffix.lower()
     if suffix in (".xls", ".xlsm", ".ods", ".csv"):
         raise ScndError(f"cannot write {path}: a template is a workbook ending in .xlsx, or a folder")
     try:
@@ -37,6 +37,6 @@ def _write_folder(example: Example, folder: Path) -> None:
         if is_new:
             stage.rename(folder)
         else:
-            # The folder may be the user's working one, so it stays. Nothing loads until settings is there.
-            for file in sorted(stage.iterdir(), key=lambda file: file.name == "settings.csv"):
+            # The folder may be the user's working one, so it stays. Nothing loads until sites is there.
+            for file in sorted(stage.iterdir(), key=lambda file: file.name == "sites.csv"):
                 file.rename(folder / file.name)

@@ -17,7 +17,7 @@ This page is generated from the schemas, by `{RENEW}`.
 A number is 0 or more unless its range is given. Tables not marked as required may be left out, but a network
 needs lanes: from `lanes`, or [from coordinates](rates.md)."""
 
-_MODEL = Text("model", "Which model the tables are for.", MODELS, required=True)
+_MODEL = Text("model", "Which model the tables are for.", MODELS, MODELS[0])
 
 
 def page() -> str:
@@ -29,8 +29,8 @@ def _blocks() -> Iterator[str]:
     yield "Models: " + ", ".join(f"[{model}](#{model})" for model in MODELS) + "."
     yield "## Every model"
     yield (
-        "The table `settings` is required. It has the columns **setting** and `value`, and takes these rows "
-        "besides the model's own. [Files as you save them](files.md) says when you need the last three."
+        "The table `settings` has the columns **setting** and `value`, and takes these rows besides the "
+        "model's own. [Files as you save them](files.md) says when you need the last three."
     )
     yield _grid("setting", (_MODEL, *FILE_SETTINGS, DATE_ORDER))
     yield from _table(COLUMNS)
@@ -41,6 +41,8 @@ def _blocks() -> Iterator[str]:
 def _model(schema: Schema) -> Iterator[str]:
     yield f"## {schema.model}"
     lanes = ", ".join(f"`{origin}` to `{destination}`" for origin, destination in schema.lanes)
+    if schema.role_order:
+        lanes = f"any site but a `{schema.role_order[-1]}` to any but a `{schema.role_order[0]}`"
     yield f"[The model's page]({schema.model.replace('_', '-')}.md) has its rules. Lanes run from {lanes}."
     yield _grid("setting", schema.settings)
     for table in schema.tables:
@@ -64,14 +66,21 @@ def _row(column: Key | Value) -> tuple[str, str, str, str]:
         names = _either(column.roles) if column.axis == "role" else "a name"
         if column.axis == "site" and column.roles:
             names = f"a {_either(column.roles)}"
+        if column.aliases:
+            meaning += f" The heading may also be {_either(column.aliases)}."
         if column.wildcard:
             return f"**[{column.name}]**", names, "`*`", meaning
-        return f"**{column.name}**", names, "required", meaning
+        return f"**{column.name}**", names, "blank" if column.may_be_blank else "required", meaning
     if isinstance(column, Text):
         return f"`{column.name}`", _either(column.choices) or "text", _default(column), meaning
     if column.roles:
         meaning += f" For a {_either(column.roles)}."
-    return f"`{column.name}`", _range(column), _default(column), meaning
+    return (
+        f"**{column.name}**" if column.is_key else f"`{column.name}`",
+        _range(column),
+        _default(column),
+        meaning,
+    )
 
 
 def _default(column: Value) -> str:

@@ -7,7 +7,9 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
-from scnd.tables.schema import Key, Number, Table, Text, Value
+from scnd.models import MODELS
+from scnd.tables.parsing.settings import SETTINGS
+from scnd.tables.schema import WILDCARD, Key, Number, Table, Text, Value
 from scnd.templates.example import Example
 
 _LAST_ROW = 1_048_575
@@ -40,6 +42,8 @@ def _write_readme(sheet: Any, example: Example, styles: dict[str, Any]) -> None:
     others = [
         f"{table.name}: {table.doc}" for table in example.schema.tables if table.name not in example.tables
     ]
+    if "settings" not in example.tables:
+        others.append(f"settings: {SETTINGS.doc}")
     lines = [*example.notes, "", "The sheets. Point at a heading to see what its column means.", *contents]
     sheet.write_column(2, 0, [*lines, "", "Sheets that you may add.", *others] if others else lines)
 
@@ -47,23 +51,26 @@ def _write_readme(sheet: Any, example: Example, styles: dict[str, Any]) -> None:
 def _write_headings(sheet: Any, frame: pl.DataFrame, table: Table, styles: dict[str, Any]) -> None:
     sheet.freeze_panes(1, 0)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-    for position, (name, column) in enumerate(table.columns.items()):
+    for position, name in enumerate(frame.columns):
+        column = table.columns[name]
         width = max([len(name), 8, *(len(cell) for cell in frame[name].drop_nulls())]) + 3
-        sheet.set_column(position, position, width, styles["name"] if isinstance(column, Key) else None)
+        holds_names = isinstance(column, Key) or (table.name != "settings" and isinstance(column, Text))
+        sheet.set_column(position, position, width, styles["name"] if holds_names else None)
         sheet.write_string(0, position, name, styles["heading"])
         if table.name != "settings":
             _explain(sheet, 0, position, column)
 
 
 def _write_rows(sheet: Any, frame: pl.DataFrame, table: Table) -> None:
-    for position, (name, column) in enumerate(table.columns.items()):
+    for position, name in enumerate(frame.columns):
+        column = table.columns[name]
         _offer_choices(sheet, 1, _LAST_ROW, position, column)
         for row, text in enumerate(frame[name], 1):
             _write_cell(sheet, row, position, text, column)
 
 
 def _write_settings(sheet: Any, frame: pl.DataFrame, example: Example) -> None:
-    model = Text("model", "The other sheets are laid out for this model.", required=True)
+    model = Text("model", "The other sheets are laid out for this model.", default=MODELS[0])
     settings = {setting.name: setting for setting in (model, *example.schema.settings)}
     for row, (name, text) in enumerate(frame.iter_rows(), 1):
         sheet.write_string(row, 0, name)
@@ -93,7 +100,7 @@ def _explain(sheet: Any, row: int, position: int, column: Key | Value) -> None:
 
 def _explanation(column: Key | Value) -> str:
     if isinstance(column, Key):
-        return f"{column.doc} A {' or '.join(column.roles)}." if column.roles else column.doc
+        return _key_explanation(column)
     parts = [column.doc]
     if isinstance(column, Number) and column.roles:
         parts.append(f"For a {' or '.join(column.roles)}.")
@@ -103,4 +110,15 @@ def _explanation(column: Key | Value) -> str:
         parts.append("Blank means no limit.")
     elif column.default is not None and not column.required:
         parts.append(f"Blank means {column.default}.".replace(".0.", "."))
+    return " ".join(parts)
+
+
+def _key_explanation(key: Key) -> str:
+    parts = [key.doc]
+    if key.roles:
+        parts.append(f"A {' or '.join(key.roles)}.")
+    if key.wildcard and WILDCARD not in key.doc:
+        parts.append("* means all.")
+    if key.aliases:
+        parts.append(f"The heading may also be {' or '.join(key.aliases)}.")
     return " ".join(parts)
