@@ -67,8 +67,7 @@ def test_all_mistakes_are_reported_at_once(tmp_path):
         ({"supply": "supplier,material,capacty; S,m,1"}, "did you mean 'capacity'"),
         ({"storge": "site,holding_cost; W,1"}, "did you mean 'storage'"),
         ({"lanes": None}, "the table is missing"),
-        ({"settings": None}, "the table is missing"),
-        ({"settings": "setting,value; tax_rate,0"}, "'model' is needed"),
+        ({"settings": "setting,value; tax_rate,0"}, "tax_rate"),
         ({"settings": "setting,value; model,expansoin"}, "did you mean 'expansion'"),
         ({"demand": "customer,price; C,1"}, "the column is missing"),
         ({"demand": "customer,quantity,price; *,1,1"}, "* is not allowed"),
@@ -89,6 +88,11 @@ def test_all_mistakes_are_reported_at_once(tmp_path):
 )
 def test_mistake_is_named(changes, words):
     assert any(words in problem.cause for problem in problems_of(TINY, **changes))
+
+
+@pytest.mark.parametrize("settings", [None, "setting,value; discount_rate,0.1", "setting,value; model,"])
+def test_without_a_model_the_network_is_a_supply_chain(settings):
+    assert network_of(TINY, settings=settings).model == "supply_chain"
 
 
 def test_unknown_columns_and_tables_only_warn():
