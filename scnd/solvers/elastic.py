@@ -72,7 +72,9 @@ class Elastic:
         for column in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > _NOISE)]:
             limit, cell = self._cells[column]
             old, step = float(np.ravel(limit.value)[cell]), _rounded_up(float(slack[column]))
-            new = max(old - step, 0.0) if limit.is_floor else old + step
+            # Rounding must not take a floor below 0, though one on money may have to go there.
+            lowest = 0.0 if slack[column] <= old * (1 + 1e-6) else -math.inf
+            new = max(old - step, lowest) if limit.is_floor else old + step
             name = limit.name(*np.unravel_index(cell, np.shape(limit.value) or (1,)))
             changes.append(Change(name, old, float(f"{new:.14g}")))
         return changes

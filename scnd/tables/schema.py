@@ -83,6 +83,7 @@ class Table:
     required: bool = False
     derived: tuple[str, ...] = ()  # columns that we write for the reader and do not read back
     makes_lanes: bool = False  # between whole sets of sites, so that a table of single lanes may be empty
+    rows_stand_alone: bool = False  # a blank means something, so a repeated key's rows are not merged
 
     @property
     def columns(self) -> dict[str, Key | Value]:

@@ -124,6 +124,10 @@ class Audit:
     ) -> None:
         self._report(rule, happens, amounts, axes, cause)
 
+    def slack(self, size: Floats) -> Floats:
+        """By how much an amount of this size may be off."""
+        return np.maximum(np.minimum(TOLERANCE * size, self.most + _ROUNDING * size), self.noise)
+
     def is_something(self, amount: Floats) -> Bools:
         return amount > self.noise
 
@@ -138,9 +142,8 @@ class Audit:
         whole.at_most(f"max_{noun}", count, most, axes, f"{{}} {noun} are open, of at most {{}}")
 
     def _within(self, low: Floats, high: Floats) -> Bools:
-        size = np.minimum(np.abs(low), np.abs(high))
-        slack = np.maximum(np.minimum(TOLERANCE * size, self.most + _ROUNDING * size), self.noise)
-        return low <= high + slack  # written so that NaN fails
+        # It is written so that NaN fails.
+        return low <= high + self.slack(np.minimum(np.abs(low), np.abs(high)))
 
     def _report(self, rule: str, wrong: Bools, amounts: Sequence[Floats], axes: Axes, cause: str) -> None:
         if not wrong.any():

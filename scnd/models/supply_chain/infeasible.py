@@ -1,6 +1,8 @@
 """Why a supply chain has no plan: the simple checks, and the limits that may give way."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -106,108 +108,79 @@ def _title(limit: Limit) -> str:
 
 
 def relax(n: Network) -> elastic.Elastic:
-    formulation, f, unit = Formulation(n, elastic=True), n.facilities, typical(n.demand.quantity)
-    share, lanes = f.capacity_share, n.lane_levels
+    formulation = Formulation(n, elastic=True)
+    limits = [*_of_levels(n), *_of_goods(n), *_of_lanes(n), *_of_limits(n, formulation.per_unit_of_limit)]
+    present = [each for each in limits if each.family in formulation.program.rows]
+    return elastic.Elastic(formulation.program, formulation.matrices, present)
 
-    def when(value: Floats, outcome: int, period: int) -> str:
-        words = in_period(n.periods, period) if value.shape[1] > 1 else ""
-        return words + (in_period(n.outcomes, outcome, "outcome") if value.shape[0] > 1 else "")
 
-    def of_rows(family: str, column: str, rows: Listed, value: Floats, **more: object) -> elastic.Limit:
-        def name(outcome: int, period: int, row: int) -> str:
-            whose = n.names[rows.site[row]] + for_product(n.products, rows.product[row])
-            return f"the {column} of {whose}{when(value, outcome, period)}"
+def _number(n: Network, family: str, value: Floats, words: Callable[..., str], **more: Any) -> elastic.Limit:
+    """`value` varies, and `words` names a position on its axes after the outcome and period."""
+    for axis in (0, 1):
+        if (value == (first := value.take([0], axis))).all():
+            value = first
 
-        return elastic.Limit(family, value, name, unit, **more)  # type: ignore[arg-type]
+    def name(outcome: int, period: int, *position: int) -> str:
+        when = in_period(n.periods, period) if value.shape[1] > 1 else ""
+        return words(*position) + when + (in_period(n.outcomes, outcome, "outcome") if len(value) > 1 else "")
 
-    def of_sites(column: str, choose: Callable[..., Floats], **more: object) -> elastic.Limit:
-        """At the level that suits it best."""
-        values = np.where(f.has_level, getattr(f, column), np.nan)
-        value = choose(values, axis=2)[None]
-        value = value[:, :1] if (value == value[:, :1]).all() else value
+    return elastic.Limit(family, value, name, typical(n.demand.quantity), **more)
 
-        def name(_: int, period: int, site: int) -> str:
-            level = f.level_names[site][int((values[period, site] == value[0, period, site]).argmax())]
-            at_level = f" at level {level}" if len(f.level_names[site]) > 1 else ""
-            return f"the {column} of {n.names[site]}{at_level}{when(value, 0, period)}"
 
-        return elastic.Limit(column, value, name, unit, **more)  # type: ignore[arg-type]
+def _of_levels(n: Network) -> Iterator[elastic.Limit]:
+    f = n.facilities
 
-    def of_lanes(column: str, is_floor: bool = False) -> elastic.Limit:
-        def name(outcome: int, period: int, row: int) -> str:
-            lane, level = lanes.lane[row], f" at level {lanes.names[row]}" if lanes.names[row] else ""
-            ends = f"{n.names[lanes.origin[lane]]} to {n.names[lanes.destination[lane]]}"
-            return f"the {column} of the lane from {ends}{level}{when(value, outcome, period)}"
+    def words(column: str, site: int, level: int) -> str:
+        at_level = f" at level {f.level_names[site][level]}" if len(f.level_names[site]) > 1 else ""
+        return f"the {column} of {n.names[site]}{at_level}"
 
-        value = getattr(lanes, column)
-        return elastic.Limit(f"lane_{column}", value, name, unit, is_floor)
+    for column in ("capacity", "min_throughput", "storage_capacity"):
+        share = 1.0 if column == "storage_capacity" else f.capacity_share[..., None]
+        value, is_floor = getattr(f, column)[None], column == "min_throughput"
+        yield _number(n, column, value, partial(words, column), per_unit=share, is_floor=is_floor)
 
-    is_fixed = n.demand.min_share == 1
-    limits = [
-        of_sites("capacity", np.nanmax, per_unit=share),
-        of_sites("min_throughput", np.nanmin, per_unit=share, is_floor=True),
-        of_sites("storage_capacity", np.nanmax),
-        of_rows(
-            "supply_capacity",
-            "supply capacity",
-            n.supply,
-            n.supply.capacity,
-            per_unit=share[..., n.supply.site],
-        ),
-        of_rows(
-            "production_capacity",
-            "production capacity",
-            n.production,
-            n.production.capacity,
-            per_unit=share[..., n.production.site],
-        ),
-        of_rows(
-            "handling_capacity",
-            "handling capacity",
-            n.handling,
-            n.handling.capacity,
-            per_unit=share[..., n.handling.site],
-        ),
-        of_rows("min_quantity", "min_quantity", n.production, n.production.min_quantity, is_floor=True),
-        of_rows("min_stock", "min_stock", n.storage, n.storage.min_stock, is_floor=True),
-        of_rows(
-            "min_share",
-            "demand",
-            n.demand,
-            np.where(is_fixed, n.demand.quantity, np.inf),
-            is_floor=True,
-            reluctance=_LAST_RESORT,
-        ),
-        of_rows(
-            "min_share",
-            "min_share",
-            n.demand,
-            np.where(is_fixed, np.inf, n.demand.min_share),
-            is_floor=True,
-            per_unit=n.demand.quantity,
-        ),
-        of_lanes("capacity"),
-        of_lanes("volume_capacity"),
-        of_lanes("min_quantity", is_floor=True),
-    ]
-    for number, (limit, per_unit) in enumerate(zip(n.limits, formulation.per_unit_of_limit, strict=True)):
-        for side, value in (("min", limit.least), ("max", limit.most)):
-            name = _title(limit) if _title(limit) == limit.name else f"the {side} of {_title(limit)}"
-            if np.isinf(limit.penalty):
-                limits.append(
-                    elastic.Limit(
-                        f"limit_{number}_{side}",
-                        value,
-                        lambda _, name=name: name,
-                        1.0,
-                        side == "min",
-                        per_unit,
-                    )
-                )
-    rows = formulation.program.rows
-    return elastic.Elastic(
-        formulation.program, formulation.matrices, [each for each in limits if each.family in rows]
-    )
+
+def _of_goods(n: Network) -> Iterator[elastic.Limit]:
+    def of_rows(family: str, column: str, rows: Listed, value: Floats, **more: Any) -> elastic.Limit:
+        def words(row: int) -> str:
+            return f"the {column} of {n.names[rows.site[row]]}{for_product(n.products, rows.product[row])}"
+
+        return _number(n, family, value, words, **more)
+
+    for table in ("supply", "production", "handling"):
+        rows = getattr(n, table)
+        share = n.facilities.capacity_share[..., rows.site]
+        yield of_rows(f"{table}_capacity", f"{table} capacity", rows, rows.capacity, per_unit=share)
+    yield of_rows("min_quantity", "min_quantity", n.production, n.production.min_quantity, is_floor=True)
+    yield of_rows("min_stock", "min_stock", n.storage, n.storage.min_stock, is_floor=True)
+    demand, is_firm = n.demand, n.demand.min_share == 1
+    firm, share = np.where(is_firm, demand.quantity, np.inf), np.where(is_firm, np.inf, demand.min_share)
+    yield of_rows("min_share", "demand", demand, firm, is_floor=True, reluctance=_LAST_RESORT)
+    yield of_rows("min_share", "min_share", demand, share, is_floor=True, per_unit=demand.quantity)
+
+
+def _of_lanes(n: Network) -> Iterator[elastic.Limit]:
+    lanes = n.lane_levels
+
+    def words(column: str, row: int) -> str:
+        lane, level = lanes.lane[row], f" at level {lanes.names[row]}" if lanes.names[row] else ""
+        ends = f"{n.names[lanes.origin[lane]]} to {n.names[lanes.destination[lane]]}"
+        kind = f"{n.modes[lanes.mode[lane]]} lane".strip()
+        return f"the {column} of the {kind} from {ends}{level}"
+
+    for column in ("capacity", "volume_capacity", "min_quantity"):
+        value, is_floor = getattr(lanes, column), column == "min_quantity"
+        yield _number(n, f"lane_{column}", value, partial(words, column), is_floor=is_floor)
+
+
+def _of_limits(n: Network, per_units: list[Floats]) -> Iterator[elastic.Limit]:
+    def words(limit: Limit, side: str, _: int) -> str:
+        return limit.name if _title(limit) == limit.name else f"the {side} of {_title(limit)}"
+
+    for number, (limit, per_unit) in enumerate(zip(n.limits, per_units, strict=True)):
+        for side, value in (("min", limit.least), ("max", limit.most)) if np.isinf(limit.penalty) else ():
+            family, name = f"limit_{number}_{side}", partial(words, limit, side)
+            yield elastic.Limit(family, value, name, is_floor=side == "min", per_unit=per_unit)
 
 
 explained = explainer(evident_infeasibility, relax)

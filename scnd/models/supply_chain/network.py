@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, Labels, find_keys
+from scnd.arrays import Bools, Floats, Ints, Labels, find_keys, finite
 
 ROLES = ("supplier", "plant", "warehouse", "customer")
 SUPPLIER, PLANT, WAREHOUSE, CUSTOMER = range(4)
@@ -28,13 +28,19 @@ def pick(varies: Floats, outcome: Ints, period: Ints, row: Ints, missing: float 
     return np.where(row >= 0, varies[at], missing)
 
 
+def scaled(capacity: Floats, share: Floats) -> Floats:
+    """What a disruption leaves of a capacity. No limit stays no limit: a share of 0 has a rule of its own."""
+    return np.where(np.isinf(capacity), np.inf, finite(capacity) * share)
+
+
 @dataclass(frozen=True)
 class Facilities:
     forced_open: Bools
     closed: Bools
     initial_level: Ints  # -1 where it does not stand before the first period
     closing_cost: Floats
-    needs_decision: Bools  # the others count as open wherever they are used
+    is_free: Bools  # no cost, minimum, status or count depends on whether it is open
+    needs_decision: Bools  # all but the free ones that have one level and nothing to write off
     level_names: tuple[Labels, ...]  # in the order listed; a site without levels has one, named ""
     has_level: Bools  # facility, level
     capacity_share: Floats  # varies; what disruptions leave

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from scnd.arrays import Floats, finite, smallest, typical
+from scnd.arrays import ratio, smallest, typical
 from scnd.models.common.verdict import TOLERANCE, Audit, Axes, Rows, Verdict
 from scnd.models.supply_chain.checking.accounts import accounts
 from scnd.models.supply_chain.checking.activity import Activity
-from scnd.models.supply_chain.checking.measures import Measured, measure
+from scnd.models.supply_chain.checking.measures import Measured, demand_under, measure
 from scnd.models.supply_chain.checking.oddities import oddities
 from scnd.models.supply_chain.decisions import Plan
-from scnd.models.supply_chain.network import ANY_ORIGINS, BY_PRODUCT, Limit, Listed, Network
+from scnd.models.supply_chain.network import ANY_ORIGINS, BY_PRODUCT, Limit, Listed, Network, scaled
 
 _AT_MOST, _AT_LEAST = "{}, of at most {}", "{}, of at least {}"
 
@@ -50,11 +50,6 @@ def _of_rows(n: Network, rows: Listed) -> Axes:
     return {**_when(n), "": Rows(site=(n.names, rows.site), product=(n.products, rows.product))}
 
 
-def _scaled(capacity: Floats, share: Floats) -> Floats:
-    """An unlimited capacity stays unlimited. A share of 0 has a rule of its own."""
-    return np.where(np.isinf(capacity), np.inf, finite(capacity) * share)
-
-
 def _check_sites(a: Activity, audit: Audit) -> None:
     n, f, level, before = a.network, a.network.facilities, a.plan.level, a.level_before
     axes: Axes = {"period": n.periods, "site": n.facility_names}
@@ -74,7 +69,7 @@ def _check_sites(a: Activity, audit: Audit) -> None:
     audit.never("open_to_use", is_active & ~a.is_open, axes, "is used, but not open")
     audit.never("disrupted", audit.is_something(activity) & (share == 0), axes, "is used, but out of action")
     own = audit.counting(typical(np.append(n.volume, n.production.workload)))
-    room = np.where(a.is_open, _scaled(a.at_level(f.capacity), share), np.inf)
+    room = np.where(a.is_open, scaled(a.at_level(f.capacity), share), np.inf)
     own.at_most("capacity", a.throughput, room, axes, "has a throughput of " + _AT_MOST)
     own.at_least(
         "min_throughput", a.throughput, a.at_level(f.min_throughput) * share, axes, "has " + _AT_LEAST
@@ -109,7 +104,7 @@ def _check_goods(a: Activity, audit: Audit) -> None:
         ("production_capacity", a.made, n.production, n.production.capacity),
         ("handling_capacity", a.sent, n.handling, n.handling.capacity),
     ):
-        room = _scaled(capacity, share[:, :, rows.site])
+        room = scaled(capacity, share[:, :, rows.site])
         audit.at_most(rule, amount[:, :, rows.site, rows.product], room, _of_rows(n, rows), "has " + _AT_MOST)
     rows, made = n.production, a.made[:, :, n.production.site, n.production.product]
     audit.at_least(
@@ -169,8 +164,17 @@ def _check_limit(a: Activity, limit: Limit, measured: Measured, audit: Audit) ->
         return
     n = a.network
     size = np.abs(np.nan_to_num(measured.value))
-    noise = audit.noise if limit.measure in ("flow", "production", "emissions") else 1e-9
-    is_broken = measured.breach > np.maximum(TOLERANCE * size, noise)
+    match limit.measure:
+        case "open_sites" | "investment":  # sums of the input's own numbers, which no solver has touched
+            slack = np.zeros_like(size)
+        case "flow" | "production":
+            slack = audit.slack(size)
+        case "share_within":
+            wanted = demand_under(a, limit)
+            slack = ratio(audit.slack(size * wanted), wanted, 0.0)
+        case _:
+            slack = np.maximum(TOLERANCE * size, audit.noise if limit.measure == "emissions" else 1e-9)
+    is_broken = measured.breach > slack
     if is_broken.any():
         spans = ("total",) if limit.is_total else tuple(np.array(n.periods)[limit.span >= 0])
         groups = [f"{limit.name} {n.group_name(limit, group)}".strip() for group in range(size.shape[2])]

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Ints, finite, ratio, totals
+from scnd.arrays import Bools, Floats, Ints, find_keys, finite, ratio, totals
 from scnd.models.common.plan_io import PlanSource, names
 from scnd.models.common.schema import DESTINATION, ORIGIN, PERIOD, PRODUCT, QUANTITY, SITE
 from scnd.models.supply_chain.checking.activity import Activity
@@ -172,22 +172,37 @@ def from_tables(network: Network, source: PlanSource) -> Plan:
     outcome, period, origin, product = source.cells(
         "flows", **what, origin=n.facility_names, product=n.products
     )
-    has_modes = "mode" in source.frames["flows"].columns
-    mode = source.positions("flows", "mode", n.modes) if has_modes else np.zeros_like(origin)
-    flows = Flows(
-        outcome, period, origin, _destinations(n, source, origin), mode, product, source.numbers("flows")
-    )
+    destination = _destinations(n, source, origin)
+    mode = _modes(n, source, origin, destination)
+    flows = Flows(outcome, period, origin, destination, mode, product, source.numbers("flows"))
     plan = Plan(_levels(n, source), flows, amounts("production"), amounts("stock"))
     source.findings.raise_errors()
     return plan
 
 
+def _modes(n: Network, source: PlanSource, origin: Ints, destination: Ints) -> Ints:
+    """Without the column, a flow takes the blank mode, or else the only one between its two sites."""
+    if "mode" in source.frames["flows"].columns:
+        return source.positions("flows", "mode", n.modes)
+    lanes = (n.arcs.origin, n.arcs.destination, n.arcs.mode)
+    has_lane = np.array(
+        [find_keys(lanes, (origin, destination, origin * 0 + m)) >= 0 for m in range(len(n.modes))]
+    )
+    is_unclear = (has_lane.sum(axis=0) > 1) & ~has_lane[0]
+    source.reject("flows", is_unclear, "destination", "several modes lead to '{}'; add the column mode")
+    return np.asarray(has_lane.argmax(axis=0))
+
+
 def _destinations(n: Network, source: PlanSource, origin: Ints) -> Ints:
-    """A name that a facility and a customer share is read as it is in `lanes`."""
+    """A name that a facility and a customer share is read as it is in `lanes`, failing better evidence."""
     frame = source.frames["flows"]
     named = source.positions("flows", "destination", n.sites)
     twin = positions(frame["destination"] + " (customer)", n.sites)
     means_customer: Bools = n.role[named] <= n.role[origin]
+    # Where only one of the two has a lane from this origin, that one is meant.
+    pairs = (n.arcs.origin, n.arcs.destination)
+    to_facility, to_customer = (find_keys(pairs, (origin, end)) >= 0 for end in (named, twin))
+    means_customer = np.where(to_facility != to_customer, to_customer, means_customer)
     if "destination_role" in frame.columns:
         role = frame["destination_role"].to_numpy()
         means_customer = np.where(role == "", means_customer, role == ROLES[CUSTOMER])

@@ -254,6 +254,7 @@ SCHEMA = Schema(
                 Number("max", "The greatest value.", default=None, minimum=-LARGEST, maximum=math.inf),
                 _optional("penalty", "The cost of each unit beyond the bound.", "it may not be broken"),
             ),
+            rows_stand_alone=True,
         ),
         listing_table(
             "outcome",

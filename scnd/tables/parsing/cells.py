@@ -147,6 +147,8 @@ def as_choices(cells: pl.Series, column: Text, reject: Reject) -> pl.Series:
     if not column.choices:
         return text
     spellings = {squash(choice): choice for choice in column.choices}
+    if column.choices == ("yes", "no"):  # spreadsheets and data frames have their own ways to say so
+        spellings |= {"true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no"}
     meanings = {cell: spellings.get(squash(cell)) for cell in text.drop_nulls().unique()}
     chosen = text.replace_strict(meanings, default=None, return_dtype=pl.String)
     reject(

@@ -19,14 +19,15 @@ def merge_repeats(frame: pl.DataFrame, table: Table, add_up: bool, findings: Fin
         return frame  # this is the usual case, and hashes show it several times faster than the names
     is_repeated = frame.select(keys).is_duplicated()
     repeats = frame.filter(is_repeated).with_columns(_first=pl.col(ROW).first().over(keys))
-    if table.holds_quantities and not add_up:
+    if table.rows_stand_alone or (table.holds_quantities and not add_up):
+        remedy = "give each row its own name" if table.rows_stand_alone else "set repeated_rows to sum"
         findings.reject_rows(
             table.name,
             repeats.filter(pl.col(ROW) != pl.col("_first")).drop(HEADING, strict=False),
             None,
             lambda row: (
                 f"repeats {findings.row_name(table.name, row['_first'])} "
-                f"({', '.join(str(row[key]) for key in keys)}); remove one, or set repeated_rows to sum"
+                f"({', '.join(str(row[key]) for key in keys)}); remove one, or {remedy}"
             ),
         )
         return frame.unique(keys, keep="first", maintain_order=True)

@@ -5,10 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite, ratio, totals
-from scnd.models.common.verdict import TOLERANCE
+from scnd.arrays import Floats, Ints, finite, ratio, totals
 from scnd.models.supply_chain.decisions import Plan
 from scnd.models.supply_chain.network import PLANT, Listed, Network, pick
+
+_ROUNDING = 1e-12  # relative
+# Of one truckload. It is below the solvers' tolerances, so that no accepted plan beats a proven bound.
+_OVERLOAD = 1e-8
+
+
+def beyond(amount: Floats | float, bound: Floats | float) -> Floats:
+    """The excess, if any. At a prohibitive cost, even a rounding error in it would cost a fortune."""
+    excess = np.subtract(amount, bound)
+    return np.where(excess > _ROUNDING * np.minimum(np.abs(amount), np.abs(bound)), excess, 0.0)
 
 
 class Loads(NamedTuple):
@@ -69,7 +78,7 @@ class Activity:
         self.delivered = totals(
             (*time, self.order + 1), flows.quantity * is_ordered, (*self.when, orders + 1)
         )[..., 1:]
-        self.short = np.maximum(self.wanted - self.delivered, 0.0) * (n.demand.min_share < 1)
+        self.short = beyond(self.wanted, self.delivered) * (n.demand.min_share < 1)
 
     def dense(self, rows: Listed, varies: Floats, otherwise: float) -> Floats:
         array = np.full(self.shape, otherwise)
@@ -109,11 +118,6 @@ class Activity:
         )
 
     @cached_property
-    def is_used(self) -> Bools:
-        """By period and facility, in any outcome."""
-        return np.asarray((self.sent + self.received + self.made + self.kept).any(axis=(0, 3)))
-
-    @cached_property
     def loads(self) -> Loads:
         n, flows, levels = self.network, self.plan.flows, self.network.lane_levels
         lane, shape = (
@@ -137,9 +141,9 @@ class Activity:
             filled = np.max(
                 [np.where(load > 0, ratio(load, pick(room, *at)), 0.0) for load, room in sizes], axis=0
             )
-            count = np.maximum(np.ceil(filled * (1 - TOLERANCE / 10)), 1.0)
+            count = np.maximum(np.ceil(filled * (1 - _ROUNDING) - _OVERLOAD), 1.0)
             fits = np.isfinite(count) & (count <= pick(levels.max_count, *at))
-            fits &= finite(count) * pick(levels.min_quantity, *at) <= weight * (1 + TOLERANCE)
+            fits &= (finite(count) - _OVERLOAD) * pick(levels.min_quantity, *at) <= weight * (1 + _ROUNDING)
             price = finite(count) * pick(levels.fixed_cost, *at) + weight * pick(levels.cost_per_weight, *at)
             wins = fits & (price < cost)
             best[wins], taken[wins], cost[wins] = at[2][wins], count[wins], price[wins]

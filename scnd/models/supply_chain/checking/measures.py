@@ -1,12 +1,13 @@
 """The value of each limit in a plan, and by how much it is broken."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from scnd.arrays import Floats, Ints, ratio, totals
-from scnd.models.supply_chain.checking.activity import Activity
+from scnd.models.supply_chain.checking.activity import Activity, beyond
 from scnd.models.supply_chain.network import Limit
 
 
@@ -18,22 +19,12 @@ class Measured(NamedTuple):
 
 
 def measure(a: Activity, limit: Limit) -> Measured:
-    n, flows, made = a.network, a.plan.flows, a.plan.production
+    n, flows, made, total = a.network, a.plan.flows, a.plan.production, partial(_total, a, limit)
     outcome, period = (index[..., None] for index in np.indices(a.when, sparse=True))
 
-    def total(amount: Floats, outcome: Ints, period: Ints, **keys: Ints) -> Floats:
-        *index, amount = np.broadcast_arrays(outcome, limit.span[period], limit.group_of(**keys), amount)
-        counts = (index[1] >= 0) & (index[2] >= 0)
-        shape = (a.when[0], limit.spans, math.prod(limit.group_shape))
-        return totals(tuple(each[counts] for each in index), amount[counts], shape)
-
     def delivered(per_unit: Floats) -> Floats:
-        return total(
-            per_unit * flows.quantity, *flows[:2], destination=flows.destination, product=flows.product
-        )
-
-    def wanted() -> Floats:
-        return total(a.wanted, outcome, period, destination=n.demand.site, product=n.demand.product)
+        keys = {"destination": flows.destination, "product": flows.product}
+        return total(per_unit * flows.quantity, flows.outcome, flows.period, **keys)
 
     facility = np.arange(a.shape[2])
     match limit.measure:
@@ -51,9 +42,23 @@ def measure(a: Activity, limit: Limit) -> Measured:
             is_near = (a.of_flows(n.arcs.distance) <= limit.distance * (1 + 1e-12)) | (
                 a.of_flows(n.arcs.time) <= limit.time * (1 + 1e-12)
             )
-            value = ratio(delivered(is_near.astype(float)), wanted(), np.nan)
+            value = ratio(delivered(is_near.astype(float)), demand_under(a, limit), np.nan)
         case _:
             travelled, units = delivered(np.nan_to_num(a.of_flows(n.arcs.distance))), delivered(np.ones(1))
-            excess = np.maximum(travelled - min(limit.most, 1e30) * units, 0.0)
-            return Measured(ratio(travelled, units, np.nan), ratio(excess, wanted(), 0.0))
-    return Measured(value, np.fmax(np.fmax(limit.least - value, value - limit.most), 0.0))
+            excess = beyond(travelled, min(limit.most, 1e30) * units)
+            return Measured(ratio(travelled, units, np.nan), ratio(excess, demand_under(a, limit), 0.0))
+    return Measured(value, beyond(value, limit.most) + beyond(limit.least, value))
+
+
+def demand_under(a: Activity, limit: Limit) -> Floats:
+    """What the customers of a limit on service want, by outcome, span and group."""
+    demand = a.network.demand
+    outcome, period = (index[..., None] for index in np.indices(a.when, sparse=True))
+    return _total(a, limit, a.wanted, outcome, period, destination=demand.site, product=demand.product)
+
+
+def _total(a: Activity, limit: Limit, amount: Floats, outcome: Ints, period: Ints, **keys: Ints) -> Floats:
+    *index, amount = np.broadcast_arrays(outcome, limit.span[period], limit.group_of(**keys), amount)
+    counts = (index[1] >= 0) & (index[2] >= 0)
+    shape = (a.when[0], limit.spans, math.prod(limit.group_shape))
+    return totals(tuple(each[counts] for each in index), amount[counts], shape)

@@ -47,7 +47,9 @@ class LaneFlows:
         program.require(
             "open_to_deliver", self.quantity <= self.origin_open * self.ceiling, where=is_delivery
         )
-        self.cost = self.by_time(self.quantity * self.of_arcs(arcs.unit_cost)) + self._add_levels(unit)
+        self.cost = self.by_time(self.quantity * self.of_arcs(arcs.unit_cost)) + self._add_levels(
+            unit, elastic
+        )
 
     def of_arcs(self, varies: Floats) -> Floats:
         return pick(varies, self.outcome, self.period, self.arc)
@@ -89,7 +91,7 @@ class LaneFlows:
         program.require("open_source", source <= is_open, where=sites.is_decided[options[:, 4]])
         return source.take("source", option).grouped((flows,), flow=len(self.arc))
 
-    def _add_levels(self, unit: Floats) -> Expression:
+    def _add_levels(self, unit: Floats, elastic: bool) -> Expression:
         """Returns their cost, by outcome and period."""
         n, program, levels = self._network, self._program, self._network.lane_levels
         program.axes |= {"lane": len(levels.origin), "lane_level": len(levels.lane)}
@@ -129,6 +131,8 @@ class LaneFlows:
                 f"lane_{name}_split", of_lane(load) == self.total(lane, "lane", size[self.product])
             )
             program.require(f"lane_{name}", load <= count * np.minimum(room, most(size)))
+            if elastic:  # or a level that is not taken could carry what its capacity is raised by
+                program.require(f"lane_{name}_if_taken", load <= count * most(size))
             if name == "capacity":
                 program.require(
                     "lane_min_quantity", load >= count * levels.min_quantity, where=levels.min_quantity > 0

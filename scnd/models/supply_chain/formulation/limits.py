@@ -1,11 +1,12 @@
 """The rows of `limits`, each with a variable for its breach if it has a penalty."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, typical
+from scnd.arrays import Floats, Ints, finite, smallest, typical
 from scnd.models.supply_chain.network import Limit
 from scnd.solvers.expression import Expression
 
@@ -36,15 +37,26 @@ def add_limit(f: "Formulation", limit: Limit, number: int) -> tuple[Expression, 
         keys = {key: getattr(flows, key) for key in limit.filters}
         return total(flows.quantity * per_unit, flows.outcome, flows.period, **keys)
 
+    def of_demand(quantity: Floats) -> Floats:
+        keys = {"destination": n.demand.site, "product": n.demand.product}
+        return total(f.delivered * 0.0 + quantity, **keys).constant
+
     per_unit, unit, least, most = np.ones(tuple(sizes.values())), typical(f.unit), limit.least, limit.most
     if limit.measure in ("share_within", "mean_distance"):
-        wanted = f.delivered * 0.0 + n.demand.quantity
-        per_unit, unit = total(wanted, destination=n.demand.site, product=n.demand.product).constant, 0.01
+        per_unit, unit = of_demand(n.demand.quantity), 0.01
+    if limit.measure == "mean_distance" and f.elastic and math.isinf(limit.penalty):
+        # A higher max must do for the units that are delivered, and these are the fewest that can be.
+        due = of_demand(n.demand.quantity * n.demand.min_share)
+        per_unit = np.where(due > 0, due, per_unit)
+    excess = None
     match limit.measure:
         case "open_sites":
             value, unit = of_sites(f.sites.is_open), 1.0
         case "investment":
-            value, unit = of_sites(f.sites.investment), typical(n.facilities.opening_cost) / 100
+            value = of_sites(f.sites.investment)
+            if not f.elastic:
+                value, excess = _capped(value, least, most)
+            unit = typical(value.coefficients) / 100
         case "emissions":
             value = total(f.emissions)
         case "production":
@@ -66,5 +78,18 @@ def add_limit(f: "Formulation", limit: Limit, number: int) -> tuple[Expression, 
         program.require(f"limit_{number}_min", value + breach * per_unit >= least * per_unit, applies)
     if math.isfinite(most):
         program.require(f"limit_{number}_max", value - breach * per_unit <= most * per_unit, applies)
+    if excess is not None and math.isfinite(most) and math.isfinite(limit.penalty):
+        breach += excess
     discount = np.ones(1) if limit.is_total else n.discount[limit.span >= 0]
     return (breach * np.outer(n.probability, discount)[..., None] * limit.penalty).sum(), per_unit
+
+
+def _capped(spent: Expression, least: float, most: float) -> tuple[Expression, Expression]:
+    """A sum of yes-or-no costs with the prohibitive ones cut down, and what was cut off.
+
+    A cost that is cut still passes both bounds on its own. One of 1e12 would hide the others from a solver.
+    """
+    costs = spent.coefficients
+    reach = float(np.abs(finite(np.array([least, most]))).max() - costs[costs < 0].sum())
+    kept = np.minimum(costs, 2 * reach or min(smallest(costs), 1.0))
+    return replace(spent, coefficients=kept), replace(spent, coefficients=costs - kept)

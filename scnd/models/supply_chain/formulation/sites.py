@@ -29,8 +29,7 @@ class SiteDecisions:
         if n.sites_change_once:
             stands = f.initial_level >= 0
             for level in levels:
-                # A site that stands can only leave its lower levels, and a new one only reach its higher
-                # ones.
+                # A standing site can only leave its lower levels, and a new one only reach its higher ones.
                 up_to, onward = ((at_level - before) * side for side in (levels <= level, levels >= level))
                 require(f"stays_closed_{level}", up_to.sum("level") <= 0, where=stands & exists[:, level])
                 require(f"stays_open_{level}", onward.sum("level") >= 0, where=~stands & exists[:, level])

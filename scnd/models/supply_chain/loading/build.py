@@ -28,14 +28,8 @@ def build(data: Dataset) -> Network:
     _check_initial_stock(data, sites, facilities)
     _warn_of_idle_disruptions(data, sites, facilities, goods)
 
-    storage, count = goods.storage, len(sites.facilities)
-    is_stocked = (storage.min_stock.any(axis=(0, 1))) | (storage.initial_stock[0, 0] > 0)
-    needs_decision = facilities.needs_decision | _at_facilities(storage, is_stocked, count)
-    for limit in limits:
-        if limit.measure == "open_sites":
-            needs_decision |= limit.filters["site"][:count]
     products, periods = data.view("products", product=data.axes["product"]), data.axes["period"]
-    return Network(
+    network = Network(
         sites=sites.labels,
         names=sites.names,
         products=data.axes["product"],
@@ -52,17 +46,35 @@ def build(data: Dataset) -> Network:
         is_profit=goods.is_profit,
         sites_change_once=data.setting("site_changes") == "once",
         carbon_price=data.setting("carbon_price"),
-        facilities=replace(facilities, needs_decision=needs_decision),
+        facilities=facilities,
         bom=goods.bom,
         supply=goods.with_sources(sources) if has_no_other_source else goods.supply,
         production=goods.production,
         handling=goods.handling,
-        storage=storage,
+        storage=goods.storage,
         demand=goods.demand,
         arcs=arcs,
         lane_levels=lane_levels,
         limits=limits,
     )
+    return replace(network, facilities=_with_decisions(network))
+
+
+def _with_decisions(n: Network) -> Facilities:
+    """Adds the sites that need a decision because of their stock, or of a limit that counts them."""
+    f, storage, count = n.facilities, n.storage, len(n.facility_names)
+    is_free = f.is_free & ~_at_facilities(storage, storage.min_stock.max(axis=(0, 1)) > 0, count)
+    for limit in n.limits:
+        if limit.measure == "open_sites":
+            is_free &= ~limit.filters["site"][:count]
+    # Closing a site writes off its stock, which can pay wherever goods may be left over.
+    floors = (f.min_throughput, n.production.min_quantity, n.lane_levels.min_quantity, storage.min_stock)
+    has_surplus = any(each.any() for each in (*floors, storage.initial_stock)) or any(
+        limit.least > 0 and limit.measure in ("flow", "production", "emissions") for limit in n.limits
+    )
+    may_close = (f.initial_level >= 0) | (not n.sites_change_once)
+    may_write_off = may_close & has_surplus & np.isin(np.arange(count), storage.site)
+    return replace(f, is_free=is_free, needs_decision=f.needs_decision | ~is_free | may_write_off)
 
 
 def _read_outcomes(data: Dataset) -> tuple[Labels, Floats]:

@@ -5,16 +5,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Ints, Labels, find_keys, group_starts
+from scnd.arrays import Bools, Floats, Ints, Labels, find_keys, finite, group_starts
 from scnd.models.supply_chain.loading.goods import time_keys
+from scnd.models.supply_chain.loading.lane_levels import OWN_LEVEL, read_lane_levels
 from scnd.models.supply_chain.loading.rates import Distances, Rates
 from scnd.models.supply_chain.loading.sites import Sites
-from scnd.models.supply_chain.network import ROLES, Arcs, LaneLevels
+from scnd.models.supply_chain.network import Arcs, LaneLevels
 from scnd.tables.dataset import Dataset, View
-from scnd.tables.schema import ROW, WILDCARD
-
-_OWN_LEVEL = ("fixed_cost", "capacity", "min_quantity")
-_OF_A_LEVEL = ("fixed_cost", "capacity", "volume_capacity", "min_quantity", "cost_per_weight", "max_count")
+from scnd.tables.schema import WILDCARD
 
 
 class Lanes:
@@ -33,12 +31,36 @@ class Lanes:
 
     def arcs(self, sends: Bools, receives: Bools) -> tuple[Arcs, LaneLevels]:
         """Both arguments are by site and product."""
-        lanes = self._candidates()
+        sites, lanes = self._sites, self._candidates()
         lane, product = self._products_on(lanes, sends, receives)
         origin, destination, mode = (column[lane] for column in lanes)
         own = np.flatnonzero((find_keys(self._listed, lanes) >= 0)[lane])
         view = self._view("lanes", origin[own], destination[own], mode[own], product=product[own])
-        shape = (*view.rows.shape[:2], len(lane))
+        distance = self._distances.between(*lanes[:2])[lane]
+        values, is_rated = self._priced((origin, destination, mode, product), distance, view, own)
+
+        exists = np.isfinite(values[0]).any(axis=(0, 1))
+        self.is_entered[destination[exists]] = True
+        kept = exists & ~sites.closed[origin] & ~sites.closed[destination]
+        arcs = Arcs(
+            *(origin[kept], destination[kept], mode[kept], product[kept]),
+            *(_narrowed(each[..., kept]) for each in values),
+        )
+        used = np.flatnonzero(np.bincount(lane[kept], minlength=len(lanes[0])))
+        levels = read_lane_levels(self._data, sites, self.modes, self._view, [key[used] for key in lanes])
+
+        self._check_rates(arcs)
+        if self._data.has("lanes"):
+            self._check_rows()
+            level = levels.find(origin[own], destination[own], mode[own])
+            self._warn_of_free_lanes(view, ~is_rated & kept[own], level, arcs, levels)
+        return arcs, levels
+
+    def _priced(
+        self, arcs: tuple[Ints, Ints, Ints, Ints], distance: Floats, view: View, own: Ints
+    ) -> tuple[tuple[Floats, ...], Bools]:
+        """The fields of `Arcs` that vary, and where a rate applies to the listed arcs, which are `own`."""
+        shape = (*view.rows.shape[:2], len(distance))
 
         def overridden(column: str, rated: Floats) -> Floats:
             given = view.numbers(column, np.nan)
@@ -48,34 +70,18 @@ class Lanes:
             result[..., own] = np.where(np.isnan(given), result[..., own], given)
             return result
 
-        distance = _narrowed(overridden("distance", self._distances.between(*lanes[:2])[lane][None, None]), 2)
-        priced = [
-            self._rates.price(origin, destination, mode, product, each)
-            for by_period in distance
-            for each in by_period
-        ]
+        distance = _narrowed(overridden("distance", distance[None, None]), 2)
+        priced = [self._rates.price(*arcs, each) for by_period in distance for each in by_period]
         row, is_made, cost, emissions, time = (
             np.reshape(each, distance.shape) for each in zip(*priced, strict=True)
         )
+        self._rates.note_use(row[..., own])
         exists = np.broadcast_to(is_made, shape).copy()
         exists[..., own] |= view.listed()
-        self._rates.note_use(row[..., own])
-        self.is_entered[destination[exists.any(axis=(0, 1))]] = True
         cost = np.where(exists, overridden("unit_cost", cost), np.inf)
-
-        kept = exists.any(axis=(0, 1)) & ~self._sites.closed[origin] & ~self._sites.closed[destination]
-        values = (cost, overridden("emissions", emissions), distance, overridden("time", time))
-        arcs = Arcs(
-            *(origin[kept], destination[kept], mode[kept], product[kept]),
-            *(_narrowed(each[..., kept]) for each in values),
-        )
-        used = np.flatnonzero(np.bincount(lane[kept], minlength=len(lanes[0])))
-        levels = self._levels(*(column[used] for column in lanes))
-        is_unpriced = (
-            view.listed() & np.isnan(view.numbers("unit_cost", np.nan)) & (row[..., own] < 0) & kept[own]
-        )
-        self._report(view, is_unpriced, (origin[own], destination[own], mode[own]), arcs, levels)
-        return arcs, levels
+        return (cost, overridden("emissions", emissions), distance, overridden("time", time)), row[
+            ..., own
+        ] >= 0
 
     def _candidates(self) -> tuple[Ints, ...]:
         shape = [len(labels) for labels in self._labels.values()]
@@ -99,132 +105,71 @@ class Lanes:
 
     def _view(self, table: str, *lanes: Ints, **others: Ints) -> View:
         keys = {key: (labels, at) for (key, labels), at in zip(self._labels.items(), lanes, strict=True)}
+        if table == "lane_levels":  # its destinations may be one past the last site, which no row names
+            keys["destination"] = (*self._sites.labels, ""), lanes[1]
         axes = {"product": self._data.axes["product"], "level": self._data.axes["lane_level"]}
         keys |= {key: (axes[key], at) for key, at in others.items()}
         return self._data.at(table, **time_keys(self._data, table, self._outcomes), **keys)
 
-    def _levels(self, origin: Ints, destination: Ints, mode: Ints) -> LaneLevels:
-        """A lane's own fixed_cost, capacity and min_quantity make its only level."""
-        data, names = self._data, self._data.axes["lane_level"]
-        whole = self._view("lanes", origin, destination, mode)
-        given = [~np.isnan(whole.numbers(name, np.nan)) for name in _OWN_LEVEL]
-        has_own = np.any(given, axis=(0, 1, 2))
-        lane, level = np.divmod(np.arange(len(origin) * len(names)), max(len(names), 1))
-        # In lane_levels a shared name stands for both its sites.
-        ends = origin[lane], self._sites.place[destination[lane]], mode[lane]
-        view = self._view("lane_levels", *ends, level=level)
-        view.reject_listed(
-            view.listed() & ~view.listed().all(axis=1), "period", "is listed for some periods only"
-        )
-        matches = view.listed().any(axis=(0, 1))
-        if data.has("lane_levels") and not data.findings.errors:
-            self._warn_of_idle_levels(*(each[matches] for each in (*ends, level)))
-        matches &= ~has_own[lane]
-        lane = np.append(lane[matches], np.flatnonzero(has_own))
-        order, shape = np.argsort(lane, kind="stable"), np.maximum(whole.rows.shape[:2], view.rows.shape[:2])
-        defaults = {"volume_capacity": np.inf, "cost_per_weight": 0.0, "max_count": 1.0}
-        values = {}
-        for name in _OF_A_LEVEL:
-            own = whole[name] if name in _OWN_LEVEL else np.full((1, 1, len(origin)), defaults[name])
-            parts = (view[name][..., matches], own[..., has_own])
-            joined = np.concatenate(
-                [np.broadcast_to(part, (*shape, part.shape[2])) for part in parts], axis=2
-            )
-            values[name] = joined[..., order]
-        labels = [*(names[each] for each in level[matches]), *[""] * int(has_own.sum())]
-        used, lane = np.unique(lane[order], return_inverse=True)
-        return LaneLevels(
-            origin[used], destination[used], mode[used], lane, tuple(labels[at] for at in order), **values
-        )
-
-    def _warn_of_idle_levels(self, *matched: Ints) -> None:
-        frame = self._data.frames["lane_levels"]
-        axes = self._labels | {"level": self._data.axes["lane_level"]}
-        keys = [key for key in axes if key in frame.columns]
-        found = pl.DataFrame(
-            {
-                key: pl.Series(labels, dtype=pl.String).gather(at)
-                for (key, labels), at in zip(axes.items(), matched, strict=True)
-            }
-        )
-        for is_named, rows in frame.group_by((pl.col(key) != WILDCARD).alias(f"_{key}") for key in keys):
-            named = [key for key, flag in zip(keys, is_named, strict=True) if flag]
-            idle = rows.join(found.select(named).unique(), on=named, how="anti").sort(ROW)
-            self._data.findings.warn_rows(
-                "lane_levels", idle, None, lambda _: "matches no lane that can carry anything"
-            )
-
-    def _report(
-        self, view: View, is_unpriced: Bools, own: tuple[Ints, ...], arcs: Arcs, levels: LaneLevels
-    ) -> None:
-        data, sites, findings = self._data, self._sites, self._data.findings
+    def _check_rates(self, arcs: Arcs) -> None:
+        data, sites = self._data, self._sites
         if sites.facilities and not data.has("lanes") and not data.has("rates"):
-            findings.error(
-                "lanes", "the table is missing. List the lanes, or give coordinates and a rates table"
-            )
+            cause = "the table is missing. List the lanes, or give coordinates and a rates table"
+            data.findings.error("lanes", cause)
         self._rates.report()
-        if data.has("rates"):
-            self._distances.positions.report()
-            is_joined = np.isin(
-                np.arange(len(sites.labels)), np.append(np.unique(arcs.origin), np.unique(arcs.destination))
-            )
-            is_lost = np.isnan(self._distances.points).any(axis=1) & ~is_joined & ~sites.closed
-            findings.warn_rows(
-                "sites",
-                sites.frame.filter(is_lost),
-                "site",
-                lambda row: f"'{row['site']}' has no lane: rates need its coordinates, or a row in distances",
-            )
-        if not data.has("lanes"):
+        if not data.has("rates"):
             return
-        lanes = self._view("lanes", *self._listed)
-        origin, destination, mode = self._listed
-        lacks_mode = (
-            (mode == 0)
-            & self._rates.covers(origin, destination, True)
-            & ~self._rates.covers(origin, destination, False)
+        self._distances.positions.report()
+        is_lost = np.isnan(self._distances.points).any(axis=1) & ~sites.closed
+        is_lost[arcs.origin] = is_lost[arcs.destination] = False
+        data.findings.warn_rows(
+            "sites",
+            sites.frame.filter(is_lost),
+            "site",
+            lambda row: f"'{row['site']}' has no lane: rates need its coordinates, or a row in distances",
         )
-        lanes.reject_listed(
-            lanes.listed() & lacks_mode, "mode", "needs a mode, since the rates for this pair have one"
-        )
-        charges = np.bincount(
-            levels.lane, (levels.fixed_cost + levels.cost_per_weight).sum(axis=(0, 1)), len(levels.origin) + 1
-        )
-        if charges.any() or (np.isfinite(arcs.unit_cost) & (arcs.unit_cost > 0)).any():
-            rows = np.unique(view.rows[is_unpriced & (charges[levels.find(*own)] == 0)])
-            findings.warn_rows(
-                "lanes",
-                data.frames["lanes"][rows],
-                "unit_cost",
-                lambda row: (
-                    f"is blank and no rate applies, so {row['origin']} to {row['destination']} has no cost; "
-                    "write 0 if that is meant"
-                ),
-            )
-        self._check_rows(data.frames["lanes"])
 
-    def _check_rows(self, frame: pl.DataFrame) -> None:
-        findings = self._data.findings
-        for name in set(_OWN_LEVEL) & set(frame.columns) if "product" in frame.columns else ():
-            wrong = frame.filter(pl.col(name).is_not_null(), pl.col("product") != WILDCARD)
-            findings.reject_rows(
-                "lanes",
-                wrong,
-                name,
-                lambda _: "is for the whole lane; give it in a row with * for the product",
-            )
+    def _check_rows(self) -> None:
+        frame, findings, sites = self._data.frames["lanes"], self._data.findings, self._sites
+        (origin, destination, mode), lanes = self._listed, self._view("lanes", *self._listed)
+        with_mode, without = (self._rates.covers(origin, destination, has_mode) for has_mode in (True, False))
+        cause = "needs a mode, since the rates for this pair have one"
+        lanes.reject_listed(lanes.listed() & (mode == 0) & with_mode & ~without, "mode", cause)
+        cause = "is for the whole lane; give it in a row with * for the product"
+        for name in OWN_LEVEL:
+            if {name, "product"} <= set(frame.columns):
+                wrong = frame.filter(pl.col(name).is_not_null(), pl.col("product") != WILDCARD)
+                findings.reject_rows("lanes", wrong, name, lambda _: cause)
         if "destination_role" in frame.columns:
-            roles = {
-                label: ROLES[role] for label, role in zip(self._sites.labels, self._sites.role, strict=True)
-            }
+            roles = dict(sites.frame.select("site", "role").iter_rows())
+            role = pl.col("destination").replace_strict(roles, default=None)
             findings.reject_rows(
                 "lanes",
-                frame.filter(
-                    pl.col("destination_role") != pl.col("destination").replace_strict(roles, default=None)
-                ),
+                frame.filter(pl.col("destination_role") != role),
                 "destination_role",
                 lambda row: f"'{row['destination']}' is no {row['destination_role']}",
             )
+
+    def _warn_of_free_lanes(
+        self, view: View, is_unrated: Bools, lane: Ints, arcs: Arcs, levels: LaneLevels
+    ) -> None:
+        """For each of the view's arcs, `lane` is its position among those with levels, or -1."""
+        charged = (levels.fixed_cost + levels.cost_per_weight).sum(axis=(0, 1))
+        charges = np.bincount(levels.lane, charged, len(levels.origin) + 1)
+        if not charges.any() and not finite(arcs.unit_cost).any():
+            return
+        is_free = (
+            view.listed() & np.isnan(view.numbers("unit_cost", np.nan)) & is_unrated & (charges[lane] == 0)
+        )
+        self._data.findings.warn_rows(
+            "lanes",
+            self._data.frames["lanes"][np.unique(view.rows[is_free])],
+            "unit_cost",
+            lambda row: (
+                f"is blank and no rate applies, so {row['origin']} to {row['destination']} has no cost; "
+                "write 0 if that is meant"
+            ),
+        )
 
 
 def _narrowed(varies: Floats, axes: int = 3) -> Floats:

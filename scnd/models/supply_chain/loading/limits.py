@@ -69,24 +69,7 @@ def _read_row(data: Dataset, sites: Sites, modes: Labels, row: dict[str, Any]) -
                 name, f"{measure} does not take this filter; it takes {', '.join(taken) or 'none'}"
             )
     _check_bounds(row)
-    filters, each = {}, []
-    for name in FILTERS[measure]:
-        value = row.get(name, WILDCARD)
-        named = _named(data, sites, modes, name, measure, value)
-        is_each = named is None and squash(value) == _EACH
-        if named is None and not is_each:
-            raise _MistakeError(name, _unknown(data, sites, modes, name, value))
-        could_count = (
-            _could_count(sites, name, measure) if name not in ("product", "mode") else np.array(True)
-        )
-        if named is None:
-            each.append(name)
-            every = _named(data, sites, modes, name, measure, WILDCARD)
-            named = ~sites.closed if could_count.ndim else every
-        assert named is not None
-        filters[name] = named & could_count
-        if not filters[name].any():
-            raise _MistakeError(name, f"'{value}' matches no site that {measure} could count")
+    filters = {name: _read_filter(data, sites, modes, name, row) for name in FILTERS[measure]}
     periods, period = data.axes["period"], row.get("period", WILDCARD)
     is_total = period not in periods and squash(period) == _TOTAL
     if period not in (*periods, WILDCARD) and not is_total:
@@ -97,10 +80,38 @@ def _read_row(data: Dataset, sites: Sites, modes: Labels, row: dict[str, Any]) -
         else np.array([is_total or period == p for p in periods]) - 1
     )
     return Limit(
-        *(row["limit"], measure, filters, tuple(each), span, is_total),
+        *(row["limit"], measure, {name: marks for name, (marks, _) in filters.items()}),
+        *(tuple(name for name, (_, is_each) in filters.items() if is_each), span, is_total),
         *(row.get("min", -np.inf), row.get("max", np.inf), row.get("penalty", np.inf)),
         *(row.get("distance", np.nan), row.get("time", np.nan)),
     )
+
+
+def _read_filter(
+    data: Dataset, sites: Sites, modes: Labels, name: str, row: dict[str, Any]
+) -> tuple[Bools, bool]:
+    """What counts, and whether the row is repeated for each of them."""
+    measure, value = row["measure"], row.get(name, WILDCARD)
+    marks = _named(data, sites, modes, name, measure, value)
+    is_each = marks is None
+    if marks is None:
+        if squash(value) != _EACH:
+            raise _MistakeError(name, _unknown(data, sites, modes, name, value))
+        every = {"product": np.ones(len(data.axes["product"]), dtype=bool), "mode": _has_lanes(data, modes)}
+        marks = every.get(name, ~sites.closed)
+    if name not in ("product", "mode"):
+        marks = marks & _could_count(sites, name, measure)
+        if not marks.any():
+            what = "there is" if value == WILDCARD or is_each else f"'{value}' matches"
+            raise _MistakeError(name, f"{what} no site that {measure} could count")
+    return marks, is_each
+
+
+def _has_lanes(data: Dataset, modes: Labels) -> Bools:
+    """Whether a lane or a rate has each mode."""
+    tables = [table for table in ("lanes", "rates") if data.frame(table).height]
+    named = [data.frames[table]["mode"].unique() if data.has(table, "mode") else [""] for table in tables]
+    return np.isin(modes, [mode for each in named for mode in each] or [""])
 
 
 def _check_bounds(row: dict[str, Any]) -> None:
@@ -132,6 +143,8 @@ def _named(data: Dataset, sites: Sites, modes: Labels, name: str, measure: str, 
     if name in ("product", "mode"):
         labels = np.array(data.axes["product"] if name == "product" else modes)
         found = (labels == value) | (value == WILDCARD)
+        if name == "mode":
+            found &= _has_lanes(data, modes)
         if name == "product" and not found.any() and data.has("products", "group"):
             found = np.isin(labels, data.frames["products"].filter(group=value)["product"].to_list())
         return found if found.any() else None

@@ -11,7 +11,7 @@ import polars as pl
 from scnd.arrays import Bools, Floats, Ints, Labels, find_keys
 from scnd.models.common.distances import AT_LIMIT, Positions
 from scnd.models.supply_chain.loading.sites import Sites
-from scnd.models.supply_chain.network import CUSTOMER, SUPPLIER
+from scnd.models.supply_chain.network import SUPPLIER
 from scnd.tables.dataset import Dataset
 from scnd.tables.resolver import positions
 from scnd.tables.schema import ROW, WILDCARD, Number
@@ -218,12 +218,8 @@ class Rates:
         )
         if kind != _NAME:
             return start, (sites.group, sites.role)[kind - 1][destination]
-        # A shared name means the first of its roles that comes after the origin's.
-        place, role = sites.place[destination], sites.role[destination]
-        is_shared = (np.bincount(sites.place) > 1)[place]
-        means_customer = sites.role[place] <= sites.role[origin]
-        is_meant = ~is_shared | (means_customer == (role == CUSTOMER))
-        return start, np.where(is_meant, place, np.where(role == CUSTOMER, destination, -1))
+        otherwise = np.where(sites.is_customer[destination], destination, -1)
+        return start, np.where(sites.is_meant(origin, destination), sites.place[destination], otherwise)
 
 
 def _unknown(sites: Sites, end: str, row: dict[str, str]) -> str:

@@ -38,6 +38,9 @@ class Sites:
         self.place: Ints = np.array(
             [self.position.get(name, own) for own, name in enumerate(plain)], dtype=np.int64
         )
+        second = np.flatnonzero(self.place != np.arange(len(plain)))
+        self.twin = np.full(len(plain), -1)  # the other site of the same name
+        self.twin[second], self.twin[self.place[second]] = self.place[second], second
         self.names: Labels = tuple(self.labels[place] for place in self.place)
         self.groups: Labels = tuple(self.frame["group"].drop_nulls().unique(maintain_order=True))
         self.group = (
@@ -55,8 +58,10 @@ class Sites:
     def where(self, condition: pl.Expr) -> Bools:
         return self.frame.select(condition.fill_null(False)).to_series().to_numpy()
 
-    def of_role(self, role: int) -> Ints:
-        return np.flatnonzero(self.role == role)
+    def is_meant(self, origin: Ints, destination: Ints) -> Bools:
+        """At a lane's end, a shared name means the first of its roles that comes after the origin's."""
+        means_customer = self.role[self.place[destination]] <= self.role[origin]
+        return np.asarray((self.twin[destination] < 0) | (means_customer == self.is_customer[destination]))
 
     def look_up(self, name: str) -> tuple[int, int] | None:
         """Whether it names a site (0), a group (1) or a role (2), in that order, and which one."""
@@ -101,7 +106,7 @@ class Sites:
 
 
 def read_facilities(data: Dataset, sites: Sites, outcomes: Labels) -> Facilities:
-    """`needs_decision` is as far as the sites' own tables tell."""
+    """`is_free` and `needs_decision` are as far as the sites' own tables tell."""
     labels, periods, count = sites.facilities, data.axes["period"], len(sites.facilities)
     level_names = _level_names(data, labels)
     levels = ("", *data.axes["level"])
@@ -131,17 +136,15 @@ def read_facilities(data: Dataset, sites: Sites, outcomes: Labels) -> Facilities
 
     forced_open, closing_cost = sites.where(pl.col("status") == "open")[:count], own["closing_cost"]
     has_terms = (values["fixed_cost"] + values["opening_cost"] + values["min_throughput"]).any(axis=(0, 2))
+    is_free = ~(has_terms | (closing_cost != 0) | forced_open | sites.closed[:count])
     shares = data.view("disruptions", outcome=outcomes, period=periods, site=labels)
     return Facilities(
         forced_open=forced_open,
         closed=sites.closed[:count],
         initial_level=_initial_levels(data, sites, level_names),
         closing_cost=closing_cost,
-        needs_decision=has_terms
-        | (closing_cost != 0)
-        | (has_level.sum(axis=1) > 1)
-        | forced_open
-        | sites.closed[:count],
+        is_free=is_free,
+        needs_decision=~is_free | (has_level.sum(axis=1) > 1),
         level_names=level_names,
         has_level=has_level,
         capacity_share=shares.numbers("capacity_share", 1.0),
