@@ -16,6 +16,7 @@ from scnd.search.dual_ascent import BOUND, STEP, Ascent, Evaluate, Rule, start_a
 from scnd.search.state import Search
 
 _ROOT_BATCH = 25  # iterations between looks at the clock and the incumbent
+_USUAL_RISE = 1e-3  # of the incumbent; the ascent's `rise`, unless the model names an amount
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Relaxed:
 
 
 class Branch(NamedTuple):
-    """What made a node, from which its bound teaches a pseudocost."""
+    """The split that made a node. The node's bound then updates that split's pseudocost."""
 
     at: tuple[int, int, int]  # the side (0 for down), the decision, and the last option of the down side
     distance: float  # how much of the parent's fractional solution it cut off
@@ -102,12 +103,10 @@ class Bounder(ABC):
 
     def ascend(self, ascent: Ascent, primal: Floats, rule: Rule, cutoff: float, incumbent: float) -> float:
         """Go on for the rule's iterations. The subproblem must still be set to the ascent's node."""
-        cutoff, incumbent = min(cutoff, self.worst_cost), min(incumbent, 2 * self.worst_cost)
+        cutoff, incumbent = float(min(cutoff, self.worst_cost)), float(min(incumbent, 2 * self.worst_cost))
         if ascent.state[BOUND] < cutoff:
-            rise = 1e-3 * abs(incumbent) if self._rise is None else self._rise
-            self.dual.ascend(
-                self.dual.subproblem, ascent, rule, primal, float(cutoff), float(incumbent), rise
-            )
+            rise = _USUAL_RISE * abs(incumbent) if self._rise is None else self._rise
+            self.dual.ascend(self.dual.subproblem, ascent, rule, primal, cutoff, incumbent, rise)
         if ascent.state[BOUND] >= self.worst_cost:
             ascent.state[BOUND] = np.inf
         return float(ascent.state[BOUND])

@@ -95,9 +95,8 @@ class Brancher:
         relaxed = relax(node)
         self.learn(node, min(relaxed.bound, cutoff))
         relaxed = replace(relaxed, multipliers=relaxed.multipliers.astype(np.float32))
-        return max(bound, relaxed.bound), Node(
-            node.allowed, relaxed.multipliers, node.depth, node.own, None, relaxed
-        )
+        bounded = replace(node, multipliers=relaxed.multipliers, branch=None, relaxed=relaxed)
+        return max(bound, relaxed.bound), bounded
 
     def scores(self, allowed: Bools, fractional: Floats) -> tuple[Floats, Floats]:
         """By decision and threshold: each side's distance, and the product of their expected gains.

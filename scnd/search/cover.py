@@ -51,6 +51,26 @@ def cheapest_cover(cost: Floats, cover: Cover, choice: Ints) -> float:
     return table[0, need]
 
 
+@lean_kernel
+def counted_cover(
+    cost: Floats, cover: Cover, choice: Ints, limits: tuple[int, int, int], dual: Floats, subgradient: Floats
+) -> float:
+    """`cheapest_cover` with limits on the count of open sites relaxed. Their terms are added to `cost`.
+
+    `limits` are the first site that counts, the least count and the most. The last two entries of `dual` and
+    `subgradient` belong to those two.
+    """
+    (first, least, most), too_few, too_many, opened = limits, dual[-2], dual[-1], 0
+    for site in range(first, len(cost)):
+        for option in range(1, cost.shape[1]):
+            cost[site, option] += too_many - too_few
+    value = cheapest_cover(cost, cover, choice) + too_few * least - too_many * most
+    for option in choice[first:]:
+        opened += option > 0
+    subgradient[-2], subgradient[-1] = least - opened, opened - most
+    return value
+
+
 @kernel
 def forced_covers(cost: Floats, cover: Cover, extra: Floats) -> None:
     """What forcing each option would add, given the table that `cheapest_cover` left."""
@@ -76,12 +96,12 @@ def forced_covers(cost: Floats, cover: Cover, extra: Floats) -> None:
 def _add_site(cost: Floats, size: Ints, without: Floats, out: Floats) -> None:
     out[:] = np.inf
     for option in range(len(cost)):
-        price, step = cost[option], min(size[option], len(out))
-        if price == np.inf:
+        fixed, step = cost[option], min(size[option], len(out))
+        if fixed == np.inf:
             continue
-        alone, shifted = price + without[0], out[step:]  # a view from 0 lets the loop be vectorised
+        alone, shifted = fixed + without[0], out[step:]  # a view from 0 lets the loop be vectorised
         for need in range(step):
             out[need] = alone if alone < out[need] else out[need]
         for need in range(len(shifted)):
-            total, known = price + without[need], shifted[need]
+            total, known = fixed + without[need], shifted[need]
             shifted[need] = total if total < known else known

@@ -14,7 +14,8 @@ from scnd.arrays import Floats, Ints
 
 _KEPT = 300  # designs in each of the two queues
 _USUAL_EXCESS = 0.03  # by which a first plan misses its design's bound
-_NEIGHBOUR_TRIES = 8
+_NEIGHBOUR_TRIES = 8  # each starts from a design that ranks one lower on average
+_MEAN_RANK = 0.5  # of a design that is drawn at random
 
 
 @dataclass(eq=False)
@@ -85,7 +86,7 @@ class Designs:
                 design.attempts += 1
             return design
 
-    def draw(self, random: np.random.Generator, spread: float = 0.5) -> Design | None:
+    def draw(self, random: np.random.Generator, spread: float = _MEAN_RANK) -> Design | None:
         """One of the best. Its mean rank is about `spread`."""
         with self._lock:
             rank = min(int(random.exponential(spread)), len(self._bounded) - 1)
@@ -94,7 +95,7 @@ class Designs:
     def neighbour(self, change: Callable[[Ints], Ints | None], random: np.random.Generator) -> Design | None:
         """An unseen design a step from one of the best."""
         for attempt in range(_NEIGHBOUR_TRIES):
-            parent = self.draw(random, 0.5 + attempt)
+            parent = self.draw(random, _MEAN_RANK + attempt)
             options = None if parent is None else change(parent.options)
             if parent is not None and options is not None and self.is_new(options):
                 return Design(options, parent.multipliers)

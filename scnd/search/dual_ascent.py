@@ -51,14 +51,20 @@ def start_ascent(
 ) -> Ascent:
     best, (subgradient, direction) = multipliers.astype(float), np.zeros((2, len(scale)))
     upper = np.full(len(scale), np.inf) if upper is None else upper
-    return Ascent(
-        best, best.copy(), subgradient, direction, scale, lower, upper, np.array([-np.inf, step, 0])
-    )
+    state = np.array([-np.inf, step, 0])
+    return Ascent(best, best.copy(), subgradient, direction, scale, lower, upper, state)
 
 
 @lean_kernel
 def _ignore(subproblem: Any, primal: Floats, weight: float) -> None:
     pass
+
+
+@lean_kernel
+def accumulate_choice(subproblem: Any, primal: Floats, weight: float) -> None:
+    """For a primal estimate by decision and option alone, where the subproblem has a `choice` by decision."""
+    for decision, option in enumerate(subproblem.choice):
+        primal[decision * (len(primal) // len(subproblem.choice)) + option] += weight
 
 
 def ascent_kernel(evaluate: Evaluate, accumulate: Accumulate = _ignore) -> Callable[..., float]:

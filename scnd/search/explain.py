@@ -15,7 +15,7 @@ from scnd.solvers.matrices import Request
 Run = Callable[[Any, Search[Any]], None]
 _GAP = 0.01
 _PATIENCE = 10.0  # seconds, after which changes that suffice are better than a wait for the smallest
-_SHARE = 0.8  # of the time that is left; the rest is for the last linear program
+_TIME_FRACTION = 0.8  # of the time that is left; the rest is for the last linear program
 _OUT_OF_TIME = "Which limits to relax was not worked out; a longer time limit may tell."
 _FAILED = "Which limits to relax could not be worked out."
 
@@ -51,7 +51,7 @@ def _advise(elastic: Elastic, search: Search[Any]) -> None:
     matrices, limits = elastic.matrices, search.limits
     found, enough = list[object](), search.elapsed() + _PATIENCE
     request = Request(
-        _SHARE * search.remaining(),
+        _TIME_FRACTION * search.remaining(),
         _GAP,
         limits.threads,
         limits.seed,
@@ -70,5 +70,5 @@ def _advise(elastic: Elastic, search: Search[Any]) -> None:
 
 def _sentence(changes: list[Change], is_least: bool) -> str:
     rest = " (the summary lists all, under details)" if len(changes) > SHOWN else ""
-    doubt = "" if is_least else " Smaller changes may do."
-    return f"To get one, {listing(changes, instruction, '; ')}{rest}.{doubt}"
+    caveat = "" if is_least else " Smaller changes may do."
+    return f"To get one, {listing(changes, instruction, '; ')}{rest}.{caveat}"

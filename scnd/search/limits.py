@@ -7,7 +7,7 @@ from typing import Any
 
 # Solvers prove no finer than this, so a plan and a bound this close count as equal.
 PRECISION = 1e-7
-# No share of 0 covers the rounding in a bound, so a plan worth 0 takes the absolute gap of HiGHS.
+# No fraction of 0 covers the rounding in a bound, so a plan worth 0 takes the absolute gap of HiGHS.
 _PRECISION_AT_ZERO = 1e-6
 
 

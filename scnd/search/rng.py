@@ -1,13 +1,23 @@
-"""Random numbers for kernels. The state is explicit, so threads and runs repeat exactly."""
+"""Random numbers. A kernel's state is explicit, so threads and runs repeat exactly."""
+
+from math import exp
 
 import numpy as np
 
-from scnd.arrays import Ints
+from scnd.arrays import Bools, Floats, Ints
 from scnd.search.compiled import lean_kernel
+
+_NEVER_ACCEPTED = 12  # temperatures; the chance of such a move is not worth a random number
+_NOISE = 3  # the power of a uniform factor on a weight; higher lets small weights win more often
 
 
 def seeded(source: np.random.Generator) -> Ints:
     return source.integers(0, 2**63, 1, dtype=np.uint64)
+
+
+def perturbed(weights: Floats | Bools, source: np.random.Generator) -> Floats:
+    """The largest of these is a random choice that favours the large weights."""
+    return weights * source.random(len(weights)) ** _NOISE
 
 
 @lean_kernel
@@ -23,3 +33,9 @@ def uniform(state: Ints) -> float:
 @lean_kernel
 def below(state: Ints, count: int) -> int:
     return int(uniform(state) * count)
+
+
+@lean_kernel
+def accepts(rise: float, state: Ints) -> bool:
+    """The Metropolis rule of simulated annealing, for a rise in cost divided by the temperature."""
+    return rise <= 0 or (rise <= _NEVER_ACCEPTED and uniform(state) <= exp(-rise))

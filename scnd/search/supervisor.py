@@ -153,10 +153,8 @@ def _follow(
         if kind == "refused":
             raise payload
         if kind == "compiling":
-            kill_at, note = (
-                math.inf,
-                "Compiling this method; that happens once and is outside the time limit.",
-            )
+            kill_at = math.inf
+            note = "Compiling this method; that happens once and is outside the time limit."
         elif kind == "started":
             seconds, record.compile_seconds = payload
             kill_at = now + seconds + _GRACE

@@ -28,47 +28,23 @@ class Tree(Generic[Node]):
     def __len__(self) -> int:
         return len(self._waiting) + len(self._in_hand)
 
-    def step(
-        self, expand: Callable[[Node], Parts[Node]], plunge: Callable[[Node], bool] = lambda _: False
-    ) -> bool:
-        """Expand the node with the lowest bound, then its first part while `plunge` says so.
-
-        Returns False if there was no node to take.
-        """
+    def step(self, expand: Callable[[Node], Parts[Node]]) -> bool:
+        """Expand the node with the lowest bound. Returns False if there was none to take."""
         with self._lock:
             if not self._waiting:
                 return False
             bound, ticket, node = heapq.heappop(self._waiting)
             self._in_hand[ticket] = bound
-        while True:
-            parts: Parts[Node] = expand(node) if bound < self._search.cutoff() else [(bound, None)]
-            following = self._settle(ticket, bound, parts, plunge)
-            if following is None:
-                return True
-            bound, node = following
-
-    def _settle(
-        self,
-        ticket: int,
-        bound: float,
-        parts: Parts[Node],
-        plunge: Callable[[Node], bool],
-    ) -> tuple[float, Node] | None:
-        following = None
+        parts: Parts[Node] = expand(node) if bound < self._search.cutoff() else [(bound, None)]
         with self._lock:
             self.expanded += 1
             del self._in_hand[ticket]
-            cutoff, is_first = self._search.cutoff(), True
             for own_bound, part in parts:
                 lowest = max(own_bound, bound)
-                if part is None or lowest >= cutoff:
+                if part is None or lowest >= self._search.cutoff():
                     self._set_aside = min(self._set_aside, lowest)
-                    continue
-                if is_first and plunge(part) and not self._search.done():
-                    following, self._in_hand[ticket] = (lowest, part), lowest
                 else:
                     heapq.heappush(self._waiting, (lowest, next(self._order), part))
-                is_first = False
             waiting = self._waiting[0][0] if self._waiting else math.inf
             self._search.prove(min(waiting, self._set_aside, *self._in_hand.values()))
-        return following
+        return True

@@ -48,6 +48,7 @@ class TreeTuning:
     dive_noise: float = 0.14  # on the fractional values, so that dives differ
     dive_bias: float = 0.1  # towards opening, since a design that lacks capacity is lost
     dive_locally: float = 0.8  # the chance to start near a good design, rather than from the root
+    dive_end: int = 2  # with so few fractional decisions left, a dive bounds its rounded design at once
     integral: float = 0.05  # a fractional value this near to 1 counts as decided
 
 
@@ -184,13 +185,12 @@ class Worker(ABC):
             node = Node(self.neighbourhood(parent.options), root.multipliers)
             relaxed = self.relax(node, t.node._replace(iterations=t.dive_start), search.cost)
         while relaxed.bound < search.cost:
-            allowed = node.allowed & (
-                (relaxed.forced < search.cost) | (node.allowed.sum(axis=1) == 1)[:, None]
-            )
+            is_decided = node.allowed.sum(axis=1, keepdims=True) == 1
+            allowed = node.allowed & ((relaxed.forced < search.cost) | is_decided)
             is_fractional = (allowed.sum(axis=1) > 1) & (relaxed.fractional.max(axis=1) < 1 - t.integral)
             nearest, *others = self.round(node, relaxed)
             self.suggest(others, relaxed)
-            if is_fractional.sum() <= 2 and self.designs.is_new(nearest.options):
+            if is_fractional.sum() <= t.dive_end and self.designs.is_new(nearest.options):
                 self.admit(nearest)
             if not is_fractional.any():
                 break

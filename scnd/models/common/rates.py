@@ -1,9 +1,6 @@
 """The `rates` table, which makes lanes from the distances between sites."""
 
-from scnd.models.common.lanes import Lanes
 from scnd.tables.schema import Key, Number, Table, limit
-
-__all__ = ["SPEED", "Lanes", "rates_table"]
 
 SPEED = Number("speed", "Distance per time unit, which gives lanes their times.", default=None, strict=True)
 

@@ -5,7 +5,8 @@ from statistics import NormalDist
 import numpy as np
 
 from scnd.arrays import Floats, find_keys
-from scnd.models.common.rates import Lanes, rates_table
+from scnd.models.common.lanes import Lanes
+from scnd.models.common.rates import rates_table
 from scnd.models.common.schema import (
     CUSTOMER,
     DESTINATION,

@@ -38,8 +38,10 @@ def run(network: Network, search: Search[Plan]) -> None:
         return team.incumbent is None or team.incumbent.best_cost >= idle_cost
 
     # A solver needs time in proportion to the program, and helps least where some plan is known.
-    first = (1 + matrices.size.columns / TUNING.columns_per_second) * (1 if search.best is None else 3)
-    turns = (Turn(first * 4**turn, first * 4**turn, has_nothing_better) for turn in count())
+    first = 1 + matrices.size.columns / TUNING.columns_per_second
+    first *= 1 if search.best is None else TUNING.turn_delay
+    starts = (first * TUNING.turn_growth**turn for turn in count())
+    turns = (Turn(start, start, has_nothing_better) for start in starts)
     hand_over = HandOver(search, matrices.size, solve, turns)
     if not hand_over.solve_if_small(TUNING.small_columns * (1 + (search.solver.name == "gurobi"))):
         team.run(partial(ScheduleWorker, team), hand_over)

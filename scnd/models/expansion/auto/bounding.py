@@ -43,10 +43,8 @@ class ScheduleBounder(Bounder):
 
     def reduced_costs(self) -> tuple[Ints, Floats]:
         sub, reduced = self.sub, np.zeros(self.sub.allowed.shape)
-        find_reduced_costs(
-            sub.problem.sites, sub.allowed, sub.schedules, sub.schedules.to_go[0].copy(), reduced
-        )
-        return sub.schedules.design.flatten(), reduced.reshape(self.root.allowed.shape)
+        find_reduced_costs(sub.problem.sites, sub.allowed, sub.schedules, reduced)
+        return sub.choice.copy(), reduced.reshape(self.root.allowed.shape)
 
     def start(self, node: Node, rule: Rule) -> tuple[Ascent, Floats]:
         self._restart = rule._replace(iterations=rule.iterations // 2)
@@ -70,7 +68,7 @@ class ScheduleBounder(Bounder):
         budget, period = _views(ascent.trial, rows).budget, excess.argmax()
         for _ in range(TUNING.budget_doublings if excess[period] > 0 else 0):
             ascent.trial[:] = ascent.best
-            budget[period] = 2 * budget[period] + 0.5
+            budget[period] = 2 * budget[period] + TUNING.budget_increment
             value = evaluate(self.sub, ascent.trial, ascent.subgradient, 0.0)
             if not ascent.state[BOUND] < min(value, cutoff):
                 break
@@ -110,6 +108,7 @@ def _subproblem(p: Problem, rows: Rows) -> Subproblem:
         multipliers=_views(vectors[0], rows),
         excess=_views(vectors[1], rows),
         schedules=Schedules(np.zeros(by_level), np.zeros(periods), to_go, design, np.zeros(periods)),
+        choice=design.ravel(),
         may_open=np.zeros(design.shape, dtype=bool),
         weight=np.zeros(periods),
         income=np.zeros(periods),

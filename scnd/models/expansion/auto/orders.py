@@ -33,8 +33,8 @@ def choose_suppliers(cost: Floats, need: Floats, least: Floats, most: Floats) ->
 
 def nearest_choices(need: float, least: Floats, most: Floats) -> list[Bools]:
     """Among small sets of suppliers and the full one: the two nearest above the need, and one below."""
-    able = np.flatnonzero(most > 0)
-    groups = [*(group for size in range(4) for group in combinations(able[:20], size)), able]
+    able, (largest, among) = np.flatnonzero(most > 0), TUNING.supplier_sets
+    groups = [*(group for size in range(largest + 1) for group in combinations(able[:among], size)), able]
     sets = np.array([np.isin(np.arange(len(most)), list(group)) for group in groups])
     over, under = sets @ least - need, need - sets @ np.minimum(most, need)
     above = [i for i in np.argsort(over, kind="stable") if under[i] <= 0]
@@ -62,8 +62,7 @@ def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats)
                 is_short = delivered[s] < lower[s] - tolerance
                 to_supplier[s] = -big_m if is_short else 0.0 if has_more else np.inf
                 via_plant[s] = -1
-            for i in range(plants):
-                to_plant[i] = np.inf
+            to_plant[:] = np.inf
             for _ in range(plants):
                 for s in range(suppliers):
                     for i in range(plants):
@@ -71,19 +70,16 @@ def cheapest_transport(cost: Floats, need: Floats, lower: Floats, upper: Floats)
                             to_plant[i], via_supplier[i] = to_supplier[s] + cost[s, i], s
                 for s in range(suppliers):
                     for i in range(plants):
-                        if (
-                            flow[s, i] > tolerance
-                            and to_plant[i] - cost[s, i] < to_supplier[s] - 1e-12 * big_m
-                        ):
-                            to_supplier[s], via_plant[s] = to_plant[i] - cost[s, i], i
+                        back = to_plant[i] - cost[s, i]
+                        if flow[s, i] > tolerance and back < to_supplier[s] - 1e-12 * big_m:
+                            to_supplier[s], via_plant[s] = back, i
             if to_plant[sink] == np.inf:
                 return np.inf, delivered
             amount, s = wanted, via_supplier[sink]
             while via_plant[s] >= 0:
                 amount, s = min(amount, flow[s, via_plant[s]]), via_supplier[via_plant[s]]
-            amount = min(
-                amount, (lower[s] if delivered[s] < lower[s] - tolerance else upper[s]) - delivered[s]
-            )
+            limit = lower[s] if delivered[s] < lower[s] - tolerance else upper[s]
+            amount = min(amount, limit - delivered[s])
             delivered[s], wanted, i = delivered[s] + amount, wanted - amount, sink
             while i >= 0:
                 s = via_supplier[i]

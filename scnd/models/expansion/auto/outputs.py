@@ -8,7 +8,7 @@ from scnd.models.expansion.network import Network
 from scnd.solvers.matrices import Matrices
 from scnd.solvers.program import Program
 
-_RANGES = 4
+_RANGES = 4  # of a material's possible totals; more leave out more gaps, by larger programs
 
 
 def output_programs(n: Network, ceilings: Ceilings, levels: Ints, period: int) -> list[Matrices]:
@@ -17,11 +17,9 @@ def output_programs(n: Network, ceilings: Ceilings, levels: Ints, period: int) -
     added = np.column_stack([np.zeros((len(levels), 2)), n.option_capacity[plants]])
     capacity = n.capacity[plants] + added[np.arange(len(levels)), levels]
     is_rated = np.isfinite(capacity) & (levels > 0)
-    programs = []
+    sizes, programs = {"plant": len(levels), "product": len(n.products), "material": len(n.materials)}, []
     for t in range(len(n.subperiods)):
-        program = Program(
-            plant=len(levels), product=len(n.products), material=len(n.materials), range=_RANGES
-        )
+        program = Program(range=_RANGES, **sizes)
         ranges = np.zeros((2, len(n.materials), _RANGES))
         for m in range(len(n.materials)):
             ranges[:, m] = _possible_totals(n.min_order[:, m, period, t], most[:, m, t])

@@ -117,9 +117,8 @@ def _worst_loss(n: Network, ceilings: Ceilings) -> float:
     unit = highest(n.production_cost, n.transfer_cost, n.outbound_cost)
     unit += highest(n.bom.sum(axis=1)) * highest(n.purchase_price, n.inbound_cost)
     unit += highest(n.holding_cost) * (steps + highest(0.5 / n.deliveries))
-    site = highest(n.opening_cost, n.option_adding_cost) + periods * highest(
-        n.operating_cost, n.option_operating_cost
-    )
+    site = highest(n.opening_cost, n.option_adding_cost)
+    site += periods * highest(n.operating_cost, n.option_operating_cost)
     return 1.01 * float(unit * ceilings.produced.sum() + site * len(n.facilities)) + 1.0
 
 

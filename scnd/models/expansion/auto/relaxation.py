@@ -1,9 +1,13 @@
 """The Lagrangian relaxation. Symbols and constraint numbers are those of docs/expansion.md.
 
+A step t is one subperiod of a period k, and a pair c is a customer with a product q. A facility f is a plant
+i or a warehouse j, and its level says whether it is open and which option it has. Suppliers s sell materials
+m. The search minimises, so `evaluate` returns the negative of the bound on profit that is derived here.
+
 Minimum orders (E6) and minimum utilization (E8) are dropped. These rows get multipliers, all at least 0:
 
     demand (E1): u[t, c]          supply (E5): v[t, m, s]        throughput (E7): a[t, f]
-    storage (E9): b[t, j]         budget (E13): g[k]             the number of warehouses (E12): n[k]
+    storage (E9): b[t, j]         budget (E13): g[k]             the number of warehouses (E12): lo[k], hi[k]
     linking: e[t, i, q], on the valid inequality that the sales of q in step t that plant i made are at
     most all demand for q in that step, and nothing while i is closed
 
@@ -12,13 +16,14 @@ it also feeds the later budgets. u, v, a, b and e are in the money of their own 
 multiplier is w[k] times as large. What remains splits into three subproblems, solved in this order:
 
 1. Shortest paths. No capacity is left, so each unit of q reaches warehouse j in step t the cheapest way:
-   materials from the cheapest supplier (price + v), a plant that may be open (cost + a + e), the transfer,
-   and any number of steps in stock (holding cost + b).
+   materials from the cheapest supplier (price + v), a plant that may be open (cost + a + e), the transfer
+   and its cycle stock, and any number of steps in stock (holding cost + b). Paths keep (E2) to (E4).
 2. Sales, lane by lane. If open, j sells all of a pair's demand where price - u - the lane's cost exceeds
    that path's cost + a, and else nothing.
 3. Schedules, facility by facility. A level earns those margins, plus its capacities valued at a, b and e,
-   less its operating cost. A dynamic program (schedules.py) picks the levels over time under (E10) and
-   (E11), against capital spending weighted by w + g.
+   less its operating cost, all weighted by w[k]; an open warehouse also earns lo - hi. A dynamic program
+   (`schedules.py`) picks the levels over time under (E10) and (E11). In it, capital spending in period k
+   counts with g[k] plus the w of the period whose income bears it.
 
 The schedules' earnings plus the multipliers times their rows' constants bound the profit. A subgradient is
 each row's excess in that solution.
@@ -32,7 +37,7 @@ from scnd.arrays import Bools, Floats, Ints
 from scnd.models.expansion.auto.problem import IMPOSSIBLE, Goods, Problem
 from scnd.models.expansion.auto.schedules import Schedules, choose_schedules
 from scnd.search.compiled import lean_kernel, vector_kernel
-from scnd.search.dual_ascent import ascent_kernel
+from scnd.search.dual_ascent import accumulate_choice, ascent_kernel
 
 
 class Rows(NamedTuple):
@@ -54,6 +59,7 @@ class Subproblem(NamedTuple):
     multipliers: Rows
     excess: Rows
     schedules: Schedules
+    choice: Ints  # decision; a flat view of the schedules' design
     may_open: Bools  # facility, period
     weight: Floats  # period; w
     income: Floats  # period; the part of the Lagrangian's income that no level changes
@@ -250,12 +256,4 @@ def _find_excess_of_budget_and_count(p: Problem, sub: Subproblem) -> None:
         sub.excess.site_count[k, 1] = count - money.max_warehouses
 
 
-@lean_kernel
-def _accumulate(sub: Subproblem, fractional: Floats, weight: float) -> None:
-    facilities, periods, levels = sub.allowed.shape
-    for f in range(facilities):
-        for k in range(periods):
-            fractional[(f * periods + k) * levels + sub.schedules.design[f, k]] += weight
-
-
-ascend = ascent_kernel(evaluate, _accumulate)
+ascend = ascent_kernel(evaluate, accumulate_choice)

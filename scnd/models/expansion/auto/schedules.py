@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
 from scnd.models.expansion.auto.problem import Sites
-from scnd.search.compiled import lean_kernel
+from scnd.search.compiled import kernel, lean_kernel
 
 
 class Schedules(NamedTuple):
@@ -47,13 +47,11 @@ def _best_move(sites: Sites, allowed: Bools, s: Schedules, f: int, k: int, state
     return best, choice
 
 
-@lean_kernel
-def find_reduced_costs(sites: Sites, allowed: Bools, s: Schedules, so_far: Floats, reduced: Floats) -> None:
-    """What each level in each period would lose against the schedule last chosen; infinity if unreachable.
-
-    `so_far` is scratch space for the forward pass, by period + 1 and state.
-    """
+@kernel
+def find_reduced_costs(sites: Sites, allowed: Bools, s: Schedules, reduced: Floats) -> None:
+    """What each level in each period would lose against the schedule last chosen; infinity if unreachable."""
     count, states = sites.level.shape
+    so_far = np.empty(s.to_go.shape[1:])  # period + 1, state; the most earned on the way there
     reduced[:] = np.inf
     for f in range(count):
         so_far[:] = -np.inf

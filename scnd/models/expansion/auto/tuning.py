@@ -23,6 +23,7 @@ class Tuning(TreeTuning):
     budget_scale: float = 40.0
     count_scale: float = 0.01
     budget_doublings: int = 12  # of an exceeded budget's multiplier; each costs one evaluation
+    budget_increment: float = 0.5  # is added at each doubling, so that a multiplier of 0 moves
     budget_restarts: int = 3  # of the ascent after doublings that helped; each costs half an ascent
 
     strong_trials: int = 4  # more choose better splits, at two ascents each
@@ -58,6 +59,7 @@ class Tuning(TreeTuning):
     lane_margin: float = 0.02  # of the price; lanes further from the cheapest leave a design's linear program
     repairs: tuple[int, int] = (60, 12)  # of orders, without and with an incumbent; each is three solves
     supplier_nodes: int = 60  # for each material and step; more find cheaper orders
+    supplier_sets: tuple[int, int] = (3, 20)  # a repair tries sets of so many, among so many suppliers
     plant_test_periods: int = 3  # more find more no-goods, but later output seldom misses minimum orders
     budget_test_periods: int = 3  # more find more no-goods, by larger programs
     test_seconds: float = 1.0  # for such a program; more prove tighter no-goods
@@ -68,6 +70,8 @@ class Tuning(TreeTuning):
     leaf_growth: float = 3.0  # each time that such a node comes back
     small_columns: int = 1000  # up to here an open solver is quicker alone; twice as many for Gurobi
     columns_per_second: float = 5000  # sets the solver's first turn; more hands over sooner
+    turn_delay: float = 3.0  # times that, where opening nothing is already a plan
+    turn_growth: float = 4.0  # from each turn to the next, in both its start and its length
 
 
 TUNING = Tuning()

@@ -25,7 +25,7 @@ from scnd.search.worker import Team, Worker
 
 class _FractionalFirst(Brancher):
     def scores(self, allowed: Bools, fractional: Floats) -> tuple[Floats, Floats]:
-        """A split of a nearly integral decision would teach a pseudocost only the ascent's noise."""
+        """A split of a nearly integral decision would give its pseudocost only the ascent's noise."""
         distance, score = super().scores(allowed, fractional)
         is_fractional = (score >= 0) & (distance.min(axis=0) > TUNING.integral)
         return distance, np.where(is_fractional, score, -1.0) if is_fractional.any() else score
@@ -96,10 +96,8 @@ class ScheduleWorker(Worker):
             # Pseudocosts say nothing without a fractional value, so branch on the least reduced cost.
             reduced = np.where(others, relaxed.forced - relaxed.bound + 1e-9, np.inf).min(axis=1)
             is_other = (np.arange(len(allowed)) != (reduced / self.team.stake).argmin())[:, None]
-            return [
-                *(child(node, relaxed, allowed & (is_other | side)) for side in (is_chosen, ~is_chosen)),
-                *fixed,
-            ]
+            sides = (allowed & (is_other | side) for side in (is_chosen, ~is_chosen))
+            return [*(child(node, relaxed, side) for side in sides), *fixed]
         if self._stack == [] and self.random.random() < TUNING.dive_chance:
             self._stack, self._nodes_left = [replace(node, relaxed=relaxed)], TUNING.dive_nodes[1]
         return super().split(node, relaxed)

@@ -62,9 +62,8 @@ def run(network: Network, search: Search[Plan]) -> None:
             return parts | {bound_by_lanes: t.lane_weight} if self._is_last else parts
 
     turns = [Turn(*t.short_turn, planner.has_no_plan)] if size.columns <= t.modest else []
-    turns = (
-        [Turn(0.0)] if size.columns <= t.small else [*turns, Turn(t.last_turn, math.inf, planner.has_no_plan)]
-    )
+    turns.append(Turn(t.last_turn, math.inf, planner.has_no_plan))
+    turns = [Turn(0.0)] if size.columns <= t.small else turns
     hand_over = HandOver(search, size, partial(exact.solve_problem, problem, search), turns)
     run_threads(search, [Thread(number) for number in range(search.limits.threads)], hand_over)
     search.record(anneals=planner.runs, proofs=stars.epochs if stars else 0)

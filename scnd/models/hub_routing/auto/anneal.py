@@ -4,7 +4,6 @@ Overloads are allowed at a penalty per unit, which gives the search a slope towa
 dropping a level. The penalty rises as the temperature falls.
 """
 
-from math import exp
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from scnd.models.hub_routing.auto.routes import Routes
 from scnd.models.hub_routing.auto.tuning import RouteMoves
 from scnd.models.hub_routing.problem import Problem
 from scnd.search.compiled import kernel, lean_kernel
-from scnd.search.rng import below, uniform
+from scnd.search.rng import accepts, below, uniform
 
 STAGES = 100  # of constant temperature and penalty
 
@@ -46,8 +45,8 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
         penalty = schedule.first_penalty * (schedule.last_penalty / schedule.first_penalty) ** progress
         total, overloaded, opened = 0.0, 0, 0
         for r in range(resources):
-            penalised[r] = _penalised_cost(capacity, cost, r, load[r], penalty * unit_cost[r])
-            true[r] = _true_cost(capacity, cost, r, load[r] - tolerance)
+            penalised[r] = _cost_at(capacity, cost, r, load[r], penalty * unit_cost[r])
+            true[r] = _cost_at(capacity, cost, r, load[r] - tolerance, np.inf)
             overloaded += true[r] == np.inf
             total += true[r] if true[r] < np.inf else 0.0
             opened += r < hubs and (load[r] > tolerance or p.forced_open[r])
@@ -67,7 +66,7 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
                 if added[r] != 0:  # a resource may be listed twice, so its entry is cleared once counted
                     touched[distinct], pending[r], added[r] = r, added[r], 0.0
                     distinct, after = distinct + 1, load[r] + pending[r]
-                    change += _penalised_cost(capacity, cost, r, after, penalty * unit_cost[r]) - penalised[r]
+                    change += _cost_at(capacity, cost, r, after, penalty * unit_cost[r]) - penalised[r]
                     if r < hubs and not p.forced_open[r]:
                         now_opened += int(after > tolerance) - int(load[r] > tolerance)
             too_many = max(now_opened, p.max_open) - max(opened, p.max_open)
@@ -79,19 +78,13 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
             for i in range(distinct):
                 r = touched[i]
                 load[r] += pending[r]
-                before, true[r] = true[r], _true_cost(capacity, cost, r, load[r] - tolerance)
-                penalised[r] = _penalised_cost(capacity, cost, r, load[r], penalty * unit_cost[r])
+                before, true[r] = true[r], _cost_at(capacity, cost, r, load[r] - tolerance, np.inf)
+                penalised[r] = _cost_at(capacity, cost, r, load[r], penalty * unit_cost[r])
                 overloaded += int(true[r] == np.inf) - int(before == np.inf)
                 total += (true[r] if true[r] < np.inf else 0.0) - (before if before < np.inf else 0.0)
     for k in range(shipments):
         ends[0, k], ends[1, k] = best_ends[0, k], best_ends[1, k]
     return best
-
-
-@lean_kernel
-def accepts(rise: float, random: Ints) -> bool:
-    """The Metropolis rule, for a rise in cost over the temperature. A hopeless move draws no number."""
-    return rise <= 0 or (rise <= 12 and uniform(random) <= exp(-rise))
 
 
 @lean_kernel
@@ -106,10 +99,10 @@ def _propose(routes: Routes, ends: Ints, move: Ints, mix: RouteMoves, random: In
     if kind < mix.shift_end:
         return _put(routes, ends, move, 0, k, ends[0, k] if side else to, to if side else ends[1, k])
     if kind < mix.swap:
-        is_near = kind < mix.swap_at_terminal
-        other = (
-            routes.member[side, start + below(random, stop - start)] if is_near else below(random, shipments)
-        )
+        if kind < mix.swap_at_terminal:
+            other = routes.member[side, start + below(random, stop - start)]
+        else:
+            other = below(random, shipments)
         count = _put(routes, ends, move, 0, k, ends[0, other], ends[1, other])
         return _put(routes, ends, move, count, other, ends[0, k], ends[1, k]) if count else 0
     count = 0
@@ -165,19 +158,11 @@ def _add_route(
 
 
 @lean_kernel
-def _penalised_cost(capacity: Floats, cost: Floats, r: int, load: float, penalty: float) -> float:
+def _cost_at(capacity: Floats, cost: Floats, r: int, load: float, penalty: float) -> float:
+    """The resource's cheapest option for a load, with this penalty on each unit of overload."""
     lowest = np.inf
     for option in range(cost.shape[1]):
         over = load - capacity[r, option]
-        value = cost[r, option] + penalty * (over if over > 0 else 0.0)
+        value = cost[r, option] + (penalty * over if over > 0 else 0.0)
         lowest = value if value < lowest else lowest
-    return lowest
-
-
-@lean_kernel
-def _true_cost(capacity: Floats, cost: Floats, r: int, load: float) -> float:
-    lowest = np.inf
-    for option in range(cost.shape[1]):
-        if load <= capacity[r, option] and cost[r, option] < lowest:
-            lowest = cost[r, option]
     return lowest

@@ -1,27 +1,30 @@
 """Lagrangian relaxation of flow conservation (1) and the hub count (5), as docs/hub-routing.md numbers them.
 
-With a free multiplier u[k, v] for each shipment k and vertex v, carrying k on the hub or lane r earns the
-profit u[k, tail(r)] - u[k, head(r)]. The problem then splits by resource:
+A hub is split into two vertices, arrival and departure, so that hubs and lanes alike are arcs, called
+resources. Level l of resource r has the capacity Q[r, l] and costs f[r, l]. With a free multiplier u[k, v]
+for each shipment k and vertex v, carrying k on r earns the profit u[k, tail(r)] - u[k, head(r)]. The problem
+then splits by resource:
 
     L(u) = sum over k of (u[k, origin] - u[k, destination])
          + sum over r of min over l of (f[r, l] - the most profit of shipments that fit in Q[r, l]),
 
 which is a knapsack problem for each level l, and 0 for a closed resource. The hubs choose their levels
-together, so that these cover all freight (7). Two more multipliers, for the sides of (5), change the cost of
-opening any hub. Of the delay limits (2), all that remains is that k cannot use a resource on no timely path.
+together, so that these cover all freight (7). Multipliers lo, hi >= 0 on the sides of (5) add hi - lo to each
+open hub, and lo `min_hubs` - hi `max_hubs` to L. Of the delay limits (2), all that remains is that k cannot
+use a resource on no timely path. The subgradient is the violation of (1) and (5).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, finite, ratio
+from scnd.arrays import Floats, Ints, finite, group_starts, ratio
 from scnd.models.hub_routing.auto.routes import Routes
 from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 from scnd.search.bounder import Bounder, Dual, Node
 from scnd.search.compiled import lean_kernel
-from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
+from scnd.search.cover import Cover, counted_cover, forced_covers, make_cover
 from scnd.search.dual_ascent import STEP, ascent_kernel
 from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
 
@@ -42,8 +45,7 @@ class Subproblem(NamedTuple):
     arcs: Arcs
     capacity: Floats  # resource, option; closed, then the levels by size
     cost: Floats  # resource, option
-    min_open: int
-    max_open: int
+    count_limits: tuple[int, int, int]  # as `counted_cover` takes them
     sack: Knapsack
     cover: Cover
     hub_cost: Floats  # hub, option; less the profit, at the multipliers last evaluated
@@ -58,9 +60,8 @@ class LaneBounder(Bounder):
         sizes = np.sort(np.column_stack([np.zeros(hubs), p.capacity[:hubs]]))
         scratch = empty_knapsack(p.quantity), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
         solution = np.zeros(sizes.shape), np.zeros(hubs, dtype=np.int64)
-        s = Subproblem(
-            _make_arcs(p), routes.capacity, routes.cost, p.min_open, p.max_open, *scratch, *solution
-        )
+        limits = 0, p.min_open, p.max_open
+        s = Subproblem(_make_arcs(p), routes.capacity, routes.cost, limits, *scratch, *solution)
         scale = np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
         lower = np.append(np.full(len(scale), -np.inf), np.zeros(2))
         dual = Dual(_ascend, _evaluate, s, np.append(scale, np.full(2, len(p.quantity) / hubs)), lower)
@@ -94,13 +95,11 @@ def _make_arcs(p: Problem) -> Arcs:
     arrival, departure, vertices = 1, 1 + hubs, 2 + 2 * hubs
     shipment = np.concatenate([k1, k2, k3, k4])
     resource = np.concatenate([h1, p.lane[p.origin[k2], h2], p.lane[h3, p.destination[k3]], p.lane[h4, g4]])
-    tail = shipment * vertices + np.concatenate([arrival + h1, 0 * h2, departure + h3, departure + h4])
-    head = shipment * vertices + np.concatenate(
-        [departure + h1, arrival + h2, 0 * h3 + vertices - 1, arrival + g4]
-    )
+    tail = np.concatenate([arrival + h1, 0 * h2, departure + h3, departure + h4])
+    head = np.concatenate([departure + h1, arrival + h2, 0 * h3 + vertices - 1, arrival + g4])
     order = np.argsort(resource, kind="stable")
-    start = np.searchsorted(resource[order], np.arange(len(p.cost) + 1))
-    return Arcs(start, tail[order], head[order], p.quantity[shipment[order]])
+    start, k = group_starts(resource[order], len(p.cost)), shipment[order]
+    return Arcs(start, k * vertices + tail[order], k * vertices + head[order], p.quantity[k])
 
 
 def _first_multipliers(p: Problem) -> Floats:
@@ -124,9 +123,8 @@ def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: fl
         count = _gather(s.arcs, s.sack, multipliers, hub)
         width = solve_knapsack(sack, count, s.capacity[hub, -1])
         for option in range(s.cost.shape[1]):
-            s.hub_cost[hub, option] = s.cost[hub, option] - best_profit(
-                sack, count, width, s.capacity[hub, option]
-            )
+            profit = best_profit(sack, count, width, s.capacity[hub, option])
+            s.hub_cost[hub, option] = s.cost[hub, option] - profit
     value = choose_hubs(s, multipliers, subgradient)
     for hub in range(hubs):
         if s.choice[hub]:
@@ -143,20 +141,12 @@ _ascend = ascent_kernel(_evaluate)
 @lean_kernel
 def choose_hubs(s: Subproblem, multipliers: Floats, subgradient: Floats) -> float:
     """The constant terms of L and the hubs' part, given `hub_cost`. It starts the subgradient afresh."""
-    too_few, too_many, opened, vertices = multipliers[-2], multipliers[-1], 0, 2 + 2 * len(s.choice)
-    value = too_few * s.min_open - too_many * s.max_open
+    value, vertices = 0.0, 2 + 2 * len(s.choice)
     subgradient[:] = 0.0
     for origin in range(0, len(multipliers) - 2, vertices):
         value += multipliers[origin] - multipliers[origin + vertices - 1]
         subgradient[origin], subgradient[origin + vertices - 1] = 1.0, -1.0
-    for hub in range(len(s.choice)):
-        for option in range(1, s.hub_cost.shape[1]):
-            s.hub_cost[hub, option] += too_many - too_few
-    value += cheapest_cover(s.hub_cost, s.cover, s.choice)
-    for option in s.choice:
-        opened += option > 0
-    subgradient[-2], subgradient[-1] = s.min_open - opened, opened - s.max_open
-    return value
+    return value + counted_cover(s.hub_cost, s.cover, s.choice, s.count_limits, multipliers, subgradient)
 
 
 @lean_kernel

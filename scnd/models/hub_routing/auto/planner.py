@@ -38,10 +38,8 @@ class Planner:
             moves = min(moves, max(t.moves_per_second * self.search.remaining(), STAGES * shipments))
         hot, cold = t.temperatures
         if len(elite) >= 2 and random.random() < t.restart_from_elite:
-            ends, hot = (
-                elite[int(random.integers(len(elite)))][1].copy(),
-                random.uniform(*t.elite_temperatures),
-            )
+            ends = elite[int(random.integers(len(elite)))][1].copy()
+            hot = random.uniform(*t.elite_temperatures)
         else:
             draw = random.random(chain.shape) * (chain >= 0) * (1 + t.one_hub_bias * np.eye(chain.shape[1]))
             ends = np.array(np.divmod(draw.reshape(shipments, -1).argmax(axis=1), chain.shape[1]))
@@ -53,7 +51,7 @@ class Planner:
         if cost < np.inf:
             self.search.offer(make_plan(self.problem, paths_of(self.routes, ends)))
         with self._lock:
-            self._failures = self._failures + 1 if cost == np.inf else max(self._failures - (run % 4 == 0), 0)
+            self._failures = max(self._failures + (1 if cost == np.inf else -(run % t.relief == 0)), 0)
             if cost < np.inf and all(abs(cost - other) > 1e-9 * cost for other, _ in self._elite):
                 self._elite = sorted([*self._elite, (cost, ends)], key=lambda entry: entry[0])[: t.elite]
         return True

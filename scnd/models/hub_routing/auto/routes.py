@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import FITS, Floats, Ints, finite, ratio, typical
+from scnd.arrays import FITS, Floats, Ints, finite, group_starts, ratio, typical
 from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 
@@ -37,9 +37,8 @@ def make_routes(p: Problem, tuning: Tuning) -> Routes:
         time[number] = sum(p.time[a, b] for a, b in pairwise(stops))
         room[number] = p.capacity[resources].max(axis=1).min() * FITS
 
-    spare = (
-        p.max_delay[:, None, None] - p.time[p.origin, :hubs, None] - p.time[:hubs, p.destination].T[:, None]
-    )
+    spare = p.max_delay[:, None, None] - p.time[p.origin, :hubs, None]
+    spare = spare - p.time[:hubs, p.destination].T[:, None]
     chain = np.full(spare.shape, -1)
     direct, fastest = np.arange(len(chains)).reshape(2, hubs, hubs)
     for numbers in (fastest, direct):  # the direct lane comes last, so it wins where both would do
@@ -48,7 +47,7 @@ def make_routes(p: Problem, tuning: Tuning) -> Routes:
 
     terminal = np.array([p.origin, p.destination])
     member = np.argsort(terminal, axis=1, kind="stable")
-    starts = np.array([np.searchsorted(np.sort(sites), np.arange(len(p.lane) + 1)) for sites in terminal])
+    starts = np.array([group_starts(np.sort(sites), len(p.lane)) for sites in terminal])
     closed_cost = np.zeros(len(p.cost))
     closed_cost[:hubs] = np.where(p.forced_open, np.inf, 0.0)
     by_size = np.argsort(p.capacity, axis=1, kind="stable")

@@ -1,8 +1,9 @@
 """Turns the estimate of `star_relaxation.py` into a bound.
 
-An epoch takes box steps to improve the multipliers. Then, for each hub and level, it sets a threshold a
-margin below the net cost of the pool's best column, and `star_proof.py` shows that no star costs less. With
-the thresholds in place of those net costs, L(u) is a bound on the whole problem.
+It works in epochs. Each takes a number of steps of the boxstep method to improve the multipliers. Then, for
+each hub and level, it sets a threshold a margin below the net cost of the pool's best column, and
+`star_proof.py` shows that no star costs less, or else by how much at most. With what is so proven in place of
+those net costs, L(u) is a bound on the whole problem. If a proof does not finish, the next margin is wider.
 """
 
 import threading
@@ -21,10 +22,8 @@ from scnd.search.state import Search
 
 
 def suits_stars(p: Problem, t: Tuning) -> bool:
-    lanes, capacity = (
-        len(np.unique(p.origin)) + len(np.unique(p.destination)),
-        p.capacity[: len(p.forced_open)],
-    )
+    lanes = len(np.unique(p.origin)) + len(np.unique(p.destination))
+    capacity = p.capacity[: len(p.forced_open)]
     is_whole = bool((p.quantity == np.round(p.quantity)).all())
     return is_whole and lanes <= t.most_star_lanes and capacity.max() <= t.most_hub_capacity
 
@@ -63,7 +62,7 @@ class StarBound:
 
     def _take_box_step(self) -> bool:
         steps, first, last = self._tuning.later_epoch if self.epochs else self._tuning.first_epoch
-        first /= max(self.epochs, 1) ** 0.5
+        first /= max(self.epochs, 1) ** self._tuning.radius_decay
         self._dual.box_step(first * (last / first) ** (self._box_steps / steps))
         self._box_steps += 1
         if self._box_steps >= steps:
@@ -74,17 +73,16 @@ class StarBound:
         dual, pool, t = self._dual, self._dual.pool, self._tuning
         estimate = dual.price_columns(dual.centre, *t.final_pricing)
         # A level with a high reduced cost is not chosen even at a loose threshold, which is quick to prove.
-        margin = self._margin + np.nan_to_num(dual.lanes.reduced_costs()[1], posinf=dual.lanes.worst_cost) / 2
+        reduced_cost = np.nan_to_num(dual.lanes.reduced_costs()[1], posinf=dual.lanes.worst_cost)
+        margin = self._margin + t.level_margin * reduced_cost
         margin[:, 0] = 0.0
         thresholds = np.take_along_axis(pool.net_cost, pool.best_column, axis=1) - margin
         self._proofs = [
             start_proof(star, pool.profit[hub].copy(), thresholds[hub], t.stars_kept)
             for hub, star in enumerate(dual.stars)
         ]
-        self._hub_cost, self._other_terms = (
-            pool.lanes.hub_cost - margin,
-            estimate - pool.lanes.cover.table[0, -1],
-        )
+        self._hub_cost = pool.lanes.hub_cost - margin
+        self._other_terms = estimate - pool.lanes.cover.table[0, -1]
         self._unfinished, self._nodes, self._waiting = len(self._proofs), 0, list(self._proofs)
 
     def _conclude(self) -> None:

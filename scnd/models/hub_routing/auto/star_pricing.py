@@ -3,11 +3,10 @@
 import numpy as np
 
 from scnd.arrays import Floats, Ints
-from scnd.models.hub_routing.auto.anneal import accepts
 from scnd.models.hub_routing.auto.stars import MODES, Star
 from scnd.models.hub_routing.auto.tuning import StarMoves
 from scnd.search.compiled import kernel, lean_kernel
-from scnd.search.rng import below, uniform
+from scnd.search.rng import accepts, below, uniform
 
 
 @kernel
@@ -55,9 +54,8 @@ def anneal_star(
             while inside[place] != entering:
                 place += 1
         leaving = inside[place] if place >= 0 else -1
-        after = (
-            hub_load + (quantity[entering] if entering >= 0 else 0) - (quantity[leaving] if place >= 0 else 0)
-        )
+        after = hub_load + (quantity[entering] if entering >= 0 else 0)
+        after -= quantity[leaving] if leaving >= 0 else 0
         if after >= penalised.shape[1]:
             continue
         gain, change = 0.0, penalty * (max(after - capacity, 0) - max(hub_load - capacity, 0))

@@ -1,5 +1,8 @@
 """Exact pricing: branch and bound on a star's levels proves that no star's net cost is below a threshold.
 
+Stars and modes are as in `stars.py`; the net cost is that of a star's lanes less its shipments' profits.
+Level l of a lane or hub r has the capacity Q[r, l] and costs f[r, l]. Each hub level has its own threshold.
+
 A node allows a range of levels for each lane and for the hub. Its bound is a Lagrangian relaxation of the
 rule that a shipment's mode uses a lane only if that lane carries it. With multipliers w[side, k] >= 0, for
 shipment k's inbound and outbound lane, the star splits into knapsack problems:
@@ -8,7 +11,8 @@ shipment k's inbound and outbound lane, the star splits into knapsack problems:
     the hub h:    min over l of (-threshold[l] - the most profit of shipments that fit in Q[h, l]),
 
 where a shipment's profit at the hub is that of its best mode, less the w of the lanes that this mode uses.
-A node whose bound is at least 0 holds no star below its threshold.
+A node whose bound is at least 0 holds no star below its threshold. A leaf fixes every level, and its bound
+may stay below 0. The lowest such bound is the shortfall, and what is proven is the thresholds plus that.
 """
 
 from typing import NamedTuple
@@ -19,7 +23,15 @@ from scnd.arrays import Floats, Ints
 from scnd.models.hub_routing.auto.stars import MODES, Star
 from scnd.models.hub_routing.auto.tuning import ProofRules
 from scnd.search.compiled import lean_kernel
-from scnd.search.dual_ascent import BOUND, FAILURES, STEP, Ascent, ascent_kernel, start_ascent
+from scnd.search.dual_ascent import (
+    BOUND,
+    FAILURES,
+    STEP,
+    Ascent,
+    accumulate_choice,
+    ascent_kernel,
+    start_ascent,
+)
 from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
 
 
@@ -76,12 +88,8 @@ def explore(proof: Proof, rules: ProofRules, nodes: int, typical_lane_cost: floa
         top = proof.stack_size[0] - 1
         if top < 0:
             return node
-        ranges, multipliers, cutoff, is_leaf = (
-            proof.ranges[top],
-            proof.multipliers[top],
-            proof.shortfall[0],
-            True,
-        )
+        ranges, multipliers = proof.ranges[top], proof.multipliers[top]
+        cutoff, is_leaf = proof.shortfall[0], True
         for r in range(len(ranges)):
             is_leaf &= ranges[r, 0] == ranges[r, 1]
         rule, target = rules.leaf if is_leaf else rules.node, cutoff + rules.overshoot * typical_lane_cost
@@ -175,19 +183,12 @@ def _choose_level(proof: Proof, ranges: Ints, r: int, count: int) -> float:
     width = solve_knapsack(sack, count, capacity[r, ranges[r, 1]])
     lowest, proof.choice[r] = np.inf, ranges[r, 0]
     for option in range(ranges[r, 0], ranges[r, 1] + 1):
-        proof.value[r, option] = proof.star.cost[r, option] - best_profit(
-            sack, count, width, capacity[r, option]
-        )
+        profit = best_profit(sack, count, width, capacity[r, option])
+        proof.value[r, option] = proof.star.cost[r, option] - profit
         if proof.value[r, option] < lowest:
             lowest, proof.choice[r] = proof.value[r, option], option
     mark_taken(sack, count, width, capacity[r, proof.choice[r]])
     return lowest
 
 
-@lean_kernel
-def _accumulate(proof: Proof, fractional: Floats, weight: float) -> None:
-    for r in range(len(proof.choice)):
-        fractional[r * proof.value.shape[1] + proof.choice[r]] += weight
-
-
-_ascend = ascent_kernel(_evaluate, _accumulate)
+_ascend = ascent_kernel(_evaluate, accumulate_choice)

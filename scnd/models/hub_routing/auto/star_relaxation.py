@@ -8,7 +8,10 @@ hub h to its lanes from and to terminals, so these choose together as one star (
 
 A star's net cost is the fixed cost of its lanes less its shipments' profits. Minimising it is hard, so this
 is column generation: the minimum runs over a pool of stars, to which heuristic pricing adds, and the boxstep
-method keeps the multipliers stable. The pool may lack the best star, so the value here only estimates L(u).
+method keeps the multipliers stable: each step maximises within a small box round the last centre.
+
+The pool may lack the best star, so the value here only estimates L(u), from above. `star_bound.py` makes a
+bound of it.
 """
 
 from typing import NamedTuple
@@ -47,10 +50,8 @@ class StarDual:
     ) -> None:
         self.lanes, self.tuning, self.stars = lanes, tuning, make_stars(lanes.problem, routes, tuning)
         self._unit, self._random, self._state = routes.typical_lane_cost, random, seeded(random)
-        can_pass, shape = (
-            np.array([star.can_pass for star in self.stars]),
-            (len(self.stars), tuning.pool_size),
-        )
+        can_pass = np.array([star.can_pass for star in self.stars])
+        shape = len(self.stars), tuning.pool_size
         self.pool = Pool(
             lanes.dual.subproblem,
             lanes.problem.lane,
@@ -85,15 +86,14 @@ class StarDual:
         for hub, star in enumerate(self.stars):
             ranking = self._ranking(hub, reduced_cost[hub])
             for run in range(runs):
-                noise = t.level_noise[random.random() >= t.usual_noise] * random.gumbel(
-                    size=star.cost.shape[1] - 1
-                )
+                spread = t.level_noise[random.random() >= t.usual_noise]
+                noise = spread * random.gumbel(size=star.cost.shape[1] - 1)
                 capacity = star.capacity[-1, 1 + (reduced_cost[hub, 1:] / self._unit - noise).argmin()]
                 parent = ranking[min(int(random.exponential(t.parent_rank)), len(ranking) - 1)]
                 k, mode = np.divmod(pool.entries[hub, parent, : pool.length[hub, parent]], MODES)
                 mode_of = np.full(len(star.quantity), -1)
                 mode_of[k] = mode
-                for _ in range(random.integers(3)):
+                for _ in range(random.integers(t.most_perturbations + 1)):
                     perturb_star(star, pool.profit[hub], mode_of, t.star_moves, self._state)
                 hot, moves = (t.hot, hot_moves) if run % 2 else (random.uniform(*t.warm[:2]), t.warm[2])
                 self._add_column(hub, ranking[-1 - run], mode_of, capacity, hot, moves)
@@ -137,9 +137,8 @@ def _evaluate(pool: Pool, multipliers: Floats, subgradient: Floats, slack: float
         for k in range(len(profit)):
             for mode in range(MODES):
                 tail, head = mode_ends(hubs, hub, k, mode)
-                profit[k, mode] = (
-                    multipliers[tail] - multipliers[head] if pool.can_pass[hub, k, mode] else -np.inf
-                )
+                earned = multipliers[tail] - multipliers[head]
+                profit[k, mode] = earned if pool.can_pass[hub, k, mode] else -np.inf
         best[:] = 0
         for column in range(len(net_cost)):
             total, entries = pool.lane_cost[hub, column], pool.entries[hub, column]

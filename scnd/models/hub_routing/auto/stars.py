@@ -2,7 +2,8 @@
 
 A hub has room for only a few terminals' traffic, so most lanes run part full; lanes that choose alone miss
 that. A shipment passes in one of four modes, by whether it comes straight from its origin (bit 0) and goes
-straight to its destination (bit 1). A mode's profit is u[k, tail] - u[k, head] over the arcs that it spans.
+straight to its destination (bit 1). A mode spans the hub and those of the two lanes that it uses. With the
+multipliers u of `lane_relaxation.py`, its profit is u[k, v] at its first vertex less u[k, v] at its last.
 """
 
 from typing import NamedTuple
@@ -34,18 +35,18 @@ class Star(NamedTuple):
 
 def make_stars(p: Problem, routes: Routes, tuning: Tuning) -> list[Star]:
     enters, leaves, between = usable_lanes(p)
-    loads = np.arange(int(p.capacity[: len(p.forced_open)].max() + 3 * p.quantity.max()) + 1)
+    loads = np.arange(
+        int(p.capacity[: len(p.forced_open)].max() + tuning.most_overload * p.quantity.max()) + 1
+    )
     (_, ins, inbound), (_, outs, outbound) = (np.unique(sites, True, True) for sites in routes.terminal)
     lane = np.array([inbound, outbound + len(ins)])
     members = routes.member.ravel(), np.append(0, np.cumsum(np.bincount(lane.ravel())))
-    stars = []
+    stars, quantity = [], p.quantity.astype(np.int64)
     for hub in range(len(p.forced_open)):
         arrives, departs = between[:, :, hub].any(axis=1), between[:, hub].any(axis=1)
         is_timely = p.time[p.origin, hub] + p.time[hub, p.destination] <= p.max_delay
         is_direct = enters[:, hub] & leaves[:, hub] & is_timely
-        modes = np.column_stack(
-            [arrives & departs, enters[:, hub] & departs, arrives & leaves[:, hub], is_direct]
-        )
+        modes = [arrives & departs, enters[:, hub] & departs, arrives & leaves[:, hub], is_direct]
         resources = np.concatenate([routes.end_lane[0, ins, hub], routes.end_lane[1, outs, hub], [hub]])
         capacity, cost = routes.capacity[resources], routes.cost[resources]
         capacity[resources < 0], cost[resources < 0] = 0.0, 0.0  # no mode uses a missing lane
@@ -53,7 +54,7 @@ def make_stars(p: Problem, routes: Routes, tuning: Tuning) -> list[Star]:
         true_cost = finite(np.where(overload > 0, np.inf, cost[:, None]).min(axis=2), 1e30)
         penalty = tuning.lane_penalty * routes.unit_cost[resources, None, None]
         costs = cost, true_cost, (cost[:, None] + penalty * overload).min(axis=2)
-        stars.append(Star(modes, p.quantity.astype(np.int64), lane, *members, capacity, *costs))
+        stars.append(Star(np.column_stack(modes), quantity, lane, *members, capacity, *costs))
     return stars
 
 

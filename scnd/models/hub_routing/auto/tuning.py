@@ -68,6 +68,7 @@ class Tuning:
     temperatures: tuple[float, float] = (0.4, 0.1)  # first and last; hotter crosses more, but settles later
     elite_temperatures: tuple[float, float] = (0.2, 0.3)  # the first one's range; cooler keeps more of a plan
     penalties: tuple[float, float] = (3.0, 5.0)  # on overload, first and last; higher fits sooner
+    relief: int = 4  # runs with a plan, after which a last penalty that was doubled halves again
     least_unit_cost: float = 0.3  # of the median; overloading a cheap resource must still cost something
 
     # The lane relaxation. Its ascent is slow and steady, since the star bound starts from its multipliers.
@@ -84,6 +85,7 @@ class Tuning:
     box_rise: float = 10.0  # in box radii: the step's target, and the loss at which the centre still moves
     first_epoch: tuple[int, float, float] = (250, 0.04, 0.004)  # box steps, and their first and last radius
     later_epoch: tuple[int, float, float] = (200, 0.012, 0.001)  # more steps delay the next bound
+    radius_decay: float = 0.5  # the first radius is divided by this power of the epoch's number
 
     # Pricing stars by annealing. More runs and moves miss fewer columns, but slow each box step.
     star_moves: StarMoves = field(default_factory=StarMoves)
@@ -94,6 +96,8 @@ class Tuning:
     polish: tuple[float, int] = (0.08, 6000)  # the temperature and moves for a star that a proof met
     cold: float = 0.06  # the last temperature of them all
     lane_penalty: float = 2.5  # on overload, in unit costs; higher fits sooner, but explores less
+    most_overload: int = 3  # of a hub, in largest shipments; more lets a run stray further
+    most_perturbations: int = 2  # of a column before it is annealed; more are more diverse
     parent_rank: float = 20.0  # the mean rank of the column that a run starts from; higher is more diverse
     level_noise: tuple[float, float] = (0.7, 10.0)  # on reduced costs when a run picks its hub level
     usual_noise: float = 0.7  # the probability of the lower; a level never tried would look too costly
@@ -101,6 +105,7 @@ class Tuning:
     # Proving that no column is missing.
     proof: ProofRules = field(default_factory=ProofRules)
     margin: float = 0.05  # of a threshold below the best column; more is proved sooner, but lowers the bound
+    level_margin: float = 0.5  # of a level's reduced cost, is added; below 1 it seldom lowers the bound
     margin_growth: float = 0.5  # is added to twice the margin, after proofs that did not finish
     most_nodes: int = 100_000  # of one epoch's proofs, after which better multipliers are the better bet
     node_batch: int = 200  # nodes between looks at the clock

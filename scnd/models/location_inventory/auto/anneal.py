@@ -9,10 +9,9 @@ from scnd.arrays import Floats, Ints
 from scnd.models.location_inventory.auto.tuning import Annealing
 from scnd.models.location_inventory.problem import Problem
 from scnd.search.compiled import kernel, lean_kernel
-from scnd.search.rng import below, uniform
+from scnd.search.rng import accepts, below, uniform
 
 _MEAN, _VARIANCE, _COST, _MEAN_RATE, _VARIANCE_RATE = range(5)  # what is kept for each pool, side by side
-_NEVER_ACCEPTED = 12  # temperatures; the chance of such a move is not worth a random number
 
 
 class LaneList(NamedTuple):
@@ -64,8 +63,8 @@ def anneal(
     # Only demands that have moved since the best assignment keep their lane in it, so saving one is cheap.
     best_lane, changed, changes = np.full(demands, -1), np.zeros(demands, np.int64), 0
 
-    batch = max(len(movable), 100)
-    for done in range(0, 2 * moves if len(movable) else 0, batch):
+    batch = max(len(movable), tuning.least_batch)
+    for done in range(0, tuning.overtime * moves if len(movable) else 0, batch):
         if done >= moves and best < np.inf:
             break
         temperature = hot / tuning.cooling ** min(done / moves, 1.0)
@@ -105,8 +104,7 @@ def anneal(
             change += _penalty_change(load, room, penalty, source, -leaving)
             change += _stock_change(pooled, pool[new], arriving_m, arriving_v, False)
             change += _stock_change(pooled, pool[old], -leaving_m, -leaving_v, False)
-            worse = change / temperature
-            if worse > 0 and (worse > _NEVER_ACCEPTED or uniform(random) > exp(-worse)):
+            if not accepts(change / temperature, random):
                 continue
 
             for moved, new_lane in ((demand, new), (other, other_new)):

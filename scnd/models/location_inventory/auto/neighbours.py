@@ -4,6 +4,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints
 from scnd.models.location_inventory.auto.tuning import TUNING
+from scnd.search.rng import perturbed
 
 
 def random_neighbour(
@@ -21,7 +22,7 @@ def random_neighbour(
     options, sites, t = options.copy(), np.arange(len(options)), TUNING
 
     def draw(weights: Floats | Bools) -> int:
-        return int((weights * random.random(len(weights)) ** 3).argmax())
+        return int(perturbed(weights, random).argmax())
 
     def resize(site: int, wanted: float) -> None:
         misfit = np.where(allowed[site], np.abs(capacity[site] - wanted), np.inf)
@@ -30,10 +31,8 @@ def random_neighbour(
 
     leaving = draw((options > 0) * (1 - openness + t.least_to_leave))
     entering = draw((options == 0) * (openness + t.least_to_enter))
-    size, move = (
-        capacity[leaving, options[leaving]],
-        random.choice(["add", "swap", "drop", "resize"], p=t.moves),
-    )
+    size = capacity[leaving, options[leaving]]
+    move = random.choice(["add", "swap", "drop", "resize"], p=t.moves)
     if move in ("add", "swap"):
         resize(entering, size)
     if move in ("swap", "drop"):

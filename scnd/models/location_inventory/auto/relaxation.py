@@ -1,15 +1,16 @@
 """Lagrangian relaxation of single sourcing (14), capacity (15) and the limits on the count of sites (A).
 
 The symbols are those of docs/location-inventory.md: x[j, n] opens site j at level n, and y[j, i] has it
-serve demand i, of volume s[i], at cost c[j, i]. The multipliers are u[i] for (14), w[j] >= 0 for (15), and
-lo, hi >= 0 for (A), stored in that order. The problem then splits into two stages.
+serve demand i, of volume s[i], at cost c[j, i]. From L to U sites may open. The multipliers are u[i] for
+(14), w[j] >= 0 for (15), and lo, hi >= 0 for (A), stored in that order. The problem splits into two stages.
 
-1. Each site j picks its demands. For each of its products p it solves a pooling subproblem,
+1. Each site j picks its demands. For each of its products p it solves a subproblem (`pooling.py`),
 
        g[j, p] = min  sum_i (c[j, i] - u[i] + w[j] s[i]) y[j, i] + a[j, p] sqrt(D) + b[j, p] sqrt(V),
 
-   where D and V sum the means and variances of the demands picked. With fixed cost f and capacity K,
-   opening it at level n then costs f[j, n] - w[j] K[j, n] + sum g[j, p] + hi - lo.
+   where D and V sum the means and variances of the demands picked, and a and b turn their roots into the
+   costs of cycle stock and safety stock. With fixed cost f and capacity K, opening j at level n then costs
+   f[j, n] - w[j] K[j, n] + sum g[j, p] + hi - lo.
 2. Each site takes one option, closed or a level, such that the capacities cover the total volume (C). This
    is a multiple-choice knapsack problem over the values of stage 1.
 
@@ -28,7 +29,7 @@ from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.problem import Problem, cost_ceiling, least_by_demand, unpooled_stock_cost
 from scnd.search.bounder import Bounder, Dual, Node
 from scnd.search.compiled import lean_kernel
-from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
+from scnd.search.cover import Cover, counted_cover, forced_covers, make_cover
 from scnd.search.dual_ascent import ascent_kernel
 from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
 
@@ -126,12 +127,12 @@ def _start(p: Problem, relaxes_capacity: bool) -> tuple[Floats, Floats]:
 def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
     p, is_packed = s.problem, s.knapsack.table.size > 0
     sites, demands = len(p.capacity), len(p.volume)
-    u, w, lo, hi = multipliers[:demands], multipliers[demands:], multipliers[-2], multipliers[-1]
+    u, w = multipliers[:demands], multipliers[demands:]
     for site in range(sites):
         value, largest = s.option_cost[site], -1.0
         value[0] = 0.0 if s.allowed[site, 0] else np.inf
         for level in range(p.capacity.shape[1]):
-            value[level + 1] = p.fixed_cost[site, level] + hi - lo if s.allowed[site, level + 1] else np.inf
+            value[level + 1] = p.fixed_cost[site, level] if s.allowed[site, level + 1] else np.inf
             largest = p.capacity[site, level] if s.allowed[site, level + 1] else largest
         if largest >= 0 and is_packed:
             _pack(s, u, site, largest, value[1:])
@@ -140,15 +141,14 @@ def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: fl
             for level in range(p.capacity.shape[1]):
                 value[level + 1] += serving - w[site] * p.capacity[site, level]
 
-    bound = cheapest_cover(s.option_cost, s.cover, s.choice) + lo * p.min_open - hi * p.max_open + u.sum()
     subgradient[:demands] = 1.0
     subgradient[demands:] = 0.0
-    opened = 0
+    limits = 0, p.min_open, p.max_open
+    bound = counted_cover(s.option_cost, s.cover, s.choice, limits, multipliers, subgradient) + u.sum()
     for site, option in enumerate(s.choice):
         if option == 0:
             s.picked_end[site] = s.first_lane[site]
             continue
-        opened += 1
         room, load = p.capacity[site, option - 1], 0.0
         if is_packed and s.allowed[site, option + 1 :].any():  # Its lanes were picked for a larger level.
             _pack(s, u, site, room, s.option_cost[site, :0])
@@ -156,7 +156,6 @@ def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: fl
             subgradient[p.demand[lane]] -= 1
             load += p.volume[p.demand[lane]]
         subgradient[demands + site] = 0.0 if is_packed else load - room
-    subgradient[-2], subgradient[-1] = p.min_open - opened, opened - p.max_open
     return bound
 
 

@@ -14,6 +14,8 @@ class Annealing(NamedTuple):
     penalty_growth: float = 8.0  # log of a penalty's range in one run; more fits sooner, but searches less
     late: float = 0.8  # the part of a run after which, if nothing has fitted, fitting comes first
     late_penalty_growth: float = 30.0  # the growth from then on
+    overtime: int = 2  # times its moves, up to which a run goes on while nothing has fitted
+    least_batch: int = 100  # moves between updates of the temperature and the penalties
 
 
 @dataclass(frozen=True)

@@ -43,15 +43,11 @@ class InventoryWorker(Worker):
             return
         largest = (root.allowed * np.arange(root.allowed.shape[1])).max(axis=1)
         is_rounded_up = self.round(root, relaxed)[0].options > 0
-        rank = np.argsort(
-            np.argsort(relaxed.fractional[:, 0] - is_rounded_up - p.forced_open + (largest == 0))
-        )
-        wanted = int(is_rounded_up.sum())
+        preference = relaxed.fractional[:, 0] - is_rounded_up - p.forced_open + (largest == 0)
+        rank, wanted = np.argsort(np.argsort(preference)), int(is_rounded_up.sum())
         for count in (wanted, wanted + 1, 2 * wanted, len(largest)):
-            if (
-                self._anneal(largest * (rank < min(count, p.max_open)), relaxed, TUNING.first_effort)
-                < math.inf
-            ):
+            options = largest * (rank < min(count, p.max_open))
+            if self._anneal(options, relaxed, TUNING.first_effort) < math.inf:
                 return
 
     def round(self, node: Node, relaxed: Relaxed) -> list[Design]:

@@ -40,7 +40,7 @@ def run(network: Network, search: Search[Plan]) -> None:
     if search.limits.solver != "auto" and hand_over.solve_if_small(TUNING.small):
         return
     decisions = Decisions(problem)
-    stake = decisions.cost + 0.01 * decisions.cost.mean()
+    stake = decisions.cost + TUNING.least_stake * decisions.cost.mean()
     team = Team(search, decisions.allowed, Brancher(stake[:, None], decisions.propagate))
     team.run(partial(DistributionWorker, team, decisions), hand_over)
 

@@ -6,7 +6,8 @@ Here a design is that vector as booleans, and `allowed` is by decision, then off
 import numpy as np
 from scipy import sparse
 
-from scnd.arrays import FITS, Bools, Floats, finite
+from scnd.arrays import FITS, Bools, Floats, Ints, finite
+from scnd.models.production_distribution.auto.tuning import TUNING
 from scnd.models.production_distribution.problem import Problem, indirect_demand
 
 OFF, ON = range(2)
@@ -60,14 +61,14 @@ class Decisions:
             and (self._reach.shape[0] == 0 or (self._reach @ may_be_on[self.sources]).all())
         )
 
-    def repaired(self, design: Bools, priority: Floats, by_swap: bool = False) -> Bools:
+    def repaired(self, design: Bools, priority: Floats, random: np.random.Generator) -> Ints:
         """Turn on what has most priority, until orders are reached, capacities suffice and counts are right.
 
-        `by_swap` first tries to make up a shortfall by trading one decision for a larger one.
+        At random, it first tries to make up a shortfall by trading one decision for a larger one.
         """
         p, (may_be_off, may_be_on), size = self.problem, self.allowed.T, self.size
         design = (design | ~may_be_off) & may_be_on
-        index = np.arange(len(design))
+        index, by_swap = np.arange(len(design)), random.random() < TUNING.repair_by_swap
         is_warehouse = index >= self.warehouses.start
 
         def flip(candidates: Bools, sign: int) -> bool:
@@ -99,7 +100,7 @@ class Decisions:
             pass
         produces = design[self.setups].reshape(-1, self.plants).any(axis=0)
         design[self.plant_openings] = produces | ~may_be_off[self.plant_openings]
-        return design
+        return design.astype(np.int8)
 
     def _first_short_period(self, on: Bools) -> int | None:
         capacity = (self.size * on)[self.setups].cumsum()[self.plants - 1 :: self.plants]

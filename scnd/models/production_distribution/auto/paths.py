@@ -1,9 +1,12 @@
-"""Lagrangian relaxation of the capacities (2) and (8), for a design that is given.
+"""Lagrangian relaxation of the capacities (2) and (8) of docs/production-distribution.md, for a given design.
 
-With multipliers v[m, t] >= 0 on each plant's output and v[w, t] >= 0 on each warehouse's outflow, no two
-demands interact. Each takes its shortest path: from a setup, directly or through a warehouse's stock. The
-bound is the paths' cost, less v times the capacity that the design installs. Symbols are those of the model's
-page.
+With multipliers v[m, t] >= 0 on plant m's output in period t and v[w, t] >= 0 on warehouse w's outflow, no
+two demands interact. Each takes its shortest path: from a setup, directly or through a warehouse's stock,
+paying v at each capacity on the way. The paths' cost, less v times the capacities that the design installs,
+bounds its cost of production, transport and holding. The subgradient is each capacity's load less its size.
+
+An outlet is one source with one product, and an order one customer with one product. v lists each period's
+plants, and then each period's warehouses.
 """
 
 from typing import NamedTuple
@@ -98,7 +101,7 @@ def evaluate(paths: Paths, v: Floats, subgradient: Floats, slack: float) -> floa
         bound -= v[row] * paths.capacity[row]
         subgradient[row] = -paths.capacity[row]
     for product in range(len(p.first_order) - 1):
-        start, stop = p.first_order[product], p.first_order[product + 1]
+        start, stop = np.uintp(p.first_order[product]), np.uintp(p.first_order[product + 1])
         for period in range(len(p.demand)):
             costs, cheapest = p.lane_cost[period if len(p.lane_cost) > 1 else 0], paths.cheapest[period]
             cheapest[start:stop] = np.inf
@@ -106,18 +109,14 @@ def evaluate(paths: Paths, v: Floats, subgradient: Floats, slack: float) -> floa
                 unit_cost, first = paths.unit_cost[period, outlet], p.first_lane[outlet]
                 if unit_cost == np.inf:
                     continue
-                if p.first_lane[outlet + 1] - first < stop - start:
-                    for lane in range(first, p.first_lane[outlet + 1]):
-                        order = p.lane_order[lane]
-                        if unit_cost + costs[lane] < cheapest[order]:
-                            cheapest[order], paths.outlet[order] = unit_cost + costs[lane], outlet
-                    continue
-                # An outlet that reaches all its product's orders needs no index, so this loop is vectorised.
-                lanes, best, chosen = costs[first:], cheapest[start:stop], paths.outlet[start:]
-                for i in range(len(best)):
-                    offer, known = unit_cost + lanes[i], best[i]
-                    chosen[i] = outlet if offer < known else chosen[i]
-                    best[i] = offer if offer < known else known
+                # With a lane to every order of the product no index is needed, so the loop is vectorised.
+                count = p.first_lane[outlet + 1] - first
+                is_complete = count == stop - start
+                for i in range(count):
+                    order = start + i if is_complete else p.lane_order[first + i]
+                    offer, known = unit_cost + costs[first + i], cheapest[order]
+                    paths.outlet[order] = outlet if offer < known else paths.outlet[order]
+                    cheapest[order] = offer if offer < known else known
             for order in range(start, stop):
                 if p.demand[period, order] > 0:
                     if cheapest[order] == np.inf:

@@ -1,14 +1,24 @@
 """Lagrangian relaxation of demand (3), the capacities (2) and (8), setups' need of an open plant (9), and the
-number of warehouses (10). Symbols and numbers are those of the model's page.
+number of warehouses (10). Symbols and numbers are those of docs/production-distribution.md: y[m, t] sets up
+plant m in period t, z[s] opens source s, K is a capacity, and d[t, o] is the demand of order o.
 
-The multipliers are, in order: u[t, o] >= 0 for each unit of an order's demand, v >= 0 on the capacities as in
-`paths.py`, r[m, t] >= 0 on y[m, t] <= z[m], and one for each side of (10).
+The multipliers, all at least 0, are in this order: u[t, o] on (3), v[m, t] and v[w, t] on (2) and (8),
+r[m, t] on y[m, t] <= z[m], and lo and hi on the two sides of (10). The problem then splits in three stages.
 
-What is left splits by source. With k the cost of the shortest path to it under v, and c a lane's, a source
-delivers all of each demand with k + c - u < 0, and none of the others. Those negative reduced costs, less v
-times its capacity, are set against the fixed cost of its setup or opening. The decisions are tied only by two
-valid inequalities, each solved as a knapsack: setups must cover the demand so far in every period, and
-warehouses the demand that no plant reaches directly.
+1. Shortest paths (`paths.py`) give k[t, s, p], the least cost under v of a unit of product p that leaves s.
+2. By (11), a source that is set up or open delivers all of each demand whose reduced cost k + c - u is
+   negative, c being the lane's cost, and no other. With g[s, t] the sum of d (k + c - u) over those,
+
+       y[m, t] costs its setup + g[m, t] - v[m, t] K[m, t] + r[m, t],
+       z[m]    costs its opening - sum_t r[m, t],
+       z[w]    costs its opening + sum_t (g[w, t] - v[w, t] K[w]) + hi - lo.
+
+3. Two knapsack problems choose y and z at those costs, each under a valid inequality. The setups up to each
+   period must cover the demand up to then. The warehouses must cover, in its peak period, the demand that no
+   plant reaches directly.
+
+The bound is the value of stage 3 plus sum u d + lo `min_warehouses` - hi `max_warehouses`. The subgradient is
+the violation of the relaxed constraints. The decisions are listed as in `decisions.py`: y, then z.
 """
 
 from typing import NamedTuple
@@ -23,8 +33,8 @@ from scnd.models.production_distribution.auto.tuning import TUNING
 from scnd.models.production_distribution.problem import highest_unit_cost
 from scnd.search.bounder import Bounder, Dual, Node
 from scnd.search.compiled import lean_kernel, vector_kernel
-from scnd.search.cover import Cover, cheapest_cover, forced_covers, make_cover
-from scnd.search.dual_ascent import ascent_kernel
+from scnd.search.cover import Cover, cheapest_cover, counted_cover, forced_covers, make_cover
+from scnd.search.dual_ascent import accumulate_choice, ascent_kernel
 
 
 class Subproblem(NamedTuple):
@@ -43,8 +53,8 @@ class Relaxation(Bounder):
         d, p = decisions, decisions.problem
         due = np.zeros(p.setup_cost.size + 1)
         due[d.plants :: d.plants] = d.needed_by
-        # A finer cover is worth about as much time as a pass over the lanes.
-        cells = int(np.clip(3 * len(p.demand) * len(p.lane_order) / len(d.cost), *TUNING.cover_cells))
+        cells = TUNING.cover_effort * len(p.demand) * len(p.lane_order) // len(d.cost)
+        cells = int(np.clip(cells, *TUNING.cover_cells))
         sizes = np.column_stack([np.zeros(len(d.size)), d.size])
         s = Subproblem(
             empty_paths(p, d.capacity),
@@ -100,104 +110,70 @@ def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: fl
     p, capacity, cost, choice = s.paths.problem, s.paths.capacity, s.cost, s.choice
     plants, setups, demands = p.setup_cost.shape[1], p.setup_cost.size, p.demand.size
     v, r = multipliers[demands : demands + len(capacity)], multipliers[demands + len(capacity) :]
-    too_few, too_many = multipliers[-2], multipliers[-1]
     reach_outlets(s.paths, v)
 
     for source in range(len(p.closed)):
-        cost[setups + source, ON] = p.opening_cost[source] + (too_many - too_few) * (source >= plants)
+        cost[setups + source, ON] = p.opening_cost[source]
     for setup in range(setups):
         cost[setup, ON] = p.setup_cost[setup // plants, setup % plants] + r[setup]
         cost[setups + setup % plants, ON] -= r[setup]
     for row in range(len(capacity)):
         cost[s.capacity_decision[row], ON] -= v[row] * capacity[row]
-    bound = _add_reduced_costs(s, multipliers) + too_few * p.min_open - too_many * p.max_open
+    bound = _deliver(s, multipliers, subgradient, False)
     for decision in range(len(cost)):
         cost[decision, OFF] = 0.0 if s.allowed[decision, OFF] else np.inf
         cost[decision, ON] = cost[decision, ON] if s.allowed[decision, ON] else np.inf
+    limits = plants, p.min_open, p.max_open
     bound += cheapest_cover(cost[:setups], s.setup_cover, choice[:setups])
-    bound += cheapest_cover(cost[setups:], s.source_cover, choice[setups:])
+    bound += counted_cover(cost[setups:], s.source_cover, choice[setups:], limits, multipliers, subgradient)
 
-    overload, unopened, opened = subgradient[demands:], subgradient[demands + len(capacity) :], 0
+    overload, unopened = subgradient[demands:], subgradient[demands + len(capacity) :]
     for row in range(len(capacity)):
         overload[row] = -capacity[row] * choice[s.capacity_decision[row]]
-    _deliver(s, multipliers, subgradient)
+    s.paths.sent[:] = 0.0
+    _deliver(s, multipliers, subgradient, True)
+    load_paths(s.paths, overload)
     for setup in range(setups):
         unopened[setup] = choice[setup] - choice[setups + setup % plants]
-    for decision in range(setups + plants, len(cost)):
-        opened += choice[decision]
-    subgradient[-2], subgradient[-1] = p.min_open - opened, opened - p.max_open
     return bound
 
 
 @vector_kernel
-def _add_reduced_costs(s: Subproblem, multipliers: Floats) -> float:
-    """Credit each decision with its deliveries of negative reduced cost. Returns the sum of u x demand."""
+def _deliver(s: Subproblem, multipliers: Floats, subgradient: Floats, has_chosen: bool) -> float:
+    """Stage 2. Before stage 3 it adds g to each decision's cost, and returns sum u d.
+
+    Afterwards it records what the chosen sources send, and the demand that this leaves unmet.
+    """
     p, total = s.paths.problem, 0.0
     plants, orders = p.setup_cost.shape[1], p.demand.shape[1]
     for product in range(len(p.first_order) - 1):
-        start, stop = p.first_order[product], p.first_order[product + 1]
-        for period in range(len(p.demand)):
-            costs, demand = p.lane_cost[period if len(p.lane_cost) > 1 else 0], p.demand[period]
-            u = multipliers[period * orders :]
-            own_demand, own_u = demand[start:stop], u[start:stop]
-            for i in range(len(own_demand)):
-                total += own_demand[i] * own_u[i]
-            for outlet in range(p.first_outlet[product], p.first_outlet[product + 1]):
-                unit_cost, first, saving = s.paths.unit_cost[period, outlet], p.first_lane[outlet], 0.0
-                if unit_cost == np.inf:
-                    continue
-                if p.first_lane[outlet + 1] - first < stop - start:
-                    for lane in range(first, p.first_lane[outlet + 1]):
-                        reduced_cost = unit_cost + costs[lane] - u[p.lane_order[lane]]
-                        saving += demand[p.lane_order[lane]] * (reduced_cost if reduced_cost < 0 else 0.0)
-                else:  # it reaches all its product's orders, so the loop needs no index and is vectorised
-                    lanes = costs[first:]
-                    for i in range(len(own_demand)):
-                        reduced_cost = unit_cost + lanes[i] - own_u[i]
-                        saving += own_demand[i] * (reduced_cost if reduced_cost < 0 else 0.0)
-                source = p.outlet_source[outlet]
-                s.cost[source + (period * plants if source < plants else p.setup_cost.size), ON] += saving
-    return total
-
-
-@vector_kernel
-def _deliver(s: Subproblem, multipliers: Floats, subgradient: Floats) -> None:
-    """The chosen sources' deliveries, as unmet demand and as load on the capacities."""
-    p = s.paths.problem
-    plants, orders = p.setup_cost.shape[1], p.demand.shape[1]
-    s.paths.sent[:] = 0.0
-    for product in range(len(p.first_order) - 1):
-        start, stop = p.first_order[product], p.first_order[product + 1]
+        start, stop = np.uintp(p.first_order[product]), np.uintp(p.first_order[product + 1])
         for period in range(len(p.demand)):
             costs, demand = p.lane_cost[period if len(p.lane_cost) > 1 else 0], p.demand[period]
             u, unmet = multipliers[period * orders :], subgradient[period * orders :]
-            own_demand, own_u, own_unmet = demand[start:stop], u[start:stop], unmet[start:stop]
-            for i in range(len(own_demand)):
-                own_unmet[i] = own_demand[i]
+            for each in range(start, stop):
+                total, unmet[each] = total + demand[each] * u[each], demand[each]
             for outlet in range(p.first_outlet[product], p.first_outlet[product + 1]):
-                unit_cost, first, sent = s.paths.unit_cost[period, outlet], p.first_lane[outlet], 0.0
-                source = p.outlet_source[outlet]
+                unit_cost, source = s.paths.unit_cost[period, outlet], p.outlet_source[outlet]
                 decision = source + (period * plants if source < plants else p.setup_cost.size)
-                if unit_cost == np.inf or not s.choice[decision]:
+                if unit_cost == np.inf or (has_chosen and not s.choice[decision]):
                     continue
-                if p.first_lane[outlet + 1] - first < stop - start:
-                    for lane in range(first, p.first_lane[outlet + 1]):
-                        order = p.lane_order[lane]
-                        amount = demand[order] * (unit_cost + costs[lane] - u[order] < 0)
-                        unmet[order], sent = unmet[order] - amount, sent + amount
+                first, count = p.first_lane[outlet], p.first_lane[outlet + 1] - p.first_lane[outlet]
+                # With a lane to every order of the product no index is needed, so the loops are vectorised.
+                is_complete, amount = count == stop - start, 0.0
+                if has_chosen:
+                    for i in range(count):
+                        order = start + i if is_complete else p.lane_order[first + i]
+                        sent = demand[order] * (unit_cost + costs[first + i] - u[order] < 0)
+                        unmet[order], amount = unmet[order] - sent, amount + sent
+                    s.paths.sent[period, outlet] = amount
                 else:
-                    lanes = costs[first:]
-                    for i in range(len(own_demand)):
-                        amount = own_demand[i] * (unit_cost + lanes[i] - own_u[i] < 0)
-                        own_unmet[i], sent = own_unmet[i] - amount, sent + amount
-                s.paths.sent[period, outlet] = sent
-    load_paths(s.paths, subgradient[p.demand.size :])
+                    for i in range(count):
+                        order = start + i if is_complete else p.lane_order[first + i]
+                        reduced_cost = unit_cost + costs[first + i] - u[order]
+                        amount += demand[order] * (reduced_cost if reduced_cost < 0 else 0.0)
+                    s.cost[decision, ON] += amount
+    return total
 
 
-@lean_kernel
-def _accumulate(s: Subproblem, primal: Floats, weight: float) -> None:
-    for decision in range(len(s.choice)):
-        primal[2 * decision + s.choice[decision]] += weight
-
-
-_ascend = ascent_kernel(_evaluate, _accumulate)
+_ascend = ascent_kernel(_evaluate, accumulate_choice)

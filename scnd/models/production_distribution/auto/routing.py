@@ -30,10 +30,8 @@ class Router:
         if not self._decisions.could_hold_a_plan(np.column_stack([~design, design])):
             return np.inf, v
         fixed, rule = self._install(design), TUNING.design
-        ascent, limit = (
-            start_ascent(v, self._scale, 0 * self._scale, rule.step),
-            min(cutoff, self._worst_cost),
-        )
+        ascent = start_ascent(v, self._scale, 0 * self._scale, rule.step)
+        limit = min(cutoff, self._worst_cost)
         running = ascend(self.paths, ascent, rule, np.zeros(0), limit - fixed, limit - fixed, 0.0)
         return fixed + running, ascent.best
 
@@ -57,11 +55,10 @@ class Router:
             if bound >= min(cutoff, self._worst_cost):
                 break
             if bound >= cost * (1 - 1e-9) or not price_lanes(paths, v, 0.0, usable):
-                # At the highest cost any overload lifts the bound above every plan, which proves that none
-                # fits.
+                # At the highest cost any overload lifts the bound above every plan, so none fits.
                 if fits or overload_cost > self._worst_cost / flow_noise(p.demand):
                     break
-                overload_cost *= 1000
+                overload_cost *= TUNING.overload_growth
         return np.inf if bound >= self._worst_cost else bound, best
 
     def _install(self, design: Bools) -> float:
@@ -76,9 +73,8 @@ class Router:
         """The restricted program's cost, whether it overloads nothing, and its duals."""
         p, program = self._problem, flows.program
         extra_output = program.amounts("period plant", unit=flows.unit)
-        extra_outflow = program.amounts(
-            "period warehouse", np.isfinite(p.warehouse_capacity), unit=flows.unit
-        )
+        is_limited = np.isfinite(p.warehouse_capacity)
+        extra_outflow = program.amounts("period warehouse", is_limited, unit=flows.unit)
         program.require("plants", flows.output - extra_output <= p.plant_capacity)
         program.require("warehouses", flows.outflow - extra_outflow <= p.warehouse_capacity)
         overload = extra_output.sum() + extra_outflow.sum()
@@ -112,10 +108,8 @@ def price_lanes(paths: Paths, v: Floats, margin: float, usable: Usable) -> int:
             is_used = False
             for lane in range(p.first_lane[outlet], p.first_lane[outlet + 1]):
                 order = p.lane_order[lane]
-                if (
-                    unit_cost + costs[lane] <= paths.cheapest[period, order] + margin
-                    and p.demand[period, order]
-                ):
+                is_near = unit_cost + costs[lane] <= paths.cheapest[period, order] + margin
+                if is_near and p.demand[period, order]:
                     added += not usable.lanes[period, lane]
                     usable.lanes[period, lane] = is_used = True
             if warehouse < 0:

@@ -11,6 +11,7 @@ from scnd.models.production_distribution.auto.routing import Router
 from scnd.models.production_distribution.auto.tuning import TUNING
 from scnd.search.bounder import Node, Relaxed
 from scnd.search.designs import Design
+from scnd.search.rng import perturbed
 from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
 
@@ -39,10 +40,8 @@ class DistributionWorker(Worker):
         design.bound, design.multipliers = self._router.bound(design.options > 0, design.multipliers, cutoff)
 
     def make_plan(self, design: Design) -> None:
-        search = self.search
-        bound, design.multipliers = self._router.route(
-            design.options > 0, design.multipliers, search, search.cost
-        )
+        on, search = design.options > 0, self.search
+        bound, design.multipliers = self._router.route(on, design.multipliers, search, search.cost)
         self.designs.revise(design, bound)
 
     def solve_leaf(self, node: Node) -> Parts[Node]:
@@ -54,7 +53,7 @@ class DistributionWorker(Worker):
         """Flip or swap a decision or two, mostly where the design and the root's relaxation disagree."""
         d, random, design, index = self._decisions, self.random, options > 0, np.arange(len(options))
         chance = (self._disagreement(options) + TUNING.base_chance) * d.allowed.all(axis=1)
-        weight = chance * random.random(len(design)) ** 3
+        weight = perturbed(chance, random)
         weight[d.plant_openings] = 0
         for _ in range(1 + (random.random() < TUNING.second_move)):
             first = int(weight.argmax())
@@ -64,20 +63,21 @@ class DistributionWorker(Worker):
                 periods_apart = np.abs(index // d.plants - first // d.plants)
                 alike = (periods_apart <= random.integers(2)) & (index < d.setups.stop)
             partners = weight * alike * (design != design[first])
-            flipped = [first, int(partners.argmax())][
-                : 1 + (partners.any() and random.random() < TUNING.swap)
-            ]
+            is_swap = partners.any() and random.random() < TUNING.swap
+            flipped = [first, int(partners.argmax())] if is_swap else [first]
             design[flipped] ^= True
             weight[flipped] = 0
-        return d.repaired(design, np.where(design, 1 - weight, weight), random.random() < 0.5).astype(np.int8)
+        return d.repaired(design, np.where(design, 1 - weight, weight), random)
 
     def neighbourhood(self, options: Ints) -> Bools:
-        """Frees the setups of a few periods (5 times in 10), the warehouses (2 in 10), or both."""
+        """Frees the setups of a few periods, the warehouses, or both."""
         d, random, is_free = self._decisions, self.random, np.zeros(len(options), dtype=bool)
         kind, length = random.random(), int(random.integers(*TUNING.freed_periods))
         first = int(random.integers(1 - length, d.periods))
-        is_free[max(first, 0) * d.plants : min(first + length, d.periods) * d.plants] = kind < 0.8
-        is_free[d.warehouses] = kind > 0.5
+        is_free[max(first, 0) * d.plants : min(first + length, d.periods) * d.plants] = (
+            kind < TUNING.freed_kinds[1]
+        )
+        is_free[d.warehouses] = kind > TUNING.freed_kinds[0]
         is_free &= random.random(len(options)) < self._disagreement(options) + TUNING.freed_chance
         is_free[d.plant_openings] = True
         return np.where(is_free[:, None], d.allowed, options[:, None] == np.arange(2))
@@ -93,8 +93,8 @@ class DistributionWorker(Worker):
             allowed[decision, option] = False
 
     def _repaired(self, on: Bools, relaxed: Relaxed) -> Design:
-        design = self._decisions.repaired(on, relaxed.fractional[:, ON], by_swap=self.random.random() < 0.5)
-        return Design(design.astype(np.int8), relaxed.multipliers[self._v].copy())
+        design = self._decisions.repaired(on, relaxed.fractional[:, ON], self.random)
+        return Design(design, relaxed.multipliers[self._v].copy())
 
     def _disagreement(self, options: Ints) -> Floats:
         assert self.team.root is not None
