@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import polars as pl
-
 from scnd.models import get_model
 from scnd.report.answer import headline
+from scnd.report.solved import expected_costs
 from scnd.results.check import Check
 from scnd.results.network import Network
 from scnd.results.result import PAGE, Result
@@ -62,10 +61,13 @@ def print_check(findings: Check, model: str) -> None:
     print("The plan meets every constraint." if findings.feasible else "The plan breaks these constraints:")
     for violation in findings.violations:
         print(f"  {violation}")
-    totals = findings.costs.group_by("kind", maintain_order=True).agg(pl.col("amount").sum())
-    for kind, amount in totals.iter_rows():
+    totals = dict(expected_costs(findings.costs, "kind").iter_rows())
+    for kind, amount in totals.items():
         print(f"  {kind:<16}{_money(amount):>22}")
-    print(f"{get_model(model).goal:<18}{_money(findings.objective):>22}")
+    # A model of costs has sales only in a network with prices, whose objective is a profit.
+    goal = "profit" if "sales" in totals else get_model(model).goal
+    label = f"expected {goal}" if "outcome" in findings.costs else goal
+    print(f"{label:<18}{_money(findings.objective):>22}")
     for warning in findings.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from scnd.models import get_model
+from scnd.report import supply_chain_answer
 from scnd.report.solved import Solved
 from scnd.report.wording import counted, discounting, listed, money, percent_at_most
 
@@ -15,7 +16,7 @@ from scnd.report.wording import counted, discounting, listed, money, percent_at_
 class Answer:
     """All plain text. Without a plan there are no decisions and no total, and `quality` says why."""
 
-    decisions: tuple[str, ...]  # what to open, and when
+    decisions: tuple[str, ...]  # what to open or close and when, and what is left unmet
     total: str
     quality: str  # how far from best it can be
 
@@ -25,19 +26,23 @@ class Answer:
 
 
 def headline(solved: Solved) -> Answer:
-    """The decisions come from `open_sites`, whose columns besides `site` say what kind they are."""
     summary = solved.summary
     if summary["objective"] is None:
         return Answer((), "", summary["message"])
-    model, sites = get_model(summary["model"]), solved.tables["open_sites"]
+    total = f"{solved.total_name}: {money(summary['objective'])}{discounting(solved.discount_rate)}."
+    return Answer(tuple(_decisions(solved)) or ("Open nothing.",), total, _quality(summary, solved.goal))
+
+
+def _decisions(solved: Solved) -> list[str]:
+    """They come from `open_sites`, whose columns besides `site` say what kind they are."""
+    if solved.summary["model"] == "supply_chain":
+        return supply_chain_answer.decisions(solved.arrays, solved.tables)
     roles = solved.network_tables["sites"].select("site", "role")
-    sites = sites.drop("role", strict=False).join(roles, "site", maintain_order="left")
-    decisions = _over_time(solved, sites) if "period" in sites.columns else _at_once(sites, roles)
-    total = f"Total {model.goal}: {money(summary['objective'])}{discounting(solved.discount_rate)}."
-    return Answer(tuple(decisions) or ("Open nothing.",), total, _quality(summary, model.maximise))
+    sites = solved.tables["open_sites"].drop("role", strict=False).join(roles, "site", maintain_order="left")
+    return _over_time(solved, sites) if "period" in sites.columns else _at_once(sites, roles)
 
 
-def _quality(summary: dict, maximise: bool) -> str:
+def _quality(summary: dict, goal: str) -> str:
     if summary["bound"] is None:
         return f"{_why_no_bound(summary)}, so a much better plan may exist."
     if summary["gap"] == 0:
@@ -45,9 +50,8 @@ def _quality(summary: dict, maximise: bool) -> str:
     distance = abs(summary["objective"] - summary["bound"])
     share = "" if summary["gap"] is None else f" ({percent_at_most(summary['gap'])})"
     amount = money(math.ceil(distance) if distance >= 10_000 else math.ceil(100 * distance) / 100)
-    return (
-        f"It is proven that no plan can {'earn' if maximise else 'save'} more than a further {amount}{share}."
-    )
+    verb = "earn" if goal == "profit" else "save"
+    return f"It is proven that no plan can {verb} more than a further {amount}{share}."
 
 
 def _why_no_bound(summary: dict) -> str:

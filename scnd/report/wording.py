@@ -49,6 +49,11 @@ def words(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
+def period_name(label: str) -> str:
+    """`2028` and `Q3` speak for themselves, but `3` does not."""
+    return f"period {label}" if label.isdigit() and len(label) < 4 else label
+
+
 def spans(positions: Sequence[int], labels: Sequence[str]) -> str:
     """Such as `2027 to 2029, 2031`."""
     runs: list[list[int]] = []

@@ -7,12 +7,16 @@ import polars as pl
 import xlsxwriter
 
 from scnd.report.answer import headline
-from scnd.report.solved import Solved
+from scnd.report.solved import Solved, expected_costs
 
 MOST_ROWS = 1_048_575  # that a sheet holds below its headings
 _FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds", "format_version")
 _PATTERNS = {"gap": "0.000 %", "format_version": "0"}
 _HOW_TO = "You can edit the plan's sheets. To test and price the result, run: scnd check INPUT plan.xlsx"
+_OUTCOMES = (
+    "A sheet with an outcome column has rows for each outcome: multiply by probability before you add them. "
+    "cost_to_serve holds expected amounts."
+)
 
 
 def render_workbook(solved: Solved) -> bytes:
@@ -33,11 +37,14 @@ def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
     sheet.set_column(0, 0, 16)
     sheet.set_column(1, 1, 26)
     notes = [f"{name} has more rows than a sheet holds; see {name}.parquet." for name in too_long]
-    lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), ""]
+    lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), *[_OUTCOMES] * solved.has_outcomes, ""]
     for row, line in enumerate(lines):
         sheet.write_string(row, 0, line)
-    for row, fact in enumerate(_FACTS, len(lines)):
-        value = solved.summary[fact]
+    facts = [(fact, solved.summary[fact]) for fact in _FACTS]
+    if solved.has_outcomes:
+        facts += [("", None), ("Expected amounts, not discounted", None)]
+        facts += expected_costs(solved.tables["costs"], "kind").rows()
+    for row, (fact, value) in enumerate(facts, len(lines)):
         style = book.add_format({"num_format": _PATTERNS.get(fact, "#,##0.00"), "align": "left"})
         sheet.write_string(row, 0, fact, book.add_format({"bold": True}))
         if value is not None:

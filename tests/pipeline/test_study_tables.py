@@ -4,7 +4,6 @@ import duckdb
 import polars as pl
 import pytest
 
-from scnd.models import get_model
 from scnd.pipeline import paths
 from scnd.pipeline.sources import STUDY_TABLES
 from scnd.pipeline.steps import scenario, solve, study_database, table
@@ -29,7 +28,7 @@ def compare(root, tmp_path, monkeypatch):
             scenario.run("s", name, str(source), {}, edit, network, threads=1)
             out = paths.RUN.format(experiment="s", instance=name, method="exact")
             solve.run(network, out, method="exact", gap=0, threads=1)
-        study_database.run("s", [(name, "exact") for name in edits], get_model(model).maximise, "s.duckdb", 1)
+        study_database.run("s", [(name, "exact") for name in edits], "s.duckdb", 1)
         for name in STUDY_TABLES:
             table.run("s.duckdb", root / f"workflow/sql/study_{name}.sql", name, threads=1)
         return {name: pl.read_parquet(f"{name}.parquet") for name in STUDY_TABLES}

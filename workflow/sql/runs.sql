@@ -3,6 +3,7 @@ SELECT
     instance, label, solver, status, objective, bound,
     100 * gap AS gap_percent,
     seconds,
-    message
+    message,
+    goal
 FROM runs
 ORDER BY position

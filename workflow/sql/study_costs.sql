@@ -1,4 +1,5 @@
 -- Each kind of cost, and any sales, against the baseline's: summed over the periods, and not discounted.
+-- With outcomes they are expected amounts.
 WITH kinds AS (
     SELECT kind, min(rowid) AS kind_position FROM plan.costs GROUP BY kind
 ),
@@ -9,7 +10,9 @@ amounts AS (
     FROM scenarios
     JOIN runs USING (run)
     LEFT JOIN kinds ON objective IS NOT NULL
-    LEFT JOIN (SELECT run, kind, sum(amount) AS summed FROM plan.costs GROUP BY ALL) USING (run, kind)
+    LEFT JOIN (
+        SELECT run, kind, sum(amount * coalesce(probability, 1)) AS summed FROM plan.costs GROUP BY ALL
+    ) USING (run, kind)
 )
 SELECT
     own.scenario,

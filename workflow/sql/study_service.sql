@@ -1,8 +1,8 @@
--- How much of the demand is served, and from how far. Distance is that of the last leg to the customer: kilometres
--- for latitude and longitude, else the unit of x and y. Time is that of a shipment's whole route. Both are means
--- weighted by quantity.
+-- How much of the demand is served, and from how far. Distance is that of the last leg to the customer: the lane's own
+-- in supply_chain, else kilometres for latitude and longitude, or the unit of x and y. Time is that of a shipment's
+-- whole route. Both are means weighted by quantity. With outcomes, quantities are expected ones.
 WITH legs AS (
-    SELECT run, origin, destination, quantity FROM plan.flows
+    SELECT run, origin, destination, quantity FROM plan.flows WHERE destination_role IS NULL
     UNION ALL
     SELECT run, site, customer, quantity FROM plan.assignments
 ),
@@ -32,7 +32,15 @@ sums AS (
         -- A mean over only the sites that have coordinates would mislead.
         if(count(distance) = count(*), sum(quantity * distance) / sum(quantity), NULL) AS mean_distance,
         sum(quantity * "time") / sum(quantity) AS mean_time
-    FROM (FROM deliveries UNION ALL BY NAME SELECT run, quantity, "time" FROM plan.routes)
+    FROM (
+        FROM deliveries
+        UNION ALL BY NAME
+        SELECT run, quantity * coalesce(probability, 1) AS quantity, distance
+        FROM plan.flows
+        WHERE destination_role = 'customer'
+        UNION ALL BY NAME
+        SELECT run, quantity, "time" FROM plan.routes
+    )
     WHERE quantity > 0
     GROUP BY run
 ),

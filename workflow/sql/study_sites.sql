@@ -1,11 +1,18 @@
 -- The sites that open, close, or differ from the baseline in level, periods or option.
-WITH spells AS (
+WITH timeless AS (
+    -- A supply chain's plan names a period even where the input has none.
+    SELECT run FROM plan.costs JOIN runs USING (run)
+    WHERE model = 'supply_chain'
+    GROUP BY run
+    HAVING count(DISTINCT period) = 1
+),
+spells AS (
     SELECT
         run, site,
         concat_ws(
             ' ',
             'at level ' || level,
-            'in ' || string_agg(period, ', ' ORDER BY rowid),
+            if(run IN (FROM timeless), NULL, 'in ' || string_agg(period, ', ' ORDER BY rowid)),
             'with option ' || "option"
         ) AS spell,
         min(rowid) AS first_row

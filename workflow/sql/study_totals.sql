@@ -13,7 +13,8 @@ compared AS (
     SELECT
         own.*,
         base.objective AS base_objective,
-        if(own.is_baseline, NULL, own.objective - base.objective) AS difference,
+        own.maximise != base.maximise AS has_other_goal,
+        if(own.is_baseline OR has_other_goal, NULL, own.objective - base.objective) AS difference,
         if(difference IS NULL, NULL, own.low - base.high) AS difference_min,
         if(difference IS NULL, NULL, own.high - base.low) AS difference_max,
         -- The plan checker's tolerance.
@@ -32,6 +33,9 @@ SELECT
     difference_min,
     difference_max,
     if(difference IS NULL, NULL, coalesce(difference_min > noise OR difference_max < -noise, false)) AS beyond_gaps,
-    if(status = 'optimal', NULL, message) AS reason
+    CASE
+        WHEN status != 'optimal' THEN message
+        WHEN has_other_goal THEN 'A profit and a cost cannot be compared: only one of the two has prices.'
+    END AS reason
 FROM compared
 ORDER BY position

@@ -3,11 +3,12 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Ints, find_keys, finite, ratio, totals
+from scnd.arrays import Bools, Floats, Ints, find_keys
 from scnd.models.common.plan_io import PlanSource, names
 from scnd.models.common.schema import DESTINATION, ORIGIN, PERIOD, PRODUCT, QUANTITY, SITE
 from scnd.models.supply_chain.checking.activity import Activity
 from scnd.models.supply_chain.checking.measures import measure
+from scnd.models.supply_chain.cost_to_serve import allocate, flow_costs, unmet
 from scnd.models.supply_chain.decisions import Amounts, Flows, Plan
 from scnd.models.supply_chain.network import CUSTOMER, ROLES, Network
 from scnd.models.supply_chain.schema import MODE, OUTCOME
@@ -36,7 +37,7 @@ TABLES = (
     Table("production", "What plants make.", (SITE, PRODUCT, *_WHEN), (QUANTITY,), derived=_WEIGHT),
     Table("stock", "Closing stock.", (SITE, PRODUCT, *_WHEN), (QUANTITY,), derived=_WEIGHT),
 )
-DERIVED = ("supply", "shortages", "lane_loads", "limits")
+DERIVED = ("supply", "shortages", "lane_loads", "limits", "cost_to_serve")
 
 
 def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
@@ -61,7 +62,7 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
     ]
     loads, rows = a.loads, n.lane_levels
     ends = (rows.origin[loads.lane], rows.destination[loads.lane], rows.mode[loads.lane])
-    outcome, short_in, order = short = np.nonzero(a.short > 1e-9 * a.wanted)
+    outcome, short_in, order = short = np.nonzero(unmet(a))
     customers = {
         "customer": names(n.names, n.demand.site[order]),
         "product": names(n.products, n.demand.product[order]),
@@ -97,16 +98,31 @@ def to_tables(network: Network, plan: Plan) -> dict[str, pl.DataFrame]:
             order=ends,
         ),
         "limits": _limits(a),
+        "cost_to_serve": _cost_to_serve(a),
     }
 
 
-def flow_costs(a: Activity) -> Floats:
-    """Each flow's unit costs, and its share of its lane's level: by weight, or by units if nothing weighs."""
-    n, flows, loads = a.network, a.plan.flows, a.loads
-    weight, load = flows.quantity * n.weight[flows.product], loads.of_flow + 1
-    size = np.where(np.append(0.0, loads.weight)[load] > 0, weight, flows.quantity)
-    share = ratio(size, totals((load,), size, (len(loads.cost) + 1,))[load], 0.0)
-    return finite(a.of_flows(n.arcs.unit_cost)) * flows.quantity + np.append(0.0, loads.cost)[load] * share
+def _cost_to_serve(a: Activity) -> pl.DataFrame:
+    """Expected amounts over all periods. What no customer bears is in a last row, which names none."""
+    n, (units, sales, costs, unallocated) = a.network, allocate(a)
+    table = pl.DataFrame(
+        {"customer": names(n.names, n.demand.site), "product": names(n.products, n.demand.product)}
+        | {"quantity": units, "sales": sales}
+        | costs
+    )
+    if any(unallocated.values()):
+        table = pl.concat([table, pl.DataFrame({"sales": 0.0} | unallocated)], how="diagonal")
+    cost = pl.sum_horizontal(*costs)
+    return table.select(
+        "customer",
+        "product",
+        "quantity",
+        cost.alias("cost"),
+        pl.when(pl.col("quantity") > 0).then(cost / pl.col("quantity")).alias("unit_cost"),
+        *([pl.col("sales"), (pl.col("sales") - cost).alias("margin")] if n.is_profit else []),
+        *costs,
+        note=pl.when(pl.col("customer").is_null()).then(pl.lit("Not allocated")),
+    )
 
 
 def _table(

@@ -20,7 +20,7 @@ def draw(figure: Figure, totals: pl.DataFrame) -> None:
     for place, row in enumerate(rows):
         difference, percent = row["difference"], row["difference_percent"]
         if difference is None:
-            notes.append(row["status"].replace("_", " "))
+            notes.append(row["status"].replace("_", " ") if row["total"] is None else f"a {row['measure']}")
             continue
         notes.append("" if percent is None else f"{percent:+z.1f} %")
         is_gain = (difference > 0) == (row["measure"] == "profit")
@@ -31,7 +31,7 @@ def draw(figure: Figure, totals: pl.DataFrame) -> None:
     axes.set_yticks(range(len(rows)), names)
     axes.secondary_yaxis("right").set_yticks(range(len(rows)), notes)
     axes.set(
-        ylim=(len(rows) - 0.5, -0.5), xlabel=f"Change in {rows[0]['measure']} (blue: better, orange: worse)"
+        ylim=(len(rows) - 0.5, -0.5), xlabel=f"Change in {totals['measure'][0]} (blue: better, orange: worse)"
     )
     axes.use_sticky_edges = False
     axes.xaxis.set_major_locator(MaxNLocator(6))

@@ -15,11 +15,19 @@ DASHES = ("-", "--", "-.", ":", "--")
 
 
 def measures(tables: list[pl.DataFrame], maximise: bool) -> pl.DataFrame:
-    """For each run, `behind` the best plan in percent and `slower` as a factor; null for a failure."""
+    """For each run, `behind` the best plan in percent and `slower` as a factor; null for a failure.
+
+    `maximise` holds for a table that does not give each run's `goal`, as a user's own query may not.
+    """
     columns = ("instance", "label", "objective", "seconds")
-    runs = pl.concat(table.select(*columns, table=number) for number, table in enumerate(tables))
+    runs = pl.concat(
+        table.select(
+            *columns, table=number, is_profit=pl.col("goal") == "profit" if "goal" in table else maximise
+        )
+        for number, table in enumerate(tables)
+    )
     instance, objective = ("table", "instance"), pl.col("objective")
-    best = (objective.max() if maximise else objective.min()).over(instance)
+    best = pl.when("is_profit").then(objective.max().over(instance)).otherwise(objective.min().over(instance))
     behind = pl.when(objective == best).then(0.0).otherwise(100 * (objective - best).abs() / best.abs())
     seconds = pl.when(pl.col("behind") <= CLOSE).then(pl.col("seconds").clip(1e-3))
     return (

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Literal
 
-from scnd.models import MODELS, get_model
+from scnd.models import get_model
 from scnd.pipeline import paths
 from scnd.pipeline.config.keys import Benchmark, Experiment, Limits, Method
 from scnd.pipeline.experiments import Group
@@ -28,7 +28,6 @@ def add_benchmark(jobs: Jobs, config: Benchmark) -> None:
     views = jobs.sources.query("benchmark_views")
     arguments = {
         "experiments": [(name, list(map(asdict, groups))) for name, groups in (generated | public).items()],
-        "maximised": [model for model in MODELS if get_model(model).maximise],
         "views": views,
         "out": paths.BENCHMARK_DATABASE,
     }

@@ -46,5 +46,5 @@ def _add_scenarios(jobs: Jobs, name: str, title: str, study: Study, database: st
         jobs.scenario[name, instance] = job
         folders += [out, add_run(jobs, name, model.name, instance, method, **case.solving)]
         cases.append((instance, method))
-    arguments = {"experiment": name, "cases": cases, "maximise": model.maximise, "out": database}
+    arguments = {"experiment": name, "cases": cases, "out": database}
     jobs.study_database[name] = job_of("study_database", arguments, inputs=folders)

@@ -15,14 +15,13 @@ COLUMNS = RUN_COLUMNS | {"maximise": "BOOLEAN", "sites": "BIGINT", "input_rows":
 
 def run(
     experiments: list[tuple[str, list[dict[str, Any]]]],
-    maximised: list[str],
     views: str,
     out: str,
     threads: int,
 ) -> None:
     runs = [row for experiment, groups in experiments for row in read_runs(experiment, groups)]
     for position, row in enumerate(runs, start=1):
-        row |= {"position": position, "maximise": row["model"] in maximised}
+        row |= {"position": position, "maximise": row["goal"] == "profit"}
         row |= _size(Path(paths.NETWORK.format(**row)))
     with new_database(out, threads) as connection:
         create_table(connection, "runs", runs, COLUMNS)

@@ -8,6 +8,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from scnd.errors import ScndError
+from scnd.models import get_model
 from scnd.pipeline import paths
 from scnd.pipeline.sql import identifier, new_database
 from scnd.tables.storage import SUMMARY, read_stored_json, refuse_newer_parquet
@@ -35,6 +36,7 @@ RUN_COLUMNS = {
     "message": "VARCHAR",
     "details": "JSON",
     "provenance": "JSON",
+    "goal": "VARCHAR",
 }
 Tagged = dict[str, dict[str, str]]  # a file -> the columns to put in front of its rows
 
@@ -60,13 +62,14 @@ def run(
 
 def load_runs(
     connection: DuckDBPyConnection, experiment: str, groups: list[dict[str, Any]], network_tables: list[str]
-) -> None:
+) -> list[dict[str, Any]]:
     runs = read_runs(experiment, groups)
     create_table(connection, "runs", runs, RUN_COLUMNS)
     for table, files in plan_files(runs).items():
         stack(connection, f"plan.{identifier(table)}", files)
     for table in network_tables:
         stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
+    return runs
 
 
 def create_table(
@@ -86,6 +89,7 @@ def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, A
             for label in group["methods"]:
                 folder = paths.RUN.format(experiment=experiment, instance=instance, method=label)
                 summary = read_stored_json(Path(folder, SUMMARY))
+                summary.setdefault("goal", get_model(summary["model"]).goal)  # older summaries lack it
                 identity = {
                     "run": f"{experiment}/{instance}/{label}",
                     "position": len(runs) + 1,

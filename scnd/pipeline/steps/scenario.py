@@ -37,6 +37,9 @@ def run(
 
 
 def _total_demand(network: api.Network) -> float:
+    if network.model == "supply_chain":  # with outcomes, closed customers and materials that * leaves out
+        n = network._arrays
+        return float(n.probability @ n.spread(n.demand.quantity, len(n.demand.site)).sum(axis=(1, 2)))
     schema = schema_of(network.model)
     table = next(table for table in schema.tables if table.holds_quantities)
     cells = written_out(network.tables[table.name], table, table.keys, {}, network.tables, schema)

@@ -17,16 +17,16 @@ SCENARIO_COLUMNS = {
 }
 # What the comparisons read: text columns, then numbers.
 EXPECTED = {
-    "plan.costs": (("kind",), ("amount",)),
+    "plan.costs": (("kind",), ("amount", "probability")),
     "plan.open_sites": (("site", "level", "period", "option"), ()),
-    "plan.flows": (("origin", "destination"), ("quantity",)),
+    "plan.flows": (("origin", "destination", "destination_role"), ("quantity", "distance", "probability")),
     "plan.assignments": (("site", "customer"), ("quantity",)),
     "plan.routes": ((), ("quantity", "time")),
     "network.sites": ((), ("x", "y", "latitude", "longitude")),
 }
 
 
-def run(experiment: str, cases: list[tuple[str, str]], maximise: bool, out: str, threads: int) -> None:
+def run(experiment: str, cases: list[tuple[str, str]], out: str, threads: int) -> None:
     """`cases` holds each scenario's folder and method, the baseline's first."""
     groups, scenarios = [], []
     for position, (instance, method) in enumerate(cases):
@@ -35,9 +35,11 @@ def run(experiment: str, cases: list[tuple[str, str]], maximise: bool, out: str,
         tags = {"study": facts["study"], "scenario": facts["scenario"]}
         groups.append({"name": instance, "seeds": [None], "tags": tags, "methods": [method]})
         key = f"{experiment}/{instance}/{method}"
-        scenarios.append(facts | {"run": key, "is_baseline": position == 0, "maximise": maximise})
+        scenarios.append(facts | {"run": key, "is_baseline": position == 0})
     with new_database(out, threads) as connection:
-        load_runs(connection, experiment, groups, ["settings", "sites"])
+        runs = load_runs(connection, experiment, groups, ["settings", "sites"])
+        for scenario, solved in zip(scenarios, runs, strict=True):
+            scenario["maximise"] = solved["goal"] == "profit"
         create_table(connection, "scenarios", scenarios, SCENARIO_COLUMNS)
         for table, (texts, numbers) in EXPECTED.items():
             connection.execute(f"CREATE TABLE IF NOT EXISTS {table} (run VARCHAR)")

@@ -27,7 +27,9 @@ def labels(tables: Tables, schema: Schema, axis: str) -> list[str]:
 
 def with_all_keys(frame: pl.DataFrame, table: Table) -> pl.DataFrame:
     return frame.with_columns(
-        pl.lit(WILDCARD).alias(key.name) for key in table.keys if key.name not in frame.columns
+        pl.lit("" if key.may_be_blank and not key.wildcard else WILDCARD).alias(key.name)
+        for key in table.keys
+        if key.name not in frame.columns
     )
 
 
@@ -48,6 +50,10 @@ def written_out(
         names = {key.name: [WILDCARD] for key in table.keys}
         for key in keys:
             known = labels(tables, schema, axis if key is split else key.axis) or [WILDCARD]
+            if key.axis == "site" and key.roles:
+                known = tables["sites"].filter(pl.col("role").is_in(key.roles))["site"].to_list()
+            if key.may_be_blank:
+                known = ["", *(name for name in known if name != WILDCARD)]
             chosen = [name for name in known if name in where.get(key.name, known)]
             own = part[key.name].unique(maintain_order=True)
             names[key.name] = list(dict.fromkeys([*chosen, *own.filter(own != WILDCARD)]))

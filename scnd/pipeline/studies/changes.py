@@ -33,7 +33,7 @@ def apply(
     before = _load_if_valid(tables, typed) if typed and edits else baseline
     for place, edit in edits:
         try:
-            frame = edited(tables, schema, edit)
+            frame = edited(tables, schema, edit, (before or baseline)._arrays)
         except ScndError as error:
             raise ScndError(f"{place}: {error}") from None
         if frame is not None:
@@ -84,4 +84,6 @@ def _alike(one: Any, other: Any) -> bool:
         return all(_alike(getattr(one, field.name), getattr(other, field.name)) for field in fields(one))
     if isinstance(one, tuple):
         return len(one) == len(other) and all(map(_alike, one, other))
-    return bool(one == other)
+    if isinstance(one, dict):
+        return one.keys() == other.keys() and all(_alike(value, other[key]) for key, value in one.items())
+    return bool(one == other or (one != one and other != other))  # NaN stands for a blank

@@ -5,11 +5,16 @@ from pathlib import Path
 
 from scnd.models import MODELS, get_model
 from scnd.tables.load import open_source
-from scnd.tables.schema import Schema
+from scnd.tables.schema import Schema, Table
 
 
 def schema_of(model: str) -> Schema:
     return get_model(model).module("schema").SCHEMA
+
+
+def key_headings(table: Table) -> dict[str, str]:
+    """Each heading that a key column may have, and that key's name."""
+    return {heading: key.name for key in table.keys for heading in (key.name, *key.aliases)}
 
 
 def model_of(source: Path, settings: Mapping[str, str]) -> str:

@@ -11,7 +11,7 @@ from scnd.pipeline.config.problems import option_problems, unknown
 from scnd.pipeline.config.values import Swept
 from scnd.pipeline.paths import folder_name
 from scnd.pipeline.sources import Sources
-from scnd.pipeline.studies.inputs import number, schema_of
+from scnd.pipeline.studies.inputs import key_headings, number, schema_of
 from scnd.pipeline.studies.scenarios import BASELINE, cases_of, count_cases, each_of
 from scnd.tables.parsing.conventions import DATE_ORDER, FILE_SETTINGS
 from scnd.tables.schema import WILDCARD, Number, Schema, Text, Value
@@ -91,10 +91,12 @@ def _change(change: Change, schema: Schema) -> Iterator[str]:
         yield f"column: cannot {change.action} {change.column!r}, which holds names"
     else:
         yield f"column: {unknown('column', change.column, columns)}"
-    keys = [key.name for key in table.keys] + (["role"] if table.name == "sites" else [])
+    keys = key_headings(table) | ({"role": "role"} if table.name == "sites" else {})
     for key, labels in change.where.items():
         if key not in keys:
             yield f"where: {unknown('key column', key, keys)}"
+        elif key != keys[key] and keys[key] in change.where:
+            yield f"where: {key} is another heading for {keys[key]}; give one of them"
         elif WILDCARD in labels:
             yield f"where.{key}: to take all, leave this key out"
 

@@ -3,7 +3,7 @@
 from importlib import import_module
 from importlib.util import find_spec
 
-from scnd.models import Model, get_model
+from scnd.models import get_model
 from scnd.models.common.plan_io import PlanSource
 from scnd.report.answer import headline
 from scnd.report.plan.convergence import convergence_section
@@ -12,7 +12,7 @@ from scnd.report.plan.limits import limits_section
 from scnd.report.plan.map_data import network_map
 from scnd.report.plan.page import fill
 from scnd.report.plan.serving import serving_section
-from scnd.report.solved import Solved
+from scnd.report.solved import Solved, expected_costs
 from scnd.report.wording import money, percent_at_most, words
 from scnd.tables.parsing.conventions import Conventions
 
@@ -27,19 +27,20 @@ def render_plan(solved: Solved) -> str:
     if costs is None:
         outcome = "No plan exists" if summary["status"] == "infeasible" else "No plan was found"
         return fill(title=title, summary=summary, outcome=outcome, map=None, sections=[])
-    sections, drawn = [costs_section(costs, solved.periods)], None
+    sections, drawn = [costs_section(solved)], None
     if shown:
         reader = model.module("plan_tables")
         plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
         view = shown.view(solved.arrays, plan, solved.tables)
         sites, *own = view.sections
-        sections = [sites, *sections, *own, limits_section(view), serving_section(view.serving, costs)]
+        serving = serving_section(view.serving, expected_costs(costs, "kind"))
+        sections = [sites, *sections, *own, limits_section(view), serving]
         drawn = network_map(solved.network_tables["sites"], view)
     answer = headline(solved)
     return fill(
         title=title,
         summary=summary,
-        figures=_figures(solved, model),
+        figures=_figures(solved),
         decisions=answer.decisions,
         quality=answer.quality,
         map=drawn,
@@ -47,8 +48,8 @@ def render_plan(solved: Solved) -> str:
     )
 
 
-def _figures(solved: Solved, model: Model) -> list[tuple[str, str]]:
-    label = f"Total {model.goal}{', discounted' if solved.discount_rate else ''}"
+def _figures(solved: Solved) -> list[tuple[str, str]]:
+    label = f"{solved.total_name}{', discounted' if solved.discount_rate else ''}"
     figures, gap = [(label, money(solved.summary["objective"]))], solved.summary["gap"]
     if gap == 0:
         figures.append(("Quality", "Best possible"))

@@ -1,7 +1,7 @@
 """What a page is made of. All text in it is plain: the template and the scripts escape it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
@@ -43,6 +43,8 @@ class Serving:
     costs: dict[str, Floats]  # by kind
     rule: str
     sales: Floats | None = None
+    unallocated: str = "it arises where no one is served"
+    details: Sequence[Table] = ()
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,13 @@ class View:
 
     periods: Labels
     opened: pl.DataFrame  # site, period (its position), note
-    flows: pl.DataFrame  # origin, destination, period, quantity
+    flows: pl.DataFrame  # origin, destination, period, quantity, and perhaps mode
     limits: pl.DataFrame  # see limits.py
     serving: Serving
     sections: list[Section]  # the sites, then the model's own
+    marks: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by site, over those of map_data.py
+    has_outcomes: bool = False
+    lists_own_limits: bool = False  # the user's limits have a section of the model's
 
 
 def table(frame: pl.DataFrame, footer: Mapping[str, Any] | None = None) -> Table:

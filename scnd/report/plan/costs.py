@@ -3,13 +3,14 @@
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Labels
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, table
+from scnd.report.solved import Solved, expected_costs
 from scnd.report.wording import number, percent, words
 
 
-def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:
+def costs_section(solved: Solved) -> Section:
+    costs, periods = expected_costs(solved.tables["costs"], "kind", "period"), solved.periods
     kinds = costs.group_by("kind", maintain_order=True).agg("amount").rows()
     spent = {words(kind): np.array(amounts) for kind, amounts in kinds if any(amounts)}
     sales = spent.pop("Sales", None)
@@ -17,8 +18,9 @@ def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:
         return Section("costs", "Costs", "The plan costs nothing.")
     spent = dict(sorted(spent.items(), key=lambda item: -item[1].sum()))
     totals = np.array([amounts.sum() for amounts in spent.values()])
-    whole = totals.sum()
-    notes = [f"{number(total)} ({percent(total / whole)})" for total in totals]
+    # The sale of a site is a negative cost, which has no share.
+    whole, paid = totals.sum(), totals[totals > 0].sum()
+    notes = [number(total) + (f" ({percent(total / paid)})" if total > 0 else "") for total in totals]
     drawn = [charts.ranking("By kind", list(spent), {"Cost": totals}, notes=notes, coloured=True)]
     tables = []
     if len(periods) > 1:
@@ -27,7 +29,10 @@ def costs_section(costs: pl.DataFrame, periods: Labels) -> Section:
         footer = {"Period": "Total"} | {kind: each.sum() for kind, each in amounts.items()}
         tables.append(table(pl.DataFrame({"Period": list(periods)} | amounts), footer))
     largest = next(iter(spent)).lower().replace("fixed", "fixed costs")
-    lead = f"Costs come to {number(whole)}, led by {largest} at {percent(totals[0] / whole)}."
+    lead = f"{'Expected costs' if solved.has_outcomes else 'Costs'} come to {number(whole)}"
+    lead += f", led by {largest} at {percent(totals[0] / paid)}." if paid else "."
     if sales is not None:
-        lead += f" Sales are {number(sales.sum())}. These amounts are not discounted."
+        lead += f" Sales are {number(sales.sum())}."
+    if sales is not None or solved.discount_rate:
+        lead += " These amounts are not discounted."
     return Section("costs", "Costs", lead, drawn, tables)

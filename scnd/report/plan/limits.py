@@ -19,9 +19,19 @@ _NOTE = (
 
 
 def limit_rows(
-    kind: str, where: Sequence[str], used: Floats, limit: Floats, *, floor: bool = False, chart: bool = False
+    kind: str,
+    where: Sequence[str],
+    used: Floats,
+    limit: Floats,
+    *,
+    floor: bool = False,
+    chart: bool = False,
+    listed: bool = True,
 ) -> pl.DataFrame:
-    """`used` and `limit` are by place and period, or by place. A limit of 0 or infinity is left out."""
+    """`used` and `limit` are by place and period, or by place. A limit of 0 or infinity is left out.
+
+    Rows go into a `chart` of utilization, and are `listed` where they bind.
+    """
     used, limit = np.broadcast_arrays(*(a if a.ndim == 2 else a[:, None] for a in (used, limit)))
     place, period = cells = np.nonzero(np.isfinite(limit) & (limit > 0))
     return pl.DataFrame(
@@ -32,7 +42,11 @@ def limit_rows(
             "limit": limit[cells].astype(float),
         }
     ).with_columns(
-        kind=pl.lit(kind), floor=pl.lit(floor), chart=pl.lit(chart), share=pl.col("used") / pl.col("limit")
+        kind=pl.lit(kind),
+        floor=pl.lit(floor),
+        chart=pl.lit(chart),
+        listed=pl.lit(listed),
+        share=pl.col("used") / pl.col("limit"),
     )
 
 
@@ -49,7 +63,7 @@ def count_rows(noun: str, count: Floats, fewest: float, most: float) -> pl.DataF
 def limits_section(view: View) -> Section:
     share = pl.col("share")
     binding = (
-        view.limits.filter(pl.when("floor").then(share <= 1 + NEAR).otherwise(share >= 1 - NEAR))
+        view.limits.filter("listed", pl.when("floor").then(share <= 1 + NEAR).otherwise(share >= 1 - NEAR))
         .group_by("kind", "where", maintain_order=True)
         .agg("period", pl.col("used", "limit", "share").get((share - 1).abs().arg_min()))
     )
@@ -66,6 +80,8 @@ def limits_section(view: View) -> Section:
     if kinds:
         listed = ", ".join(f"{kind.lower()} ({count:,})" for kind, count in kinds)
         lead = f"The plan is at, or within {percent(NEAR)} of, {counted(binding.height, 'limit')}: {listed}."
+    if view.lists_own_limits:
+        lead = f"Your own limits aside, {lead[0].lower()}{lead[1:]}"
     drawn = view.limits.filter("chart").partition_by("kind", maintain_order=True)
     return Section(
         "limits",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Floats, ratio
+from scnd.arrays import ratio
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, table
 from scnd.report.wording import number, percent, words
@@ -13,18 +13,9 @@ from scnd.report.wording import number, percent, words
 UNALLOCATED = "Not allocated"
 
 
-def shares(weights: Floats) -> Floats:
-    """Along the last axis; all 0 where there is nothing."""
-    return ratio(weights, weights.sum(axis=-1, keepdims=True), 0.0)
-
-
-def spread(cost: Floats, weights: Floats) -> Floats:
-    """Each cost shared among customers, the last axis of `weights`, and summed by customer."""
-    return np.tensordot(cost, shares(weights), cost.ndim)
-
-
 def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
-    spent = dict(costs.filter(pl.col("kind") != "sales").group_by("kind").agg(pl.sum("amount")).rows())
+    """`costs` has an amount for each kind."""
+    spent = dict(costs.filter(pl.col("kind") != "sales").rows())
     kinds = {words(kind): amounts for kind, amounts in serving.costs.items() if spent[kind]}
     total, whole = np.sum(list(serving.costs.values()), axis=0), sum(spent.values())
     who = serving.noun.capitalize()
@@ -42,11 +33,12 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
     served = frame.filter(pl.col("Units") > 0).sort("Per unit", descending=True, maintain_order=True)
 
     rule, left = serving.rule, whole - total.sum()
-    if abs(left) > 1e-6 * whole:
+    if abs(left) > 1e-6 * abs(whole):
         rest = {words(kind): spent[kind] - serving.costs[kind].sum() for kind in spent if spent[kind]}
         rest |= {"Total cost": left} | ({} if serving.sales is None else {"Margin": -left})
         frame = pl.concat([frame, pl.DataFrame([{who: UNALLOCATED} | rest])], how="diagonal_relaxed")
-        rule += f" {percent(left / whole)} of the cost is not allocated: it arises where no one is served."
+        part = f"{percent(left / whole)} of the cost" if 0 < left <= whole else f"A cost of {number(left)}"
+        rule += f" {part} is not allocated: {serving.unallocated}."
     if served.is_empty():
         return Section("serving", "Cost to serve", "The plan delivers nothing.", [], [table(frame, footer)])
 
@@ -54,12 +46,13 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
     if served.height > 1:
         low, high = (f"{number(served['Per unit'][at])} for {served[who][at]}" for at in (-1, 0))
         lead += f", from {low} to {high}"
+    if abs(left) > 1e-6 * abs(whole):
+        lead += ". The average includes what is not allocated"
     chart = charts.ranking(
         f"Cost per unit, by {serving.noun}",
         served[who].to_list(),
-        {kind: (served[kind] / served["Units"]).to_numpy() for kind in kinds},
+        {kind: (served[kind] / served["Units"]).to_numpy() for kind in kinds if served[kind].sum()},
         notes=[number(cost) for cost in served["Per unit"].head(charts.MOST_BARS)],
     )
-    return Section(
-        "serving", "Cost to serve", lead + ".", [chart] if kinds else [], [table(frame, footer)], rule
-    )
+    tables = [table(frame, footer), *serving.details]
+    return Section("serving", "Cost to serve", lead + ".", [chart] if kinds else [], tables, rule)

@@ -31,15 +31,15 @@
     }));
     const room = 14 + greatest(notes.map((note) => textWidth(note)));
     const inner = width - 30 - greatest(labels.map((label) => textWidth(clipped(label, 36))));
-    const end = ((share ? 1 : greatest(ends)) || 1) / Math.max(0.3, 1 - room / inner);
+    const end = ((share ? 1 : greatest(ends.map(Math.abs))) || 1) / Math.max(0.3, 1 - room / inner);
     const quarters = [0, 0.25, 0.5, 0.75, 1];
     const percents = share ? { tickvals: quarters, ticktext: quarters.map(percent) } : {};
     return [traces, {
       height: 52 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 30 : 0),
       margin: { l: 8, r: 8, t: 8, b: 28 }, barmode: "stack", bargap: 0.3, showlegend: bars.length > 1,
-      xaxis: { ...values, range: [0, end], ...percents }, yaxis: downwards(labels),
+      xaxis: { ...values, range: [Math.min(0, ...ends), end], ...percents }, yaxis: downwards(labels),
       annotations: notes.map((note, y) => ({
-        text: plain(note), x: ends[y], y, xanchor: "left", xshift: 3, showarrow: false, font: { color: SOFT },
+        text: plain(note), x: Math.max(0, ends[y]), y, xanchor: "left", xshift: 3, showarrow: false, font: { color: SOFT },
       })),
     }];
   }

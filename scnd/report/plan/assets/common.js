@@ -2,7 +2,10 @@
 "use strict";
 
 const INK = "#17293b", SOFT = "#5a6b7c", LINE = "#e8edf2";
-const PALETTE = ["#1f6fb2", "#e8912d", "#2a9d8f", "#8a63b8", "#d1584f", "#7fb7df", "#a3a847", "#8795a3"];
+const PALETTE = [
+  "#1f6fb2", "#e8912d", "#2a9d8f", "#8a63b8", "#d1584f", "#7fb7df", "#a3a847", "#8795a3",
+  "#8c5a3c", "#e39ac1", "#17293b", "#ecd06f",
+];
 const PLOT = { displayModeBar: false, responsive: true, showTips: false };
 
 // Plotly reads tags and entities in every label, so every name passes through here.

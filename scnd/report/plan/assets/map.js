@@ -15,6 +15,9 @@
     plant: { name: "Plant", color: "#e07b12", symbol: "square", size: 15 },
   };
   const WIDTHS = [0.8, 1.3, 2, 3, 4.2, 5.6, 7];
+  const DASHES = ["solid", "9px,5px", "2px,4px", "12px,4px,2px,4px", "18px,6px"], CLOSING = "#c62f2f";
+  const dash = (mode) => DASHES[mode % DASHES.length];
+  const by = (mode) => (network.modes[mode] ? ` by ${network.modes[mode]}` : "");
   const MOST_LABELS = 160, MOST_TANGLED = 250;
   let marks = [], period = -1, chosen = -1; // -1 stands for all periods, and for all sites
 
@@ -28,13 +31,16 @@
     return most;
   }
 
-  // Lanes bend to the right, which keeps the two directions between a pair of sites apart.
-  function course(from, to) {
-    const dx = to.x - from.x, dy = to.y - from.y, steps = crowded && !layered ? 2 : 16;
+  // Lanes bend to the right, each mode by its own amount, which keeps those between a pair of sites apart.
+  function course(from, to, mode) {
+    const dx = to.x - from.x, dy = to.y - from.y, steps = crowded && !layered && !mode ? 2 : 16;
+    const bend = 0.22 + 0.3 * mode;
+    // In layers, a lane that skips one or runs backwards arches past the sites on its way.
+    const arch = (dx === 1 ? 0 : dx > 0 ? 0.3 : -0.3) * (from.y + to.y < 1 ? -1 : 1) + 0.2 * mode;
     return Array.from({ length: steps + 1 }, (_, step) => {
       const t = step / steps, bow = steps > 2 ? t * (1 - t) : 0;
-      if (!layered) return [from.x + t * dx + 0.22 * bow * dy, from.y + t * dy - 0.22 * bow * dx];
-      return dx ? [from.x + t * dx, from.y + t * t * (3 - 2 * t) * dy] : [from.x + bow * dy, from.y + t * dy];
+      if (!layered) return [from.x + t * dx + bend * bow * dy, from.y + t * dy - bend * bow * dx];
+      return dx ? [from.x + t * dx, from.y + t * t * (3 - 2 * t) * dy + arch * bow] : [from.x + bow * dy, from.y + t * dy];
     });
   }
 
@@ -43,16 +49,19 @@
     // Many lanes of like size would hide the sites, so they share a fixed amount of ink.
     const ink = sum(lanes.map(([origin, , quantity]) => quantity / most[unit(origin)]));
     const thinning = Math.max(0.35, Math.min(1, Math.sqrt(15 / ink)));
-    for (const [origin, destination, quantity] of lanes) {
-      const from = sites[origin], to = sites[destination], points = course(from, to);
+    for (const [origin, destination, quantity, mode] of lanes) {
+      const from = sites[origin], to = sites[destination], points = course(from, to, mode);
       const faint = crowded && to.role === "customer";
       const rank = Math.round((WIDTHS.length - 1) * (quantity / most[unit(origin)]) ** 0.6);
-      const key = `${from.role} ${rank} ${faint}`;
+      const key = `${from.role} ${rank} ${faint} ${mode}`;
       if (!groups.has(key)) {
         groups.set(key, {
           x: [], y: [], mode: "lines", hoverinfo: "skip", showlegend: false, meta: "lanes",
           opacity: faint ? 0.35 : lanes.length > 120 ? [0.12, 0.2, 0.4][rank] ?? 0.65 : 0.6,
-          line: { color: ROLES[from.role].color, width: Math.max(0.6, WIDTHS[rank] * (faint ? 0.7 : thinning)) },
+          line: {
+            color: ROLES[from.role].color, dash: dash(mode),
+            width: Math.max(0.6, WIDTHS[rank] * (faint ? 0.7 : thinning)),
+          },
         });
       }
       groups.get(key).x.push(...points.map(([x]) => x), null);
@@ -61,37 +70,43 @@
       const [x, y] = points[points.length >> 1];
       middles.x.push(x);
       middles.y.push(y);
-      middles.hovertext.push(`<b>${plain(from.name)} → ${plain(to.name)}</b><br>${amount(quantity)} units`);
+      middles.hovertext.push(`<b>${plain(from.name)} → ${plain(to.name)}</b><br>${amount(quantity)} units${plain(by(mode))}`);
     }
     const targets = { ...middles, mode: "markers", marker: { size: 4, opacity: 0 }, hoverinfo: "text" };
-    return [...groups.values(), { ...targets, showlegend: false }];
+    const keys = network.modes.length < 2 ? [] : network.modes.map((name, mode) => ({
+      name: plain(clipped(name, 20)) || "No mode", x: [null], y: [null], mode: "lines", legendrank: 3000,
+      line: { color: SOFT, dash: dash(mode) },
+    }));
+    return [...groups.values(), { ...targets, showlegend: false }, ...keys];
   }
 
   function status(site) {
     if (!site.open) return "";
-    if (period >= 0) return site.open[period] ?? "Not open";
-    if (site.open.every((note) => note === site.open[0])) return site.open[0] ?? "Not open";
+    const today = site.stands ? "Stands today\n" : "", shut = site.shut ?? "Not open";
+    if (period >= 0) return today + (site.open[period] ?? shut);
+    if (site.open.every((note) => note === site.open[0])) return today + (site.open[0] ?? shut);
     const changes = site.open.map((note, at) =>
-      note === (site.open[at - 1] ?? null) ? null : `From period ${network.periods[at]}: ${note ?? "Not open"}`);
-    return changes.filter(Boolean).join("\n");
+      (at ? note === site.open[at - 1] : !note && !site.stands) ? null : `From period ${network.periods[at]}: ${note ?? shut}`);
+    return today + changes.filter(Boolean).join("\n");
   }
 
   function siteMarks(lanes) {
     const all = sites.map((site, index) => ({ site, index, sent: 0, received: 0, sources: [], neighbours: [] }));
-    for (const [origin, destination, quantity] of lanes) {
+    for (const [origin, destination, quantity, mode] of lanes) {
       all[origin].neighbours.push(sites[destination]);
       all[destination].neighbours.push(sites[origin]);
       all[origin].sent += quantity;
       all[destination].received += quantity;
-      all[destination].sources.push([sites[origin].name, quantity]);
+      all[destination].sources.push([sites[origin].name + by(mode), quantity]);
     }
     const most = greatest(all.filter(({ site }) => !ROLES[site.role].size).map((m) => m.received + m.sent)) || 1;
     for (const mark of all) {
       const { open, role } = mark.site, volume = mark.received + mark.sent;
       mark.closed = Boolean(open) && !(period < 0 ? open.some(Boolean) : open[period]);
+      mark.closes = mark.site.shut === "Closed" && !open.at(period);
       mark.strong = Boolean(open) && !mark.closed;
       const grown = crowded ? 2 + 1.5 * Math.sqrt(volume / most) : 5 + 7 * Math.sqrt(volume / most);
-      mark.size = mark.closed ? 9 : ROLES[role].size ?? grown;
+      mark.size = mark.closed && !mark.closes ? 9 : ROLES[role].size ?? grown;
       mark.sources.sort((a, b) => b[1] - a[1]);
       const lines = [ROLES[role].name, ...status(mark.site).split("\n")];
       if (mark.sent) lines.push(`Sends ${amount(mark.sent)}`);
@@ -109,14 +124,17 @@
       x: some.map(({ site }) => site.x), y: some.map(({ site }) => site.y), customdata: some.map((mark) => mark.index),
       marker: { size: some.map((mark) => mark.size), opacity: 1, ...marker },
     });
-    const closed = marks.filter((mark) => mark.closed);
+    const closed = marks.filter((mark) => mark.closed && !mark.closes), closing = marks.filter((mark) => mark.closes);
     const hollow = { color: "#fff", line: { color: "#8795a3", width: 1.3 } };
     const traces = Object.entries(ROLES).map(([role, { name, color, symbol, size }]) => {
       const line = { color: "#fff", width: crowded && !size ? 0 : 1.3 };
-      return trace(name, marks.filter((mark) => mark.site.role === role && !mark.closed), { color, symbol, line });
+      return trace(name, marks.filter((mark) => mark.site.role === role && !mark.closed && !mark.closes), { color, symbol, line });
     });
     const unused = trace("Not open", closed, { ...hollow, symbol: closed.map(({ site }) => ROLES[site.role].symbol) });
     traces.splice(2, 0, { ...unused, legendrank: 2000 });
+    traces.push(trace(period < 0 ? "Closes" : "Closed", closing, {
+      color: "#fff", line: { color: CLOSING, width: 2 }, symbol: closing.map(({ site }) => `${ROLES[site.role].symbol}-dot`),
+    }));
     return traces.filter(({ x }) => x.length);
   }
 
@@ -131,7 +149,7 @@
   function frame() {
     const bare = { visible: false }, last = greatest(sites.map(({ x }) => x));
     if (layered) {
-      const rows = greatest([0, 1, 2, 3].map((layer) => sites.filter(({ x }) => x === layer).length));
+      const rows = greatest(Array.from({ length: last + 1 }, (_, layer) => sites.filter(({ x }) => x === layer).length));
       const room = (layer) => 30 + greatest(
         sites.filter(({ x }) => x === layer).map(({ name }) => textWidth(clipped(name, 28), true)));
       const pixel = Math.max(last, 1) / Math.max(element.clientWidth - room(0) - room(last), 100);
@@ -162,9 +180,11 @@
     }
     const seen = marks.filter(({ px, py }) => px >= 0 && px <= xaxis._length && py >= 0 && py <= yaxis._length);
     const major = seen.filter((mark) => ROLES[mark.site.role].size), few = layered || seen.length <= MOST_LABELS;
-    const named = (few ? seen : major.filter((mark) => !mark.closed))
-      .sort((a, b) => b.strong - a.strong || a.closed - b.closed || b.size - a.size);
-    const annotations = placeLabels(named.slice(0, 300), few ? seen : major, xaxis._length, yaxis._length);
+    const named = (few ? seen : major.filter((mark) => !mark.closed || mark.closes))
+      .sort((a, b) => b.strong - a.strong || b.closes - a.closes || a.closed - b.closed || b.size - a.size);
+    // A customer and a facility with one name and place share a label.
+    const places = new Set(), isFirst = ({ site: { name, x, y } }) => places.size < places.add(`${x} ${y} ${name}`).size;
+    const annotations = placeLabels(named.filter(isFirst).slice(0, 300), few ? seen : major, xaxis._length, yaxis._length);
     return Plotly.relayout(element, { annotations });
   }
 
@@ -188,7 +208,7 @@
 
   async function draw() {
     const lanes = network.lanes
-      .map(([origin, destination, amounts]) => [origin, destination, period < 0 ? sum(amounts) : amounts[period]])
+      .map(([origin, destination, amounts, mode]) => [origin, destination, period < 0 ? sum(amounts) : amounts[period], mode])
       .filter(([, , quantity]) => quantity > 0);
     marks = siteMarks(lanes);
     const [drawn, caveat] = worthDrawing(lanes);
