@@ -20,7 +20,8 @@ def build_database(experiment, plans):
     for seed, flows in enumerate(plans, 1):
         folder = Path(paths.RUN.format(experiment=experiment, instance=f"S1-{seed}", method="auto"))
         folder.mkdir(parents=True)
-        summary = {"status": "feasible", "objective": seed, "bound": None, "details": {"iterations": 7}}
+        summary = {"model": "expansion", "status": "feasible", "objective": seed, "bound": None}
+        summary["details"] = {"iterations": 7}
         (folder / "summary.json").write_text(json.dumps(summary))
         pl.DataFrame(flows).write_parquet(folder / "flows.parquet")
     groups = [{"name": "S1", "seeds": list(range(1, len(plans) + 1)), "tags": {}, "methods": ["auto"]}]

@@ -15,6 +15,7 @@ from scnd.report.solved import Solved
 NAMES = ["</script><b>", "=1+1", "a|b", "50%_R&D", "&lt;%{x}<!--"]
 # Sites that every good plan uses come first.
 RENAMED = {
+    "supply_chain": ["Poznan", "Berlin", "Paris", "Milan", "Lyon"],
     "expansion": ["Pune plant", "Delhi", "Mumbai", "Chennai", "Kolkata"],
     "location_inventory": ["Memphis DC", "Boston", "Miami", "Dallas", "Denver"],
     "production_distribution": ["Brno plant", "Paris", "Berlin", "Milan", "Lyon"],
@@ -61,8 +62,8 @@ def rows(page, section, part="tbody"):
     for button in page.locator(f"#{section} button").all():
         if button.inner_text() == "Show all":
             button.click()
-    headings = page.locator(f"#{section} th").all_inner_texts()
-    lines = page.locator(f"#{section} {part} tr").all_inner_texts()
+    table = page.locator(f"#{section} table").first
+    headings, lines = (table.locator(each).all_inner_texts() for each in ("th", f"{part} tr"))
     return [dict(zip(headings, line.split("\t"), strict=True)) for line in lines]
 
 
@@ -103,7 +104,7 @@ def test_names_stay_text_and_cost_to_serve_adds_up(model, report):
     served = rows(page, "serving")
     customers = {next(iter(row.values())) for row in served}
     assert set(NAMES[1:]) <= customers
-    assert "Not allocated" not in customers
+    assert ("Not allocated" in customers) == (model == "supply_chain")  # its example closes a site
     costs = solved.tables["costs"].filter(pl.col("kind") != "sales", pl.col("amount") != 0)
     for kind, amount in costs.group_by("kind").agg(pl.sum("amount")).rows():
         heading = kind.replace("_", " ").capitalize()
