@@ -9,7 +9,7 @@ from scnd.arrays import Floats, finite, ratio
 from scnd.models.common.plan_io import names
 from scnd.models.supply_chain.checking.activity import Activity
 from scnd.models.supply_chain.decisions import Plan
-from scnd.models.supply_chain.network import PLANT, ROLES, SUPPLIER, WAREHOUSE, Listed, Network
+from scnd.models.supply_chain.network import PLANT, ROLES, SUPPLIER, WAREHOUSE, Listed, Network, scaled
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import limit_rows
 from scnd.report.plan.models.common import by_position
@@ -62,15 +62,10 @@ def _marks(n: Network) -> dict[str, dict[str, Any]]:
     return marks
 
 
-def _scaled(limit: Floats, share: Floats) -> Floats:
-    """What disruptions leave. An unlimited capacity stays unlimited."""
-    return np.where(np.isinf(limit), np.inf, finite(limit) * share)
-
-
 def _capacity(a: Activity) -> Floats:
     """By outcome, period and facility; 0 where it is not open."""
     f = a.network.facilities
-    return np.broadcast_to(_scaled(a.at_level(f.capacity), f.capacity_share), a.throughput.shape)
+    return np.broadcast_to(scaled(a.at_level(f.capacity), f.capacity_share), a.throughput.shape)
 
 
 def _mean(n: Network, amounts: Floats) -> Floats:
@@ -100,7 +95,7 @@ def _limits(a: Activity) -> pl.DataFrame:
             f"{n.names[site]}: {n.products[product]}" if len(n.products) > 1 else n.names[site]
             for site, product in zip(rows.site, rows.product, strict=True)
         ]
-        limit = limit if floor else _scaled(limit, n.spread(f.capacity_share, a.shape[2])[..., rows.site])
+        limit = limit if floor else scaled(limit, n.spread(f.capacity_share, a.shape[2])[..., rows.site])
         add(kind, places, used[:, :, rows.site, rows.product], limit, floor=floor)
 
     sites, capacity = list(n.facility_names), _capacity(a)
