@@ -8,6 +8,7 @@ from tests.models.expansion.test_auto import varied_network
 from tests.models.hub_routing.enumeration import random_tables as hub_tables
 from tests.models.location_inventory.test_brute_force import random_tables as inventory_tables
 from tests.models.production_distribution.test_brute_force import random_tables as production_tables
+from tests.models.supply_chain.mixed import mixed_tables
 
 # These already have missing lanes, and sites that are forced open or closed.
 BASES = {
@@ -15,9 +16,11 @@ BASES = {
     "hub_routing": lambda seed: scnd.load(hub_tables(seed)),
     "location_inventory": lambda seed: scnd.load(inventory_tables(seed)),
     "production_distribution": lambda seed: scnd.load(production_tables(seed)),
+    "supply_chain": lambda seed: scnd.load(mixed_tables(seed)),
 }
 SIZES = ("capacity", "max_capacity", "storage_capacity", "min_order")
-FIXED_COSTS = ("opening_cost", "operating_cost", "adding_cost", "fixed_cost", "setup_cost")
+SIZES += ("volume_capacity", "min_throughput", "min_quantity", "min_stock", "initial_stock")
+FIXED_COSTS = ("opening_cost", "operating_cost", "adding_cost", "fixed_cost", "setup_cost", "closing_cost")
 
 
 def irregular(model, seed, costs=False, quantities=False):
@@ -42,6 +45,10 @@ def irregular(model, seed, costs=False, quantities=False):
         grows = (*SIZES, *FIXED_COSTS, "investment")
         for table, column in [(demand, "quantity"), *columns(lambda _, column: column in grows)]:
             tables[table] = tables[table].with_columns(pl.col(column) * factor)
+        if "limits" in tables:
+            is_amount = pl.col("measure").is_in(["flow", "production", "emissions", "investment"])
+            bounds = pl.col("^(min|max)$") * pl.when(is_amount).then(factor).otherwise(1)
+            tables["limits"] = tables["limits"].with_columns(bounds)
         change(demand, "quantity", 0.3, [0.001, 0.002])
     if random.random() < 0.5:
         for table, column in columns(lambda table, column: column == "capacity" and table != "options"):

@@ -45,7 +45,38 @@ FULL_PLANT = PRODUCTION | {  # P could serve C, but is full
     "setups": "site,setup_cost,capacity; P,1000,2e6; Q,500000,",
     "lanes": PRODUCTION["lanes"] + "; V,C,0",
 }
+CHAIN = {  # V is full with A, so W must open
+    "sites": "site,role,capacity,fixed_cost; V,warehouse,1e6,1000; W,warehouse,1e15,5e5; "
+    "A,customer,,; C,customer,,",
+    "demand": "customer,quantity; A,1e6; C,0.001",
+    "lanes": "origin,destination,distance; V,A,1; V,C,9; W,A,9; W,C,1",
+}
+ROOMY = CHAIN | {"sites": CHAIN["sites"].replace("1e6", "")}
+ALL_NEAR = ROOMY | {"limits": "limit,measure,distance,min; near,share_within,1,1"}
+NEVER_SHORT = ROOMY | {  # only W can serve C
+    "demand": "customer,quantity,shortage_cost; A,1e6,1e12; C,0.001,1e12",
+    "lanes": "origin,destination; V,A; W,A; W,C",
+}
+BUDGET = {  # U is too dear to open, and V breaks the budget by 1: 100 + 3 x 10
+    "sites": "site,role,opening_cost; U,warehouse,1e15; V,warehouse,101; W,warehouse,100; C,customer,",
+    "demand": "customer,quantity; C,10",
+    "lanes": "origin,destination,unit_cost; U,C,0; V,C,1; W,C,3",
+    "limits": "limit,measure,max; budget,investment,100",
+}
+SOFT_BUDGET = BUDGET | {"limits": "limit,measure,max,penalty; budget,investment,100,5"}  # 101 + 10 + 5
+HUGE_BUDGET = BUDGET | {  # U must open, and leaves the same 100
+    "sites": "site,role,status,opening_cost; U,warehouse,open,1e12; V,warehouse,,110; "
+    "W,warehouse,,100; C,customer,,",
+    "lanes": "origin,destination,unit_cost; V,C,1; W,C,3e5",
+    "limits": "limit,measure,max; budget,investment,1000000000100",
+}
 KNOWN = {
+    "tiny_demand_overfills_a_supply_chain": (lambda: network_of(CHAIN), 500_000),
+    "tiny_demand_counts_in_a_share": (lambda: network_of(ALL_NEAR), 501_000),
+    "prohibitive_shortage_cost": (lambda: network_of(NEVER_SHORT), 500_000),
+    "prohibitive_opening_cost_in_a_budget": (lambda: network_of(BUDGET), 130),
+    "prohibitive_opening_cost_in_a_soft_budget": (lambda: network_of(SOFT_BUDGET), 116),
+    "huge_budget": (lambda: network_of(HUGE_BUDGET), 1e12 + 100 + 3e6),
     "big_cost_infeasible": (lambda: scnd.load(CASES / "big_cost_infeasible"), 6_988_940.08),
     "exact_stops_early": (lambda: scnd.load(CASES / "exact_stops_early"), 68_171.68),
     "tiny_demand": (lambda: scnd.load(CASES / "tiny_demand"), 901_000),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, typical
+from scnd.arrays import Bools, Floats, finite, typical
 from scnd.models.common.infeasible import available, for_product, in_period, needed, unserved
 from scnd.models.supply_chain.formulation import Formulation
 from scnd.models.supply_chain.network import Limit, Listed, Network
@@ -161,6 +161,8 @@ def _of_goods(n: Network) -> Iterator[elastic.Limit]:
 
 def _of_lanes(n: Network) -> Iterator[elastic.Limit]:
     lanes = n.lane_levels
+    # A larger truck counts as often as it may be taken, unless a minimum load could keep the number down.
+    trucks = np.where(lanes.min_quantity > 0, 1.0, finite(lanes.max_count, 1.0))
 
     def words(column: str, row: int) -> str:
         lane, level = lanes.lane[row], f" at level {lanes.names[row]}" if lanes.names[row] else ""
@@ -170,7 +172,10 @@ def _of_lanes(n: Network) -> Iterator[elastic.Limit]:
 
     for column in ("capacity", "volume_capacity", "min_quantity"):
         value, is_floor = getattr(lanes, column), column == "min_quantity"
-        yield _number(n, f"lane_{column}", value, partial(words, column), is_floor=is_floor)
+        per_unit = 1.0 if is_floor else trucks
+        yield _number(
+            n, f"lane_{column}", value, partial(words, column), is_floor=is_floor, per_unit=per_unit
+        )
 
 
 def _of_limits(n: Network, per_units: list[Floats]) -> Iterator[elastic.Limit]:

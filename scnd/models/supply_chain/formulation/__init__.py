@@ -56,7 +56,7 @@ class Formulation:
             outcome, period, row = at = np.nonzero(values > noise[rows.product])
             return Amounts(outcome, period, rows.site[row], rows.product[row], values[at])
 
-        quantity, at_level = f.quantity.value(solution), self.sites.at_level.value(solution)
+        quantity, at_level = f.loads.fitted(solution), self.sites.at_level.value(solution)
         columns = (f.outcome, f.period, f.origin, f.destination, f.mode, f.product, quantity)
         flows = Flows._make(each[quantity > noise[f.product]] for each in columns)
         made, kept = amounts(self.made, n.production), amounts(self.kept, n.storage)

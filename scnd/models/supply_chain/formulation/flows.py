@@ -1,8 +1,9 @@
-"""The flows on lanes: what each arc carries, single sourcing, and the lanes' levels."""
+"""The flows on lanes: what each arc carries, and single sourcing."""
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints, ratio, typical
+from scnd.arrays import Floats, Ints, ratio
+from scnd.models.supply_chain.formulation.loads import LaneLoads
 from scnd.models.supply_chain.formulation.sites import SiteDecisions
 from scnd.models.supply_chain.network import ANY_ORIGINS, BY_PRODUCT, PLANT, Network, pick
 from scnd.solvers.expression import Expression
@@ -47,9 +48,8 @@ class LaneFlows:
         program.require(
             "open_to_deliver", self.quantity <= self.origin_open * self.ceiling, where=is_delivery
         )
-        self.cost = self.by_time(self.quantity * self.of_arcs(arcs.unit_cost)) + self._add_levels(
-            unit, elastic
-        )
+        self.loads = LaneLoads(n, program, self, unit, elastic)
+        self.cost = self.by_time(self.quantity * self.of_arcs(arcs.unit_cost)) + self.loads.cost
 
     def of_arcs(self, varies: Floats) -> Floats:
         return pick(varies, self.outcome, self.period, self.arc)
@@ -90,52 +90,3 @@ class LaneFlows:
         is_open = sites.is_open.at("source", options[:, 1], options[:, 4])
         program.require("open_source", source <= is_open, where=sites.is_decided[options[:, 4]])
         return source.take("source", option).grouped((flows,), flow=len(self.arc))
-
-    def _add_levels(self, unit: Floats, elastic: bool) -> Expression:
-        """Returns their cost, by outcome and period."""
-        n, program, levels = self._network, self._program, self._network.lane_levels
-        program.axes |= {"lane": len(levels.origin), "lane_level": len(levels.lane)}
-        lane, axes = levels.find(self.origin, self.destination, self.mode), "outcome period lane_level"
-        on, by_lane = lane >= 0, program.sizes("outcome period lane")
-
-        def of_lane(per_level: Expression) -> Expression:
-            return per_level.gathered("lane_level", levels.lane, "lane", len(levels.origin))
-
-        def most(size: Floats) -> Floats:
-            array = np.zeros(tuple(by_lane.values()))
-            np.add.at(
-                array, (self.outcome[on], self.period[on], lane[on]), (self.ceiling * size[self.product])[on]
-            )
-            return array[..., levels.lane]
-
-        sizes = {
-            "capacity": (n.weight, levels.capacity),
-            "volume_capacity": (n.volume, levels.volume_capacity),
-        }
-        enough = np.max([np.ceil(ratio(most(size), room, 0.0)) for size, room in sizes.values()], axis=0)
-        top = np.minimum(np.maximum(enough, 1), levels.max_count) * (most(np.ones(len(n.products))) > 0)
-        count = program.counts(axes, top > 0, top)
-        has_rivals = np.bincount(levels.lane)[levels.lane] > 1
-        is_taken = program.choices(axes, has_rivals & (top > 1)) + count * (top == 1)
-        program.require("level_taken", count <= is_taken * top, where=has_rivals & (top > 1))
-        program.require("one_lane_level", of_lane(is_taken * has_rivals) <= 1)
-        taken = of_lane(count).at("flow", self.outcome[on], self.period[on], lane[on])
-        program.require("level_to_carry", self.quantity.take("flow", on) <= taken * self.ceiling[on])
-
-        cost = count * levels.fixed_cost
-        for name, (size, room) in sizes.items():
-            if name == "volume_capacity" and not np.isfinite(room).any():
-                continue
-            load = program.amounts(axes, top > 0, unit=typical(unit * size))
-            program.require(
-                f"lane_{name}_split", of_lane(load) == self.total(lane, "lane", size[self.product])
-            )
-            program.require(f"lane_{name}", load <= count * np.minimum(room, most(size)))
-            if elastic:  # or a level that is not taken could carry what its capacity is raised by
-                program.require(f"lane_{name}_if_taken", load <= count * most(size))
-            if name == "capacity":
-                program.require(
-                    "lane_min_quantity", load >= count * levels.min_quantity, where=levels.min_quantity > 0
-                )
-                cost += load * levels.cost_per_weight
-        return cost.sum("lane_level")

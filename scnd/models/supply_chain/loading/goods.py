@@ -108,8 +108,10 @@ class Goods:
             )
         is_optional = ~np.isnan(demand.price) | ~np.isnan(demand.shortage_cost)
         if (~is_optional & (demand.min_share > 0) & (demand.min_share < 1)).any():
+            terms = [pl.col(name).is_null() for name in ("price", "shortage_cost") if name in frame.columns]
+            rows = frame.filter(pl.col("min_share").is_between(0, 1, "none"), *terms)
             cause = "has no effect without a price or a shortage_cost: such demand must be met in full"
-            findings.warn("demand", cause, column="min_share")
+            findings.warn_rows("demand", rows, "min_share", lambda _: cause)
         return replace(
             demand,
             price=np.nan_to_num(demand.price),

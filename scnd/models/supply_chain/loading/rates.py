@@ -164,6 +164,14 @@ class Rates:
         is_wrong = (value["min_cost"] > 0) & has_no_size & (self._lacks_size | (not could_get_one))
         cause = "is the least cost of a shipment, so it needs a shipment_weight or a shipment_volume"
         findings.reject_rows("rates", self.frame.filter(is_wrong[:-1]), "min_cost", lambda _: cause)
+        is_priced = value["cost_per_distance"] + value["base_cost"] + value["min_cost"] > 0
+        costs = [
+            name for name in ("cost_per_distance", "base_cost", "min_cost") if name in self.frame.columns
+        ]
+        if is_priced.any():
+            blank = self.frame.filter(self._is_used[:-1]).filter(pl.col(name).is_null() for name in costs)
+            free = "is blank, so this rate's lanes have no cost; write 0 if that is meant"
+            findings.warn_rows("rates", blank, costs[0], lambda _: free)
         # A band of a tariff may well go unused, so only a tariff that is idle as a whole is suspect.
         rows = self.frame.with_columns(is_used=self._is_used[:-1])
         idle = rows.filter(~pl.col("is_used").any().over("origin", "destination", "mode"))
