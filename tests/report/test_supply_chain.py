@@ -187,6 +187,19 @@ def test_the_page_weighs_outcomes_and_tells_a_customer_from_its_namesake(report)
     assert page.text_content("#map .hovertext") == "OldWarehouseStands todayClosed"
 
 
+def test_an_unused_candidate_does_not_cover_the_customer_of_its_name(report):
+    towns = {
+        "sites": "site,role,x,y,fixed_cost; A,warehouse,0,0,1; B,warehouse,3,4,99; B,customer,3,4,",
+        "demand": "customer,quantity; B,2",
+        "rates": "origin,destination,cost_per_distance; warehouse,customer,1",
+    }
+    page = report(solved(towns))
+    point_at(page, "B")
+    assert (
+        page.text_content("#map .hovertext") == "BCustomerReceives 2· 2 from AThe warehouse here is not open"
+    )
+
+
 def test_without_coordinates_each_depth_is_a_layer(report):
     page = report(solved(DEEP))
     sites = page.evaluate("JSON.parse(document.getElementById('map-data').textContent).sites")

@@ -45,10 +45,10 @@
   }
 
   function columns({ labels, bars, lines }) {
-    const x = positions(labels);
+    const x = positions(labels), areCosts = bars.every(({ name }) => kinds.includes(name));
     const traces = [
       ...bars.map((bar, at) => ({
-        type: "bar", x, y: bar.values, marker: { color: colour(bar.name, at) }, ...hover(labels, bar),
+        type: "bar", x, y: bar.values, marker: { color: colour(areCosts ? bar.name : null, at) }, ...hover(labels, bar),
       })),
       ...lines.map((line) => ({
         mode: "lines+markers", x, y: line.values, line: { color: INK, width: 2 }, ...hover(labels, line),

@@ -36,7 +36,7 @@
     const dx = to.x - from.x, dy = to.y - from.y, steps = crowded && !layered && !mode ? 2 : 16;
     const bend = 0.22 + 0.3 * mode;
     // In layers, a lane that skips one or runs backwards arches past the sites on its way.
-    const arch = (dx === 1 ? 0 : dx > 0 ? 0.3 : -0.3) * (from.y + to.y < 1 ? -1 : 1) + 0.2 * mode;
+    const arch = ((dx === 1 ? 0 : 0.3) + 0.15 * mode) * Math.sign(dx) * (from.y + to.y < 1 ? -1 : 1);
     return Array.from({ length: steps + 1 }, (_, step) => {
       const t = step / steps, bow = steps > 2 ? t * (1 - t) : 0;
       if (!layered) return [from.x + t * dx + bend * bow * dy, from.y + t * dy - bend * bow * dx];
@@ -115,7 +115,14 @@
       if (mark.sources.length > 5) lines.push(`· and from ${mark.sources.length - 5} more`);
       mark.hover = [`<b>${plain(mark.site.name)}</b>`, ...lines.filter(Boolean).map(plain)].join("<br>");
     }
-    return all;
+    // An unused candidate would cover the customer with its name and place, so that customer speaks for both.
+    const place = ({ site }) => `${site.x} ${site.y} ${site.name}`;
+    const customers = new Map(all.filter(({ site }) => site.role === "customer").map((mark) => [place(mark), mark]));
+    return all.filter((mark) => {
+      const customer = mark.closed && !mark.closes && mark.site.role !== "customer" && customers.get(place(mark));
+      if (customer) customer.hover += `<br>The ${mark.site.role} here is not open`;
+      return !customer;
+    });
   }
 
   function siteTraces() {

@@ -205,10 +205,16 @@ def _own_limits(a: Activity, tables: Tables) -> Section | None:
         return None
     slack = pl.min_horizontal(value - pl.col("min"), pl.col("max") - value)
     state = pl.when(is_broken()).then(0).when(slack <= 1e-6 * value.abs() + 1e-9).then(1).otherwise(2)
+    when = ["period"] * (len(n.periods) > 1) + ["outcome"] * n.has_outcomes
+
+    def is_telling(key: str) -> pl.Expr:
+        """Where the value is the same throughout, no period or outcome is the tightest."""
+        return (value.n_unique() > 1) | (pl.col(key).n_unique() == 1)
+
     rows = (
         expected(tables["limits"], "penalty")
         .with_columns(state=state, slack=slack, penalty=pl.sum("penalty").over("limit", "member"))
-        .with_columns(is_steady=value.n_unique().over("limit", "member") == 1)
+        .with_columns(pl.when(is_telling(key).over("limit", "member")).then(key).alias(key) for key in when)
         .sort("state", "slack", nulls_last=True, maintain_order=True)
         .unique(["limit", "member"], keep="first", maintain_order=True)
     )
@@ -219,12 +225,11 @@ def _own_limits(a: Activity, tables: Tables) -> Section | None:
         side: pl.Series([measured(*each) for each in rows.select("measure", side).rows()])
         for side in ("value", "min", "max")
     }
-    when = ["period"] * (len(n.periods) > 1) + ["outcome"] * n.has_outcomes
     frame = rows.with_columns(**figures).select(
         "limit",
         pl.col("measure").str.replace_all("_", " "),
         pl.col("member").alias("for"),
-        *(pl.when(~pl.col("is_steady")).then(key).alias(f"tightest {key}") for key in when),
+        *when,
         *figures,
         pl.col("state").replace_strict(dict(enumerate(_STATES))),
         "penalty",
