@@ -28,6 +28,7 @@ class Key:
     aliases: tuple[str, ...] = ()  # other headings for it
     may_be_blank: bool = False  # a blank cell, or no such column, stands for the name ""
     introduces: bool = False  # its names need stand in no other table
+    names_few: bool = False  # it is usual to name only some, so one that is left out is not suspect
 
 
 @dataclass(frozen=True)

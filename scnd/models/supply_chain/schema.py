@@ -66,6 +66,7 @@ _SITES = sites_table(
     *(replace(size, roles=("customer",), fallback="the rate's") for size in _SHIPMENT),
 )
 _EMISSIONS = Number("emissions", "For each unit.")
+_SOME_PRODUCTS = replace(PRODUCT, names_few=True)
 _ENDS = "a site, a group or a role"
 
 SCHEMA = Schema(
@@ -144,7 +145,7 @@ SCHEMA = Schema(
         Table(
             "handling",
             "What it takes for a site to ship one product.",
-            (site_key(*_FACILITIES), PRODUCT, PERIOD),
+            (site_key(*_FACILITIES), _SOME_PRODUCTS, PERIOD),
             (
                 limit("capacity", "Most units shipped in a period."),
                 _extra("unit_cost", "For each unit shipped, on top of the site's handling_cost."),
@@ -153,7 +154,7 @@ SCHEMA = Schema(
         Table(
             "storage",
             "Where stock can be kept from one period to the next.",
-            (site_key(*_STORES), PRODUCT, PERIOD),
+            (site_key(*_STORES), _SOME_PRODUCTS, PERIOD),
             (
                 Number("holding_cost", "For each unit kept at a period's end."),
                 Number("initial_stock", "Units there before the first period."),

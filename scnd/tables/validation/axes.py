@@ -21,7 +21,7 @@ class _Mention:
     table: str
     column: str
     first_rows: dict[str, int]  # label -> the first row that names it
-    names_all: bool  # the column has no wildcard
+    names_all: bool  # the column has no wildcard, and would be expected to name every label
     introduces: bool
 
 
@@ -56,7 +56,7 @@ def _mentions(frames: Mapping[str, pl.DataFrame], schema: Schema, roles: Roles) 
                 continue
             for axis, part in split_by_axis(frame, table, key, roles).items():
                 firsts = dict(part.select(key.name, ROW).unique(key.name, keep="first").sort(ROW).iter_rows())
-                names_all = firsts.pop(WILDCARD, None) is None and bool(firsts)
+                names_all = firsts.pop(WILDCARD, None) is None and bool(firsts) and not key.names_few
                 found.setdefault(axis, []).append(
                     _Mention(table.name, key.name, firsts, names_all, key.introduces)
                 )

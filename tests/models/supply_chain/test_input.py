@@ -6,7 +6,17 @@ import polars as pl
 import pytest
 
 import scnd
-from tests.models.supply_chain.small import CHAIN, CITY, DEPOTS, SEASON, TWO_PERIODS, depots, limit, settings
+from tests.models.supply_chain.small import (
+    CHAIN,
+    CITY,
+    DEPOTS,
+    SEASON,
+    TWO_PERIODS,
+    TWO_PRODUCTS,
+    depots,
+    limit,
+    settings,
+)
 from tests.support import CASES, frames, network_of, problems_of, solve_here
 
 RATED = {
@@ -149,7 +159,8 @@ def test_a_warning_names_its_place(tables, expected):
 
 
 def test_clean_input_gets_no_warning():
-    for tables in (DEPOTS, CHAIN, SEASON, CITY, RATED, FUTURES):
+    for_one_product = TWO_PRODUCTS | {"storage": "site,product; A,q", "handling": "site,product; A,q"}
+    for tables in (DEPOTS, CHAIN, SEASON, CITY, RATED, FUTURES, for_one_product):
         assert network_of(tables).warnings == ()
     assert scnd.load(CASES / "supply_chain_mixed_05").warnings == ()
 

@@ -1,6 +1,7 @@
 """What must hold on any network, tried on seeded ones that mix all features."""
 
 import numpy as np
+import polars as pl
 import pytest
 
 import scnd
@@ -24,9 +25,21 @@ def optimum(arrays):
     return exact.objective, built.read_plan(exact.solution)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_larger_big_m_values_change_nothing_and_the_checker_agrees_on_the_price(seed, monkeypatch):
-    arrays, most_moved = scnd.load(mixed_tables(seed))._arrays, formulation.most_moved
+def with_large_minimums(tables):
+    """They force far more to move than is wanted, and no capacity stands in the way."""
+    floors = pl.col("^(min_throughput|min_quantity|min_stock|initial_stock)$")
+    return {
+        name: table.with_columns(floors.cast(pl.Float64) * 20).drop(
+            "capacity", "storage_capacity", strict=False
+        )
+        for name, table in tables.items()
+    }
+
+
+@pytest.mark.parametrize("vary", [dict, with_large_minimums])
+@pytest.mark.parametrize("seed", range(20))
+def test_larger_big_m_values_change_nothing_and_the_checker_agrees_on_the_price(seed, vary, monkeypatch):
+    arrays, most_moved = scnd.load(vary(mixed_tables(seed)))._arrays, formulation.most_moved
     cost, plan = optimum(arrays)
     monkeypatch.setattr(formulation, "most_moved", lambda network: 100 * most_moved(network) + 100)
     assert optimum(arrays)[0] == pytest.approx(cost)

@@ -27,12 +27,16 @@ def _with_surplus(n: Network, wanted: Floats, forced: Floats) -> Floats:
     if len(n.storage.site):  # then goods may move early, and what is forced may move late
         wanted, surplus = np.cumsum(wanted[:, ::-1], axis=1)[:, ::-1], surplus * len(n.periods)
         surplus += np.bincount(n.storage.product, n.storage.initial_stock[0, 0], len(n.products))
+    # What can end in no stock, even as part of another product, is made only to be sold, but may circle.
+    can_stay = np.isin(np.arange(len(n.products)), n.storage.product)
+    for product, material in zip(n.bom.product, n.bom.material, strict=True):
+        can_stay[material] |= can_stay[product]
     for product, material, quantity in zip(*(column[::-1] for column in n.bom), strict=True):
-        surplus[product] += surplus[material] / quantity if quantity else 0.0
-    most = wanted + surplus
+        surplus[product] += surplus[material] / quantity if quantity and can_stay[product] else 0.0
+    made = wanted + surplus * can_stay
     for product, material, quantity in zip(*n.bom, strict=True):
-        most[..., material] += quantity * most[..., product]
-    return most
+        made[..., material] += quantity * made[..., product]
+    return np.asarray(made + surplus * ~can_stay)
 
 
 def _forced_at_sites(n: Network) -> Floats:
