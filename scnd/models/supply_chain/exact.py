@@ -1,5 +1,7 @@
 """The whole model, handed to a solver."""
 
+import math
+
 from scnd.models.supply_chain.decisions import Plan
 from scnd.models.supply_chain.formulation import Formulation
 from scnd.models.supply_chain.infeasible import explained
@@ -10,5 +12,11 @@ from scnd.search.whole import solve_whole
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
+    solve_whole_network(network, search)
+
+
+def solve_whole_network(
+    network: Network, search: Search[Plan], threads: int | None = None, seconds: float = math.inf
+) -> None:
     formulation = Formulation(network)
-    solve_whole(formulation.matrices, formulation.read_plan, search)
+    solve_whole(formulation.matrices, formulation.read_plan, search, threads, seconds)

@@ -1,0 +1,158 @@
+"""Sets up the relaxation of `subproblem.py`, for nodes and for single designs."""
+
+import numpy as np
+
+from scnd.arrays import Bools, Floats, Ints, finite, ratio
+from scnd.models.supply_chain.auto import schedules, subproblem
+from scnd.models.supply_chain.auto.activities import ActivityBuilder
+from scnd.models.supply_chain.auto.deliveries import make_deliveries
+from scnd.models.supply_chain.auto.paths import empty_paths
+from scnd.models.supply_chain.auto.rows import RowBuilder
+from scnd.models.supply_chain.auto.tuning import TUNING
+from scnd.models.supply_chain.formulation.ceilings import most_moved
+from scnd.models.supply_chain.network import Network
+from scnd.search.bounder import Bounder, Dual, Node
+from scnd.search.dual_ascent import Ascent, Rule, start_ascent
+
+_NO_PLAN = 1e36  # more than the largest quantities cost at the largest costs, and within a float32
+
+
+class Problem:
+    """What the threads share."""
+
+    def __init__(self, network: Network) -> None:
+        n = self.network = network
+        self.sites, builder = schedules.Sites(n), RowBuilder(n)
+        activities = ActivityBuilder(n, builder, most_moved(n), self.sites.handling_cost)
+        self.activities, self.deliveries = activities.finish(), make_deliveries(n, builder.sides)
+        self.rows, self.weight, self.throughput_row = (
+            builder.finish(),
+            builder.weight,
+            activities.throughput_row,
+        )
+        d = self.deliveries
+        self.units = np.add.reduceat(d.quantity, d.first_order[:-1], axis=2)  # outcome, period, request
+        self.sales = float(((d.quantity * n.demand.price).sum(axis=2) * self.weight).sum())
+        self.allowed = self.sites.allowed.reshape(-1, self.sites.allowed.shape[2])
+        self.sites.propagate(self.allowed)
+
+
+class Relaxation(Bounder):
+    def __init__(self, problem: Problem) -> None:
+        p, sites = problem, problem.sites
+        self._problem, self.v = p, slice(len(p.rows.scale))
+        self._subproblem = s = subproblem.Subproblem(
+            *(
+                p.rows,
+                p.activities,
+                p.deliveries,
+                p.weight,
+                p.network.volume.copy(),
+                sites.fixed_cost,
+                sites.extra_handling,
+            ),
+            np.bincount(p.deliveries.site, minlength=len(sites.role)) > 0,
+            p.sales,
+            sites.allowed.copy(),
+            empty_paths(p.activities, len(p.allowed)),
+            schedules.empty_schedules(sites, p.network.discount),
+            *(
+                np.zeros(len(p.network.products)),
+                np.zeros(p.units.shape),
+                np.zeros((0, 0, 0), dtype=bool),
+                np.zeros(1),
+            ),
+        )
+        scale = np.append(p.rows.scale, ratio(p.weight[..., None], p.units, 0.0))
+        self._upper = np.append(p.rows.upper, np.full(p.units.size, np.inf))
+        multipliers = self._first_multipliers()
+        d, request = p.deliveries, np.flatnonzero(np.diff(p.deliveries.first_option))
+        # A plan seldom serves all from the nearest site, which in some networks costs nothing.
+        near = d.least_cost[
+            np.minimum(d.first_entry[request] + TUNING.partners, d.first_entry[request + 1] - 1)
+        ]
+        likely = (
+            multipliers[self.v.stop :] @ p.units.ravel() + (p.units[..., request] @ near * p.weight).sum()
+        )
+        self.unit_cost = float(likely / max((p.units.sum(axis=2) * p.weight).sum(), 1e-300)) or 1.0
+        dual = Dual(subproblem.ascend, subproblem.evaluate, s, scale, np.zeros(len(scale)))
+        rise = TUNING.rise * float(likely or sites.fixed_cost.max() or 1.0)
+        super().__init__(dual, Node(p.allowed, multipliers), _NO_PLAN, rise)
+        self.rise = rise
+
+    def start(self, node: Node, rule: Rule) -> tuple[Ascent, Floats]:
+        ascent, primal = super().start(node, rule)
+        for multipliers in (ascent.best, ascent.trial):  # the tree stores them rounded, perhaps upwards
+            np.minimum(multipliers, self._upper, out=multipliers)
+        return ascent._replace(upper=self._upper), primal
+
+    def restrict(self, node: Node) -> bool:
+        s, sites = self._subproblem, self._problem.sites
+        s.allowed[:], s.paths.usable[:] = (
+            node.allowed.reshape(s.allowed.shape),
+            node.allowed[:, 1:].any(axis=1),
+        )
+        largest = (sites.size * s.allowed).max(axis=2)
+        return bool(
+            (
+                np.array([largest[:, sites.role == role].sum(axis=1) for role in range(3)])
+                >= sites.needed * (1 - 1e-12)
+            ).all()
+        )
+
+    def reduced_costs(self) -> tuple[Ints, Floats]:
+        plan = self._subproblem.schedules
+        return plan.choice.flatten(), schedules.reduced_costs(plan).reshape(self.root.allowed.shape)
+
+    def bound_design(self, options: Ints, v: Floats, cutoff: float) -> tuple[float, Floats]:
+        if not self._install(options):
+            return np.inf, v
+        rule, rows = TUNING.design, self._problem.rows
+        ascent = start_ascent(np.minimum(v, rows.upper), rows.scale, 0 * rows.scale, rule.step, rows.upper)
+        rule = rule if len(v) else rule._replace(iterations=1)
+        cutoff = min(cutoff, _NO_PLAN)
+        return subproblem.ascend_design(
+            self._subproblem, ascent, rule, np.zeros(0), cutoff, cutoff, self.rise
+        ), ascent.best
+
+    def cheap_entries(self, options: Ints, v: Floats, margin: float) -> Bools:
+        """By outcome, period and entry, the deliveries within a fraction of the mean unit cost of the
+        cheapest.
+        """
+        s, subgradient = self._subproblem, np.zeros(len(v))
+        self._install(options)
+        subproblem.evaluate_design(s, v, subgradient, 0.0)
+        marks = np.zeros((*s.weight.shape, len(s.deliveries.arc)), dtype=bool)
+        subproblem.evaluate_design(
+            s._replace(marks=marks, margin=np.array([margin * self.unit_cost])), v, subgradient, 0.0
+        )
+        return marks
+
+    def _install(self, options: Ints) -> bool:
+        choice = self._subproblem.schedules.choice
+        choice[:] = options.reshape(choice.shape)
+        return self.restrict(Node(options[:, None] == np.arange(self._problem.allowed.shape[1]), np.zeros(0)))
+
+    def _first_multipliers(self) -> Floats:
+        """v spreads each site's fixed cost over its capacities, and u is each request's cheapest source under
+        it.
+        """
+        p, rows, s = self._problem, self._problem.rows, self._subproblem
+        options, v = p.allowed.shape[1], np.full(len(rows.scale), np.inf)
+        is_capacity = (rows.option_coefficient < 0) & (rows.constant[rows.option_row] == 0)
+        row, option, room = (
+            rows.option_row[is_capacity],
+            rows.option[is_capacity],
+            -rows.option_coefficient[is_capacity],
+        )
+        # Where a site has a throughput row, that bears it all.
+        is_main = np.isin(row, p.throughput_row)
+        bears = is_main | ~np.isin(option // options, option[is_main] // options)
+        sharers = np.bincount(option, bears, p.allowed.size)[option]
+        np.minimum.at(v, row, ratio(p.sites.fixed_cost.ravel()[option] * bears, room * sharers, 0.0))
+        v = np.minimum(finite(v), rows.upper)
+        self._install(options - 1 - p.allowed[:, ::-1].argmax(axis=1))
+        subproblem.evaluate_design(s, v, np.zeros(len(v)), 0.0)
+        unmet = (p.deliveries.unmet_cost * p.weight[..., None])[..., p.deliveries.first_order[:-1]]
+        is_optional = p.deliveries.unmet_share[..., p.deliveries.first_order[:-1]] == 1
+        return np.append(v, finite(np.where(is_optional, np.minimum(s.cheapest, unmet), s.cheapest)).clip(0))

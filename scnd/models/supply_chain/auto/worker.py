@@ -1,0 +1,123 @@
+"""This model's part in each thread of the search: rounding, local moves, and plans by the solver."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from scnd.arrays import Bools, Floats, Ints
+from scnd.models.supply_chain.auto.designs import Designer, disagreement
+from scnd.models.supply_chain.auto.relaxation import Problem, Relaxation
+from scnd.models.supply_chain.auto.routing import Routing
+from scnd.models.supply_chain.auto.tuning import TUNING
+from scnd.search.bounder import Node, Relaxed
+from scnd.search.designs import Design
+from scnd.search.tree import Parts
+from scnd.search.worker import Team, Worker
+
+
+class ChainWorker(Worker):
+    """Its designs carry only the multipliers v."""
+
+    def __init__(self, team: Team, problem: Problem, number: int) -> None:
+        self._problem, self._relaxation, self._designer = problem, Relaxation(problem), Designer(problem)
+        super().__init__(team, self._relaxation, TUNING, number)
+        self._shape, n = problem.sites.allowed.shape, problem.network
+        has_lots = n.production.setup_cost.any() or n.production.min_quantity.any()
+        self._is_linear = not (has_lots or n.single_source.any() or len(n.lane_levels.lane))
+
+    def first_plan(self) -> None:
+        relaxed = self.relax(self.bounder.root, TUNING.root._replace(iterations=TUNING.first_iterations))
+        self.search.prove(relaxed.bound)
+        for bias in TUNING.first_biases:
+            if relaxed.bound < math.inf and self.search.best is None and not self.search.done():
+                size = self._problem.sites.size.reshape(relaxed.fractional.shape)
+                opens = (np.arange(size.shape[1]) > 0) + size / np.maximum(
+                    size.max(axis=1, keepdims=True), 1e-300
+                )
+                design = self._nearest(relaxed.fractional + bias / 2 * opens, relaxed)
+                self.bound_design(design, math.inf)
+                while design.bound < math.inf and design.attempts < 2 and self.search.best is None:
+                    design.attempts += 1
+                    self.make_plan(design)
+
+    def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
+        is_chosen = relaxed.choice[:, None] == np.arange(self._shape[2])
+        # Several levels may share a site's fraction, so being open counts for each of them.
+        preference = relaxed.fractional.copy()
+        preference[:, 1:] += (1 - preference[:, 0] - preference[:, 1:].max(axis=1))[:, None]
+        return [self._nearest(preference, relaxed), self._nearest(is_chosen + 0.5 * preference, relaxed)]
+
+    def bound_design(self, design: Design, cutoff: float) -> None:
+        design.bound, design.multipliers = self._relaxation.bound_design(
+            design.options, design.multipliers, cutoff
+        )
+
+    def make_plan(self, design: Design) -> None:
+        if design.attempts == 1:  # a second ascent settles the multipliers, which choose the lanes
+            self.bound_design(design, self.search.cost)
+        if design.bound >= self.search.cost:
+            return self.designs.revise(design, design.bound)
+        effort = TUNING.widening ** min(design.attempts - 1, 8)
+        margin = effort * (TUNING.lane_margin if self._is_linear else TUNING.whole_lane_margin)
+        entries = self._relaxation.cheap_entries(design.options, design.multipliers, margin)
+        routing = Routing(self._problem, design.options.reshape(self._shape[:2]), entries)
+        outcome = routing.solve(self.search, effort * TUNING.plan_seconds, gap=self._plan_gap())
+        design.best_cost = min(design.best_cost, routing.cost)
+        # These bounds hold only for the lanes tried, but they serve only to rank the designs.
+        if outcome.status == "optimal":
+            is_near = routing.cost - design.bound <= self._plan_gap() * abs(routing.cost)
+            self.designs.revise(
+                design, routing.cost if is_near or design.attempts > 1 else (design.bound + routing.cost) / 2
+            )
+        elif outcome.bound < math.inf or design.attempts > 3:
+            self.designs.revise(design, outcome.bound)
+
+    def solve_leaf(self, node: Node) -> Parts[Node]:
+        options, cutoff = node.allowed.argmax(axis=1), self.cutoff()
+        bound, _ = self._relaxation.bound_design(options, node.multipliers[self._relaxation.v], cutoff)
+        if bound >= cutoff:
+            return [(bound, None)]
+        seconds = node.own or TUNING.plan_seconds
+        routing = Routing(self._problem, options.reshape(self._shape[:2]), None)
+        outcome = routing.solve(self.search, seconds, gap=self.search.limits.gap / 2, cutoff=cutoff)
+        again = replace(node, own=TUNING.widening * seconds, depth=1) if outcome.status == "stopped" else None
+        return [(max(bound, outcome.bound), again)]
+
+    def neighbour(self, options: Ints) -> Ints:
+        return self._designer.neighbour(
+            options.reshape(self._shape[:2]), self._root_fractional(), self.random
+        ).ravel()
+
+    def neighbourhood(self, options: Ints) -> Bools:
+        """Frees some sites in all periods, mostly those on which the design and the relaxation disagree."""
+        design = options.reshape(self._shape[:2])
+        chance = disagreement(design, self._root_fractional()) + TUNING.freed_chance * self.random.uniform(
+            0.3, 2
+        )
+        is_free = self.random.random(len(chance)) < chance * self.random.uniform(0.5, 1.5)
+        allowed = np.where(
+            is_free[:, None], self._problem.sites.allowed, design[..., None] == np.arange(self._shape[2])
+        )
+        return allowed.reshape(len(options), -1)
+
+    def fix(self, allowed: Bools, decision: int, option: int) -> None:
+        """Takes the other options where this one would break a rule or leave too little capacity."""
+        trial = allowed.copy()
+        trial[decision] = np.arange(allowed.shape[1]) == option
+        self._problem.sites.propagate(trial)
+        if trial.any(axis=1).all() and self._relaxation.restrict(Node(trial, np.zeros(0))):
+            allowed[:] = trial
+        else:
+            allowed[decision, option] = False
+
+    def _nearest(self, preference: Floats, relaxed: Relaxed) -> Design:
+        options = self._designer.nearest(preference.reshape(self._shape)).ravel()
+        return Design(options, relaxed.multipliers[self._relaxation.v].astype(float))
+
+    def _root_fractional(self) -> Floats:
+        assert self.team.root is not None
+        return self.team.root.fractional.reshape(self._shape)
+
+    def _plan_gap(self) -> float:
+        return max(self.search.limits.gap / 10, 1e-5)
