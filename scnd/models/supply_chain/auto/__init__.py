@@ -1,5 +1,4 @@
-"""Our method: branch and bound on the sites with a Lagrangian bound, and the solver for each design's flows.
-"""
+"""Our method: branch and bound on the sites with a Lagrangian bound, and the solver for each design's flows."""
 
 import math
 from functools import partial

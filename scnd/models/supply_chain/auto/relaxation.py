@@ -1,17 +1,20 @@
 """Sets up the relaxation of `subproblem.py`, for nodes and for single designs."""
 
+from typing import Any
+
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, finite, ratio
 from scnd.models.supply_chain.auto import schedules, subproblem
 from scnd.models.supply_chain.auto.activities import ActivityBuilder
 from scnd.models.supply_chain.auto.deliveries import make_deliveries
+from scnd.models.supply_chain.auto.offers import empty_offers
 from scnd.models.supply_chain.auto.paths import empty_paths
 from scnd.models.supply_chain.auto.rows import RowBuilder
 from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.models.supply_chain.formulation.ceilings import most_moved
 from scnd.models.supply_chain.network import Network
-from scnd.search.bounder import Bounder, Dual, Node
+from scnd.search.bounder import Bounder, Dual, Node, Relaxed
 from scnd.search.dual_ascent import Ascent, Rule, start_ascent
 
 _NO_PLAN = 1e36  # more than the largest quantities cost at the largest costs, and within a float32
@@ -24,7 +27,8 @@ class Problem:
         n = self.network = network
         self.sites, builder = schedules.Sites(n), RowBuilder(n)
         activities = ActivityBuilder(n, builder, most_moved(n), self.sites.handling_cost)
-        self.activities, self.deliveries = activities.finish(), make_deliveries(n, builder.sides)
+        self.activities = _plain(activities.finish())
+        self.deliveries = _plain(make_deliveries(n, builder.sides))
         self.rows, self.weight, self.throughput_row = (
             builder.finish(),
             builder.weight,
@@ -55,6 +59,7 @@ class Relaxation(Bounder):
             p.sales,
             sites.allowed.copy(),
             empty_paths(p.activities, len(p.allowed)),
+            empty_offers(p.deliveries.site, sites.shipping_capacity),
             schedules.empty_schedules(sites, p.network.discount),
             *(
                 np.zeros(len(p.network.products)),
@@ -66,6 +71,9 @@ class Relaxation(Bounder):
         scale = np.append(p.rows.scale, ratio(p.weight[..., None], p.units, 0.0))
         self._upper = np.append(p.rows.upper, np.full(p.units.size, np.inf))
         multipliers = self._first_multipliers()
+        # The knapsack holds all the throughput of a site that only delivers, so a node needs no row for it.
+        in_knapsack = p.throughput_row[(p.throughput_row >= 0) & sites.only_delivers]
+        multipliers[in_knapsack] = scale[in_knapsack] = 0.0
         d, request = p.deliveries, np.flatnonzero(np.diff(p.deliveries.first_option))
         # A plan seldom serves all from the nearest site, which in some networks costs nothing.
         near = d.least_cost[
@@ -103,6 +111,15 @@ class Relaxation(Bounder):
     def reduced_costs(self) -> tuple[Ints, Floats]:
         plan = self._subproblem.schedules
         return plan.choice.flatten(), schedules.reduced_costs(plan).reshape(self.root.allowed.shape)
+
+    def design_multipliers(self, options: Ints, relaxed: Relaxed) -> Floats:
+        """The v of the node last relaxed, with the prices that its knapsacks put on these levels."""
+        p, s, v = self._problem, self._subproblem, relaxed.multipliers[self.v].astype(float)
+        outcome, period, site = at = np.nonzero(p.throughput_row >= 0)
+        option = np.maximum(options.reshape(s.allowed.shape[:2]), 1)[period, site]
+        handling = p.weight[outcome, period] * s.extra_handling[period, site, option]
+        v[p.throughput_row[at]] += np.maximum(s.offers.least_gain[*at, option] - handling, 0.0)
+        return v
 
     def bound_design(self, options: Ints, v: Floats, cutoff: float) -> tuple[float, Floats]:
         if not self._install(options):
@@ -156,3 +173,8 @@ class Relaxation(Bounder):
         unmet = (p.deliveries.unmet_cost * p.weight[..., None])[..., p.deliveries.first_order[:-1]]
         is_optional = p.deliveries.unmet_share[..., p.deliveries.first_order[:-1]] == 1
         return np.append(v, finite(np.where(is_optional, np.minimum(s.cheapest, unmet), s.cheapest)).clip(0))
+
+
+def _plain(arrays: Any) -> Any:
+    """A kernel is compiled again for each other layout of an array."""
+    return type(arrays)(*(np.require(each, requirements="CW") if np.ndim(each) else each for each in arrays))

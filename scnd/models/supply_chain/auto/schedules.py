@@ -1,5 +1,4 @@
-"""Each facility's cheapest schedule: a shortest path through the periods and its options, closed or a level.
-"""
+"""Each facility's cheapest schedule: a shortest path through the periods and its options, closed or a level."""
 
 from typing import NamedTuple
 
@@ -44,6 +43,12 @@ class Sites:
                 (after > 0) & (after < before)
             )
             self.investment[:, barred] = np.inf
+
+        capacity = by_option(finite(f.capacity, 1e300)) * f.capacity_share[..., None]
+        capacity = np.where((self.role == PLANT)[:, None], np.inf, capacity)
+        self.shipping_capacity = np.broadcast_to(capacity, (len(n.outcomes), *self.allowed.shape)).copy()
+        passes_on = np.isin(np.arange(count), n.arcs.origin[n.arcs.destination < count])
+        self.only_delivers = (self.role != PLANT) & ~passes_on
 
         self.needed, outcome = _needed(n)  # role, period
         share = f.capacity_share[outcome, :, :, None]

@@ -2,10 +2,11 @@
 
 The multipliers are v >= 0 for each capacity and each side of a limit, at most the limit's penalty, and then u
 >= 0 for each unit of a request. Under v, goods reach each facility by a shortest path through suppliers,
-bills of materials, lanes and stock, at a cost k. A facility then delivers all of each request whose reduced
-cost k + c - u is negative, c being the lane's, and none of the others. Those savings, and v times its
-capacities, are set against each level's fixed cost, and the facility takes its cheapest schedule of levels.
-The schedules are tied only by having to cover the demand of the tightest period, role by role.
+bills of materials, lanes and stock, at a cost k. At each level a facility then delivers, as far as its
+capacity allows, the requests whose reduced cost k + c - u is most negative, c being the lane's. Those
+savings, and v times its capacities, are set against the level's fixed cost, and the facility takes its
+cheapest schedule of levels. The schedules are tied only by having to cover the demand of the tightest period,
+role by role.
 
 Minimums on throughput, lots, loads and stock are dropped. Setups and the lanes' levels are charged by the
 unit, at their best rate. For a design that is given, demand needs no multipliers: each request takes its
@@ -19,16 +20,17 @@ import numpy as np
 from scnd.arrays import Bools, Floats
 from scnd.models.supply_chain.auto.activities import Activities
 from scnd.models.supply_chain.auto.deliveries import Deliveries
+from scnd.models.supply_chain.auto.offers import Offers, best_gain, take
 from scnd.models.supply_chain.auto.paths import Paths, find_paths, load_paths
 from scnd.models.supply_chain.auto.rows import Rows
 from scnd.models.supply_chain.auto.schedules import Schedules, choose_schedules
 from scnd.search.compiled import lean_kernel
 from scnd.search.dual_ascent import ascent_kernel
 
-# What a pass over the requests does: credit each level with its savings; deliver from the chosen levels; or
-# give
-# each request its cheapest source in a design.
-_CREDIT, _DELIVER, _ASSIGN = range(3)
+# What a pass over the requests does: offer each to the sites where it would pay; give each its cheapest
+# source
+# in a design; or mark the sources that are nearly as cheap.
+_OFFER, _ASSIGN, _MARK = range(3)
 
 
 class Subproblem(NamedTuple):
@@ -43,6 +45,7 @@ class Subproblem(NamedTuple):
     sales: float  # if all demand were met
     allowed: Bools  # period, facility, option; given
     paths: Paths
+    offers: Offers
     schedules: Schedules
     least_path: Floats  # product; scratch
     cheapest: Floats  # outcome, period, request; a unit's cost in the design last evaluated
@@ -52,10 +55,20 @@ class Subproblem(NamedTuple):
 
 @lean_kernel
 def evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
-    bound = _price_options(s, multipliers)
-    bound += _scan(s, multipliers, subgradient, _CREDIT) + choose_schedules(s.schedules)
+    bound, plan = _price_options(s, multipliers), s.schedules
+    for o, t in np.ndindex(s.weight.shape):
+        bound += _scan(s, multipliers, subgradient, o, t, _OFFER)
+        for site in range(len(s.delivers)):
+            for option in range(1, plan.cost.shape[2] if s.delivers[site] else 0):
+                if s.allowed[t, site, option]:
+                    handling = s.weight[o, t] * s.extra_handling[t, site, option]
+                    plan.cost[t, site, option] -= best_gain(s.offers, o, t, site, option, handling)
+    bound += choose_schedules(plan)
     _start_subgradient(s, subgradient)
-    _scan(s, multipliers, subgradient, _DELIVER)
+    for o, t in np.ndindex(s.weight.shape):
+        for site in range(len(s.delivers)):
+            take(s.offers, o, t, site, plan.choice[t, site])
+        _deliver(s, subgradient, o, t)
     load_paths(s.activities, s.paths, subgradient)
     return bound
 
@@ -70,15 +83,16 @@ def evaluate_design(s: Subproblem, multipliers: Floats, subgradient: Floats, sla
             bound += plan.cost[t, f, plan.choice[t, f]]
             bound += plan.investment[t, f, before, plan.choice[t, f]] * plan.investment_weight[t, f]
     _start_subgradient(s, subgradient)
-    bound += _scan(s, multipliers, subgradient, _ASSIGN)
+    for o, t in np.ndindex(s.weight.shape):
+        bound += _scan(s, multipliers, subgradient, o, t, _MARK if s.marks.size else _ASSIGN)
+        _deliver(s, subgradient, o, t)
     load_paths(s.activities, s.paths, subgradient)
     return bound
 
 
 @lean_kernel
 def _price_options(s: Subproblem, multipliers: Floats) -> float:
-    """Find the paths, and what each option costs before deliveries. Returns the constant part of the bound.
-    """
+    """Find the paths, and what each option costs before deliveries. Returns the constant part of the bound."""
     rows, plan, bound = s.rows, s.schedules, -s.sales
     periods, facilities, options = plan.cost.shape
     find_paths(s.activities, s.paths, multipliers)
@@ -120,108 +134,104 @@ def _start_subgradient(s: Subproblem, subgradient: Floats) -> None:
 
 
 @lean_kernel
-def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, task: int) -> float:
-    """Go through each request's options until none can be cheap enough. Returns the requests' part of the
-    bound.
-    """
-    d, plan, wanted, path_cost = s.deliveries, s.schedules, s.paths.wanted, s.paths.cost
-    (outcomes, periods, requests), facilities, products = s.cheapest.shape, plan.cost.shape[1], len(s.volume)
-    bound, limits, is_marking = 0.0, len(d.groups), s.marks.size > 0
-    for o in range(outcomes):
-        for t in range(periods):
-            weight, quantity, choice, extra = (
-                s.weight[o, t],
-                d.quantity[o, t],
-                plan.choice[t],
-                s.extra_handling[t],
+def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: int, task: int) -> float:
+    """Go through each request's options until none can be cheap enough. Returns their part of the bound."""
+    d, offers, choice, path_cost = s.deliveries, s.offers, s.schedules.choice[t], s.paths.cost
+    weight, quantity, first_row, products = (
+        s.weight[o, t],
+        d.quantity[o, t],
+        d.first_row[:, o, t],
+        len(s.volume),
+    )
+    lane_cost = d.cost[o % d.cost.shape[0], t % d.cost.shape[1]]
+    coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
+    (node, row), bound = _starts(s, o, t), 0.0
+    _find_least_paths(s, multipliers, o, t, node)
+    offers.count[o, t] = 0
+    for request in range(s.cheapest.shape[2]):
+        first, count = d.first_order[request], d.first_order[request + 1] - d.first_order[request]
+        units, volume = 0.0, 0.0
+        for order in range(first, first + count):
+            units += quantity[order]
+            volume += quantity[order] * s.volume[d.product[order]]
+        if units == 0:
+            continue
+        # Costs are for a unit from here on. An option must cost less than `bar` to matter.
+        bar, best, best_entry = multipliers[row + request] if task == _OFFER else np.inf, -1, 0
+        if task == _MARK:
+            bar = s.cheapest[o, t, request] + s.margin[0] * weight
+        least = s.least_path[d.product[first]] if count == 1 else -np.inf
+        for option in range(d.first_option[request], d.first_option[request + 1]):
+            site, entry = d.site[option], d.first_entry[request] + (option - d.first_option[request]) * count
+            if least + weight * d.least_cost[entry] > bar:
+                break
+            if task != _OFFER and choice[site] == 0:
+                continue
+            cost = (
+                0.0 if task == _OFFER else volume / units * weight * s.extra_handling[t, site, choice[site]]
             )
-            lane_cost = d.cost[o % d.cost.shape[0], t % d.cost.shape[1]]
-            coefficient, first_row = (
-                d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]],
-                d.first_row[:, o, t],
-            )
-            node, row = (
-                s.activities.leaving + (o * periods + t) * facilities * products,
-                len(s.rows.constant) + (o * periods + t) * requests,
-            )
-            _find_least_paths(s, multipliers, o, t, node)
-            for request in range(requests):
-                first, count = d.first_order[request], d.first_order[request + 1] - d.first_order[request]
-                units, volume = 0.0, 0.0
-                for order in range(first, first + count):
-                    units += quantity[order]
-                    volume += quantity[order] * s.volume[d.product[order]]
-                if units == 0:
-                    continue
-                # Costs are for a unit from here on. An option must cost less than `bar` to matter.
-                volume, optional = volume / units * weight, d.unmet_share[o, t, first]
-                unmet_cost = weight * d.unmet_cost[o, t, first] if optional > 0 else np.inf
-                bar = multipliers[row + request] if task != _ASSIGN else np.inf
-                if task == _ASSIGN and is_marking:
-                    bar = s.cheapest[o, t, request] + s.margin[0] * weight
-                least, served, best = s.least_path[d.product[first]] if count == 1 else -np.inf, 0.0, -1
-                for option in range(d.first_option[request], d.first_option[request + 1]):
-                    site, entry = (
-                        d.site[option],
-                        d.first_entry[request] + (option - d.first_option[request]) * count,
-                    )
-                    if least + weight * d.least_cost[entry] > bar:
-                        break
-                    if task != _CREDIT and choice[site] == 0:
-                        continue
-                    cost = 0.0
-                    for i in range(count):
-                        unit = path_cost[node + site * products + d.product[first + i]]
-                        unit += lane_cost[entry + i] * weight if lane_cost[entry + i] < np.inf else np.inf
-                        for k in range(limits):
-                            if first_row[k] >= 0:
-                                unit += (
-                                    coefficient[k, entry + i]
-                                    * multipliers[first_row[k] + d.group[k, entry + i]]
-                                )
-                        cost += unit if count == 1 else unit * quantity[first + i] / units
-                    if not cost <= bar or cost == np.inf:
-                        continue
-                    if task == _CREDIT:
-                        for level in range(1, plan.cost.shape[2]):
-                            plan.cost[t, site, level] += units * min(
-                                cost + volume * extra[site, level] - bar, 0.0
-                            )
-                        continue
-                    cost += volume * extra[site, choice[site]]
-                    if task == _DELIVER and cost < bar:
-                        served += 1.0
-                        for i in range(count):
-                            wanted[node + site * products + d.product[first + i]] += quantity[first + i]
-                            for k in range(limits):
-                                if first_row[k] >= 0:
-                                    subgradient[first_row[k] + d.group[k, entry + i]] += (
-                                        coefficient[k, entry + i] * quantity[first + i]
-                                    )
-                    elif task == _ASSIGN and is_marking:
-                        s.marks[o, t, entry : entry + count] = cost <= bar
-                    elif task == _ASSIGN and cost < bar:
-                        bar, best = cost, option
-                unmet = optional if unmet_cost < bar else 0.0
-                if task == _CREDIT:
-                    bound += units * (bar + (unmet * (unmet_cost - bar) if unmet else 0.0))
-                elif task == _DELIVER:
-                    subgradient[row + request] = units * (1 - unmet - served)
-                elif not is_marking:
-                    s.cheapest[o, t, request] = bar
-                    bound += units * (
-                        (unmet * unmet_cost if unmet else 0.0) + ((1 - unmet) * bar if unmet < 1 else 0.0)
-                    )
-                    entry = d.first_entry[request] + (best - d.first_option[request]) * count
-                    for i in range(count if best >= 0 else 0):
-                        amount = quantity[first + i] * (1 - unmet)
-                        wanted[node + d.site[best] * products + d.product[first + i]] += amount
-                        for k in range(limits):
-                            if first_row[k] >= 0:
-                                subgradient[first_row[k] + d.group[k, entry + i]] += (
-                                    coefficient[k, entry + i] * amount
-                                )
+            for i in range(count):
+                unit = path_cost[node + site * products + d.product[first + i]]
+                unit += lane_cost[entry + i] * weight if lane_cost[entry + i] < np.inf else np.inf
+                for k in range(len(first_row)):
+                    if first_row[k] >= 0:
+                        unit += coefficient[k, entry + i] * multipliers[first_row[k] + d.group[k, entry + i]]
+                cost += unit if count == 1 else unit * quantity[first + i] / units
+            if task == _MARK:
+                s.marks[o, t, entry : entry + count] = cost <= bar and cost < np.inf
+            elif cost < bar and task == _OFFER:
+                _add_offer(offers, o, t, site, request, entry, volume, (bar - cost) * units / volume)
+            elif cost < bar:
+                bar, best, best_entry = cost, np.int64(site), entry
+        unmet_cost = weight * d.unmet_cost[o, t, first]
+        met = 1 - d.unmet_share[o, t, first] if unmet_cost < bar else 1.0
+        bound += units * (((1 - met) * unmet_cost if met < 1 else 0.0) + (met * bar if met > 0 else 0.0))
+        if task == _OFFER:
+            subgradient[row + request] = units * met
+        elif task == _ASSIGN:
+            s.cheapest[o, t, request] = bar
+            if best >= 0:
+                _add_offer(offers, o, t, best, request, best_entry, volume, met)
     return bound
+
+
+@lean_kernel
+def _add_offer(
+    offers: Offers, o: int, t: int, site: int, request: int, entry: int, volume: float, gain: float
+) -> None:
+    slot = offers.first[site] + offers.count[o, t, site]
+    offers.request[o, t, slot], offers.entry[o, t, slot] = request, entry
+    offers.volume[o, t, slot], offers.gain[o, t, slot] = volume, gain
+    offers.count[o, t, site] += 1
+
+
+@lean_kernel
+def _deliver(s: Subproblem, subgradient: Floats, o: int, t: int) -> None:
+    """Add the offers taken to the rows that count them, and to what is wanted of the paths."""
+    d, offers, (node, row) = s.deliveries, s.offers, _starts(s, o, t)
+    coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
+    for site in range(len(offers.first)):
+        for slot in range(offers.first[site], offers.first[site] + offers.count[o, t, site]):
+            request, entry = np.int64(offers.request[o, t, slot]), np.int64(offers.entry[o, t, slot])
+            first, fraction = d.first_order[request], offers.gain[o, t, slot]
+            for i in range(d.first_order[request + 1] - first if fraction > 0 else 0):
+                amount = fraction * d.quantity[o, t, first + i]
+                s.paths.wanted[node + site * len(s.volume) + d.product[first + i]] += amount
+                if row < len(subgradient):
+                    subgradient[row + request] -= amount
+                for k in range(len(d.groups)):
+                    if d.first_row[k, o, t] >= 0:
+                        subgradient[d.first_row[k, o, t] + d.group[k, entry + i]] += (
+                            coefficient[k, entry + i] * amount
+                        )
+
+
+@lean_kernel
+def _starts(s: Subproblem, o: int, t: int) -> tuple[int, int]:
+    """Of an outcome and period: the first node of goods ready to leave, and the first multiplier u."""
+    _, periods, requests = s.cheapest.shape
+    node = s.activities.leaving + (o * periods + t) * len(s.delivers) * len(s.volume)
+    return node, len(s.rows.constant) + (o * periods + t) * requests
 
 
 @lean_kernel

@@ -113,7 +113,7 @@ class ChainWorker(Worker):
 
     def _nearest(self, preference: Floats, relaxed: Relaxed) -> Design:
         options = self._designer.nearest(preference.reshape(self._shape)).ravel()
-        return Design(options, relaxed.multipliers[self._relaxation.v].astype(float))
+        return Design(options, self._relaxation.design_multipliers(options, relaxed))
 
     def _root_fractional(self) -> Floats:
         assert self.team.root is not None
