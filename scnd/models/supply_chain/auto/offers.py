@@ -7,6 +7,8 @@ import numpy as np
 from scnd.arrays import Floats, Ints
 from scnd.search.compiled import lean_kernel
 
+NO_VOLUME = 1e-100  # of a unit that takes no room, so that it has a gain for each unit of volume
+
 
 class Offers(NamedTuple):
     """Each facility has a slot for each of its options, and fills the first `count` of them."""
@@ -28,7 +30,7 @@ def empty_offers(site: Ints, capacity: Floats) -> Offers:
         np.cumsum(slots) - slots,
         np.zeros(capacity.shape[:3], dtype=np.int64),
         *(np.empty(shape, dtype=kind) for kind in (np.uint32, np.uint32, float, float)),
-        capacity,
+        capacity + NO_VOLUME**0.5,
         np.zeros(capacity.shape),
         np.zeros((2, slots.max(initial=0))),
     )

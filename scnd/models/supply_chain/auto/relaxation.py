@@ -62,7 +62,7 @@ class Relaxation(Bounder):
             empty_offers(p.deliveries.site, sites.shipping_capacity),
             schedules.empty_schedules(sites, p.network.discount),
             *(
-                np.zeros(len(p.network.products)),
+                np.full((len(p.network.products) + 1, len(sites.role) + 1), -np.inf),
                 np.zeros(p.units.shape),
                 np.zeros((0, 0, 0), dtype=bool),
                 np.zeros(1),

@@ -20,7 +20,7 @@ import numpy as np
 from scnd.arrays import Bools, Floats
 from scnd.models.supply_chain.auto.activities import Activities
 from scnd.models.supply_chain.auto.deliveries import Deliveries
-from scnd.models.supply_chain.auto.offers import Offers, best_gain, take
+from scnd.models.supply_chain.auto.offers import NO_VOLUME, Offers, best_gain, take
 from scnd.models.supply_chain.auto.paths import Paths, find_paths, load_paths
 from scnd.models.supply_chain.auto.rows import Rows
 from scnd.models.supply_chain.auto.schedules import Schedules, choose_schedules
@@ -47,7 +47,7 @@ class Subproblem(NamedTuple):
     paths: Paths
     offers: Offers
     schedules: Schedules
-    least_path: Floats  # product; scratch
+    least_path: Floats  # product or several, facility or any; scratch, but minus infinity for several
     cheapest: Floats  # outcome, period, request; a unit's cost in the design last evaluated
     marks: Bools  # outcome, period, entry; if not empty, it gets the options within `margin` of that
     margin: Floats
@@ -137,15 +137,10 @@ def _start_subgradient(s: Subproblem, subgradient: Floats) -> None:
 def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: int, task: int) -> float:
     """Go through each request's options until none can be cheap enough. Returns their part of the bound."""
     d, offers, choice, path_cost = s.deliveries, s.offers, s.schedules.choice[t], s.paths.cost
-    weight, quantity, first_row, products = (
-        s.weight[o, t],
-        d.quantity[o, t],
-        d.first_row[:, o, t],
-        len(s.volume),
-    )
+    weight, quantity, first_row = s.weight[o, t], d.quantity[o, t], d.first_row[:, o, t]
     lane_cost = d.cost[o % d.cost.shape[0], t % d.cost.shape[1]]
     coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
-    (node, row), bound = _starts(s, o, t), 0.0
+    (node, row), products, bound = _starts(s, o, t), len(s.volume), 0.0
     _find_least_paths(s, multipliers, o, t, node)
     offers.count[o, t] = 0
     for request in range(s.cheapest.shape[2]):
@@ -160,12 +155,20 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
         bar, best, best_entry = multipliers[row + request] if task == _OFFER else np.inf, -1, 0
         if task == _MARK:
             bar = s.cheapest[o, t, request] + s.margin[0] * weight
-        least = s.least_path[d.product[first]] if count == 1 else -np.inf
-        for option in range(d.first_option[request], d.first_option[request + 1]):
-            site, entry = d.site[option], d.first_entry[request] + (option - d.first_option[request]) * count
-            if least + weight * d.least_cost[entry] > bar:
+        volume, least = (
+            max(volume, NO_VOLUME * units),
+            s.least_path[d.product[first] if count == 1 else products],
+        )
+        sites, entry = (
+            d.site[d.first_option[request] : d.first_option[request + 1]],
+            d.first_entry[request] - count,
+        )
+        lanes, anywhere = d.least_cost[entry + count :], least[-1]
+        for option in range(len(sites)):
+            site, lane, entry = sites[option], weight * lanes[option], entry + count
+            if anywhere + lane > bar:
                 break
-            if task != _OFFER and choice[site] == 0:
+            if least[site] + lane > bar or (task != _OFFER and choice[site] == 0):
                 continue
             cost = (
                 0.0 if task == _OFFER else volume / units * weight * s.extra_handling[t, site, choice[site]]
@@ -236,19 +239,21 @@ def _starts(s: Subproblem, o: int, t: int) -> tuple[int, int]:
 
 @lean_kernel
 def _find_least_paths(s: Subproblem, multipliers: Floats, o: int, t: int, node: int) -> None:
-    """By product, a bound on all that an option costs beyond its lane."""
+    """A bound on all that an option costs beyond its lane."""
     d, products, relief = s.deliveries, len(s.volume), 0.0
     for k in range(len(d.groups)):
         highest = 0.0
         for group in range(d.groups[k] if d.first_row[k, o, t] >= 0 else 0):
             highest = max(highest, multipliers[d.first_row[k, o, t] + group])
         relief += highest * d.least_coefficient[k]
-    s.least_path[:] = np.inf
-    for site in range(len(s.delivers)):
-        for product in range(products if s.delivers[site] else 0):
-            s.least_path[product] = min(
-                s.least_path[product], s.paths.cost[node + site * products + product] + relief
+    for product in range(products):
+        least = s.least_path[product]
+        least[-1] = np.inf
+        for site in range(len(s.delivers)):
+            least[site] = (
+                s.paths.cost[node + site * products + product] + relief if s.delivers[site] else np.inf
             )
+            least[-1] = min(least[-1], least[site])
 
 
 @lean_kernel

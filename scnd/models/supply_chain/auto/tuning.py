@@ -8,7 +8,7 @@ from scnd.search.worker import TreeTuning
 
 @dataclass(frozen=True)
 class Tuning(TreeTuning):
-    design: Rule = Rule(80, step=0.2, averaging=0.3, patience=4, least_step=1e-3, most_rise=0.02)
+    design: Rule = Rule(40, step=0.2, averaging=0.3, patience=4, least_step=1e-3, most_rise=0.02)
     dive_weight: float = 0.5
     plan_weight: float = 0.5
     pool_margin: float = 2e-3
