@@ -205,6 +205,7 @@ experiments:
 # `auto` beside `exact` on open solvers. Only the target `benchmark` runs it: see docs/benchmarks.md.
 benchmark:
   classes:
+    supply_chain: {quick: [R1, trucks], standard: ["*"], paper: ["*"]}
     expansion: {quick: [P6, P10], standard: ["*"], paper: ["*"]}
     location_inventory: {quick: [set5, set15], standard: ["*"], paper: ["*"]}
     production_distribution: {quick: [L1, L6], standard: ["*"], paper: ["*"]}

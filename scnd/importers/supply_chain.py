@@ -41,7 +41,7 @@ def read_pmed(path: Path) -> dict[str, pl.DataFrame]:
     }
 
 
-def read_avella(path: Path) -> dict[str, pl.DataFrame]:
+def read_avella(path: Path, single_source: bool = False) -> dict[str, pl.DataFrame]:
     file = NumberFile(path, "avella")
     customer_count, site_count = file.count("customers"), file.count("sites")
     demand = file.take("demands", customer_count)
@@ -50,7 +50,7 @@ def read_avella(path: Path) -> dict[str, pl.DataFrame]:
     file.require_end()
     sites, customers = numbered("W", site_count), numbered("C", customer_count)
     return {
-        "settings": settings_table(model="supply_chain"),
+        "settings": settings_table(model="supply_chain", single_source="customer" if single_source else "no"),
         "sites": _with_figures(
             sites_by_role(warehouse=sites, customer=customers), capacity=capacity, fixed_cost=fixed_cost
         ),

@@ -17,6 +17,10 @@ SETS = {
     "sscflp_diaz_fernandez": ("diaz-fernandez", "location_inventory", ""),
     "orlib_cap": ("orlib-cap", "production_distribution", ".txt"),
     "tscflp_fernandes": ("fernandes", "production_distribution", ".txt"),
+    "pmed": ("pmed", "supply_chain", ".txt"),
+    "avella_tbed1": ("avella", "supply_chain", ".plc"),
+    "mauri2021": ("mauri", "supply_chain", ".txt"),
+    "fctp": ("fctp", "supply_chain", ".FCTP"),
 }
 
 
@@ -73,8 +77,12 @@ def _instance(folder: Path, row: dict[str, str]) -> PublicInstance:
     # One file serves several instances, whose names give the capacity.
     if format == "orlib-cap" and (sized := re.fullmatch(r"(.+)_(\d+)", name)):
         stem, options = sized[1], {"capacity": float(sized[2])}
+    if format == "avella" and row.get("sourcing") == "single":
+        name, options = f"{name}_single", {"single_source": True}
+    file, packed = folder / (stem + suffix), folder / f"{stem}{suffix}.gz"
+    file = packed if packed.exists() and not file.exists() else file
     tags = {"set": folder.name, "published": repr(value), "kind": row["kind"]}
-    return PublicInstance(folder.name, name, model, format, folder / (stem + suffix), options, tags)
+    return PublicInstance(folder.name, name, model, format, file, options, tags)
 
 
 def _problem(key: str, cause: str) -> ConfigError:

@@ -12,6 +12,7 @@ def inflated(bound):
 
 
 FAULTS = {
+    "supply_chain_mixed_01": (Bounder, "ascend", inflated),
     "hub_routing_small": (Bounder, "ascend", inflated),
     "location_inventory_small": (Bounder, "ascend", inflated),
     "expansion_small": (Bounder, "ascend", inflated),
