@@ -80,12 +80,15 @@ def test_no_bound_of_a_node_or_an_option_cuts_off_the_optimal_design(seed):
         allowed = root.allowed & (is_optimal | (random.random(is_optimal.shape) < share))
         relaxed = relaxation.relax(Node(allowed, root.multipliers), TUNING.root, math.inf, math.inf)
         assert relaxed.forced[is_optimal].max() <= most
-    assert relaxation.bound_design(design, relaxation.design_multipliers(design, relaxed), math.inf)[0] <= most
+    v = relaxation.design_multipliers(design, relaxed)
+    assert relaxation.bound_design(design, v, TUNING.settling, math.inf)[0] <= most
 
 
 @pytest.mark.slow
 def test_a_count_of_iterations_repeats_and_closes_most_of_the_gap():
     network = scnd.generate("supply_chain", "R1", 1)
-    one, other = (solve_here(network, "auto", solver="highs", threads=1, options={"iterations": 60}) for _ in range(2))
+    one, other = (
+        solve_here(network, "auto", solver="highs", threads=1, options={"iterations": 60}) for _ in range(2)
+    )
     assert (one.objective, one.bound) == (other.objective, other.bound)
     assert one.gap < 0.02

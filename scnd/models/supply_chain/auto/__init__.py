@@ -1,4 +1,4 @@
-"""Our method: branch and bound on the sites with a Lagrangian bound, and the solver for each design's flows."""
+"""Our method: branch and bound on the sites with a Lagrangian bound, and a solver for the flows."""
 
 import math
 from functools import partial
@@ -53,4 +53,4 @@ def warm_up() -> None:
     relaxation = Relaxation(problem)
     relaxed = relaxation.relax(relaxation.root, TUNING.root._replace(iterations=1), math.inf, math.inf)
     design = Designer(problem).nearest(relaxed.fractional.reshape(problem.sites.allowed.shape))
-    relaxation.bound_design(design.ravel(), relaxed.multipliers[relaxation.v], math.inf)
+    relaxation.bound_design(design.ravel(), relaxed.multipliers[relaxation.v], TUNING.design, math.inf)

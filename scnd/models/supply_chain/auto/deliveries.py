@@ -94,7 +94,9 @@ def make_deliveries(n: Network, sides: list[LimitSide]) -> Deliveries:
 
 
 def _joined_orders(n: Network, arc: Ints, order: Ints, is_due: Bools) -> Bools:
-    """Those of customers with several orders and one source, where an option is simply an origin. The others may split here."""
+    """Those of customers with several orders and one source, where an option is simply an origin. The others
+    may split here.
+    """
     site, arcs = n.demand.site, n.arcs
     is_single = (n.single_source == BY_CUSTOMER) & (np.bincount(site, minlength=len(n.sites)) > 1)
     if is_single.any():

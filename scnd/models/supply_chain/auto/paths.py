@@ -1,4 +1,4 @@
-"""Shortest paths through the activities under given multipliers, and the loads that deliveries put on them."""
+"""Shortest paths through the activities under given multipliers, and the loads on them."""
 
 from typing import NamedTuple
 

@@ -121,10 +121,10 @@ class Relaxation(Bounder):
         v[p.throughput_row[at]] += np.maximum(s.offers.least_gain[*at, option] - handling, 0.0)
         return v
 
-    def bound_design(self, options: Ints, v: Floats, cutoff: float) -> tuple[float, Floats]:
+    def bound_design(self, options: Ints, v: Floats, rule: Rule, cutoff: float) -> tuple[float, Floats]:
         if not self._install(options):
             return np.inf, v
-        rule, rows = TUNING.design, self._problem.rows
+        rows = self._problem.rows
         ascent = start_ascent(np.minimum(v, rows.upper), rows.scale, 0 * rows.scale, rule.step, rows.upper)
         rule = rule if len(v) else rule._replace(iterations=1)
         cutoff = min(cutoff, _NO_PLAN)

@@ -14,6 +14,8 @@ from scnd.search.state import Search
 from scnd.search.whole import solve_for_plans
 from scnd.solvers.matrices import Outcome
 
+_ROUNDING = 1e-8
+
 
 class Routing:
     """`entries` marks the deliveries that it may use, by outcome and period. With None, it is exact."""
@@ -52,11 +54,26 @@ class Routing:
         lower[sites.at_level.columns] = upper[sites.at_level.columns] = is_chosen.ravel()[
             sites.at_level.cells
         ]
-        integer[sites.at_level.columns] = integer[sites.investment.columns] = (
-            False  # the design settles these
-        )
+        # The design settles these.
+        integer[sites.at_level.columns] = integer[sites.investment.columns] = False
         self._matrices = replace(whole, lower=lower, upper=upper, integer=integer)
         self.is_linear, self.cost = not integer.any(), np.inf
+
+    def keep_kernel(self, search: Search[Plan], size: int) -> float:
+        """Kernel search: fix the integer variables at their values in the linear relaxation, but for those
+        with the least reduced costs. Returns that relaxation's bound.
+        """
+        m = self._matrices
+        if np.count_nonzero(m.integer) <= size:
+            return -np.inf
+        relaxed = search.solve_linear(replace(m, integer=np.zeros_like(m.integer)))
+        if relaxed.solution is not None and relaxed.duals is not None:
+            regret = np.abs(m.cost - m.matrix.T @ relaxed.duals) * m.integer
+            regret[regret < _ROUNDING * np.abs(m.cost).mean()] = 0.0
+            is_fixed = regret > np.sort(regret[regret > 0])[:size].max(initial=0.0)
+            lower, upper = (np.where(is_fixed, relaxed.solution.round(), each) for each in (m.lower, m.upper))
+            self._matrices = replace(m, lower=lower, upper=upper)
+        return relaxed.bound
 
     def solve(self, search: Search[Plan], seconds: float, **request: Any) -> Outcome:
         def offer(solution: Floats) -> float:

@@ -1,4 +1,4 @@
-"""Each facility's cheapest schedule: a shortest path through the periods and its options, closed or a level."""
+"""Each facility's cheapest schedule: a shortest path through the periods and its levels."""
 
 from typing import NamedTuple
 

@@ -12,17 +12,13 @@ def smallest_network() -> model.Network:
     def rows(kind: Any, count: int, *keys: Any) -> Any:
         return kind(*keys, *(np.ones((1, 1, count)) for _ in fields(kind)[len(keys) :]))
 
-    first, none, one, never = (
-        np.zeros(1, dtype=np.int64),
-        np.zeros(0, dtype=np.int64),
-        np.ones(1),
-        np.zeros(1, dtype=bool),
-    )
+    first, none = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64)
+    one, no, yes = np.ones(1), np.array([False]), np.array([True])
     return model.Network(
         *(("W", "C"), ("W", "C"), ("goods",), ("1",), ("1",), ("",)),
         *(np.array([model.WAREHOUSE, model.CUSTOMER]), np.zeros(2, dtype=np.int64), one, one, one, one),
         *(False, False, True, 0.0),
-        rows(model.Facilities, 1, never, never, first - 1, one, ~never, (("",),), ~never[None]),
+        rows(model.Facilities, 1, no, no, first - 1, one, no, yes, (("",),), yes[None]),
         model.Bill(none, none, one[:0]),
         rows(model.Supply, 1, first, first),
         *(rows(kind, 0, none, none) for kind in (model.Production, model.Handling, model.Storage)),

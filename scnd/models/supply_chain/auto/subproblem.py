@@ -92,7 +92,7 @@ def evaluate_design(s: Subproblem, multipliers: Floats, subgradient: Floats, sla
 
 @lean_kernel
 def _price_options(s: Subproblem, multipliers: Floats) -> float:
-    """Find the paths, and what each option costs before deliveries. Returns the constant part of the bound."""
+    """Find the paths, and what each option costs before deliveries. Returns the bound's constant part."""
     rows, plan, bound = s.rows, s.schedules, -s.sales
     periods, facilities, options = plan.cost.shape
     find_paths(s.activities, s.paths, multipliers)

@@ -15,7 +15,10 @@ class Tuning(TreeTuning):
     retries_designs: bool = True
 
     first_iterations: int = 50  # of the rough relaxation behind the first plan: sooner, or better
-    first_biases: tuple[float, ...] = (0.2, 0.8, 9.0)  # towards opening; each is tried until there is a plan
+    # Towards opening, for sites upstream and for those that only deliver. Each is tried until there is a
+    # plan.
+    first_biases: tuple[tuple[float, float], ...] = ((0.4, 0.1), (0.9, 0.2), (9.0, 0.4), (9.0, 9.0))
+    settling: Rule = Rule(110, step=0.05, averaging=0.4, patience=5, most_rise=0.02)  # before a plan
     rise: float = 0.01  # of a plan's likely cost: how far an ascent may always aim above its bound
     cover_cells: int = 600  # steps of the covering knapsacks: stronger, or faster
     partners: int = 8  # the nearest rivals that a site may be swapped with
@@ -23,9 +26,10 @@ class Tuning(TreeTuning):
     freed_chance: float = 0.25  # for each such site in a local dive; more roams further, but is slower
 
     # A design's program has the lanes within this fraction of the mean unit cost of the cheapest.
-    lane_margin: float = 0.01
-    whole_lane_margin: float = 0.05  # likewise where it has integer variables, which need more choice
-    widening: float = 3.0  # of that margin and of the solver's time, at each further attempt
+    lane_margin: float = 0.006
+    whole_lane_margin: float = 0.1  # likewise where it has integer variables, which need more choice
+    kernel: int = 350  # the integer variables that the solver may move from the linear relaxation
+    widening: float = 3.0  # of margin, kernel and the solver's time, at each further attempt
     plan_seconds: float = 0.7  # for the solver's first attempt at a design with integer variables
 
     # The solver's turn at the whole model, by its flows.

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
+from scnd.arrays import Bools, Floats, Ints, ratio
 from scnd.models.supply_chain.auto.designs import Designer, disagreement
 from scnd.models.supply_chain.auto.relaxation import Problem, Relaxation
 from scnd.models.supply_chain.auto.routing import Routing
 from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.search.bounder import Node, Relaxed
 from scnd.search.designs import Design
+from scnd.search.dual_ascent import Rule
 from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
 
@@ -29,39 +30,44 @@ class ChainWorker(Worker):
     def first_plan(self) -> None:
         relaxed = self.relax(self.bounder.root, TUNING.root._replace(iterations=TUNING.first_iterations))
         self.search.prove(relaxed.bound)
-        for bias in TUNING.first_biases:
+        sites = self._problem.sites
+        opens = (np.arange(self._shape[2]) > 0) + ratio(
+            sites.size, sites.size.max(axis=2, keepdims=True), 0.0
+        )
+        for upstream, last in TUNING.first_biases:
             if relaxed.bound < math.inf and self.search.best is None and not self.search.done():
-                size = self._problem.sites.size.reshape(relaxed.fractional.shape)
-                opens = (np.arange(size.shape[1]) > 0) + size / np.maximum(
-                    size.max(axis=1, keepdims=True), 1e-300
-                )
-                design = self._nearest(relaxed.fractional + bias / 2 * opens, relaxed)
-                self.bound_design(design, math.inf)
-                while design.bound < math.inf and design.attempts < 2 and self.search.best is None:
+                bias = np.where(sites.only_delivers, last, upstream)[:, None] * opens / 2
+                design = self._nearest(_preference(relaxed) + bias.reshape(relaxed.fractional.shape), relaxed)
+                # A design that lacks capacity has a bound that grows without end.
+                hopeless = relaxed.bound + abs(relaxed.bound) if last < 1 else math.inf
+                self.bound_design(design, hopeless)
+                while design.bound < hopeless and design.attempts < 2 and self.search.best is None:
                     design.attempts += 1
                     self.make_plan(design)
 
     def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
         is_chosen = relaxed.choice[:, None] == np.arange(self._shape[2])
-        # Several levels may share a site's fraction, so being open counts for each of them.
-        preference = relaxed.fractional.copy()
-        preference[:, 1:] += (1 - preference[:, 0] - preference[:, 1:].max(axis=1))[:, None]
+        preference = _preference(relaxed)
         return [self._nearest(preference, relaxed), self._nearest(is_chosen + 0.5 * preference, relaxed)]
 
-    def bound_design(self, design: Design, cutoff: float) -> None:
-        design.bound, design.multipliers = self._relaxation.bound_design(
-            design.options, design.multipliers, cutoff
+    def bound_design(self, design: Design, cutoff: float, rule: Rule = TUNING.design) -> None:
+        bound, design.multipliers = self._relaxation.bound_design(
+            design.options, design.multipliers, rule, cutoff
         )
+        design.bound = max(design.bound, bound)
 
     def make_plan(self, design: Design) -> None:
-        if design.attempts == 1:  # a second ascent settles the multipliers, which choose the lanes
-            self.bound_design(design, self.search.cost)
+        if design.attempts == 1:  # the multipliers choose the lanes, so they must have settled
+            self.bound_design(design, self.search.cost, TUNING.settling)
         if design.bound >= self.search.cost:
             return self.designs.revise(design, design.bound)
         effort = TUNING.widening ** min(design.attempts - 1, 8)
         margin = effort * (TUNING.lane_margin if self._is_linear else TUNING.whole_lane_margin)
         entries = self._relaxation.cheap_entries(design.options, design.multipliers, margin)
         routing = Routing(self._problem, design.options.reshape(self._shape[:2]), entries)
+        least = routing.keep_kernel(self.search, int(effort * TUNING.kernel))
+        if least >= self.search.cost:
+            return self.designs.revise(design, least if design.attempts > 2 else design.bound)
         outcome = routing.solve(self.search, effort * TUNING.plan_seconds, gap=self._plan_gap())
         design.best_cost = min(design.best_cost, routing.cost)
         # These bounds hold only for the lanes tried, but they serve only to rank the designs.
@@ -75,7 +81,9 @@ class ChainWorker(Worker):
 
     def solve_leaf(self, node: Node) -> Parts[Node]:
         options, cutoff = node.allowed.argmax(axis=1), self.cutoff()
-        bound, _ = self._relaxation.bound_design(options, node.multipliers[self._relaxation.v], cutoff)
+        bound, _ = self._relaxation.bound_design(
+            options, node.multipliers[self._relaxation.v], TUNING.settling, cutoff
+        )
         if bound >= cutoff:
             return [(bound, None)]
         seconds = node.own or TUNING.plan_seconds
@@ -121,3 +129,10 @@ class ChainWorker(Worker):
 
     def _plan_gap(self) -> float:
         return max(self.search.limits.gap / 10, 1e-5)
+
+
+def _preference(relaxed: Relaxed) -> Floats:
+    """Several levels may share a site's fraction, so being open counts for each of them."""
+    preference = relaxed.fractional.copy()
+    preference[:, 1:] += (1 - preference[:, 0] - preference[:, 1:].max(axis=1))[:, None]
+    return preference
