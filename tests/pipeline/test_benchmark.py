@@ -1,11 +1,14 @@
 """The benchmark's jobs, and its tables as the real workflow builds them."""
 
+import gzip
 import json
 
 import polars as pl
 import pytest
 import yaml
 
+import scnd
+from scnd import importers
 from scnd.pipeline.config.problems import ConfigError
 from scnd.pipeline.jobs import list_jobs
 
@@ -23,9 +26,21 @@ def public(tmp_path):
 def test_shipped_benchmark_gives_all_methods_the_same_limits_and_is_not_a_default(root):
     jobs = list_jobs(yaml.safe_load((root / "config/config.yaml").read_text()), root)
     runs = [job for key, job in jobs.solve.items() if key[0].startswith("benchmark_")]
-    assert len(runs) == 8 * 3
+    assert len(runs) == 10 * 3
     assert {(job.threads, json.loads(job.arguments)["time_limit"]) for job in runs} == {(2, 60)}
     assert not [file for file in [*jobs.default_tables, *jobs.report.inputs] if "benchmark" in file]
+
+
+def test_a_gzipped_file_serves_both_kinds_of_sourcing(root, public):
+    (folder := public / "avella_tbed1").mkdir()
+    (folder / "i1.plc.gz").write_bytes(gzip.compress(b"1 2\n6\n5 6\n1 20\n1\n2\n"))
+    (folder / "optima.csv").write_text(
+        "instance,value,kind,sourcing\ni1,9,optimal,multi\ni1,9,optimal,single\n"
+    )
+    networks = list_jobs({"experiments": {}, "benchmark": {"public": {"folder": str(public)}}}, root).network
+    for name, is_single in (("i1", False), ("i1_single", True)):
+        imported = json.loads(networks["benchmark_avella_tbed1", name].arguments)["imported"]
+        assert scnd.load(importers.read(**imported))._arrays.single_source.any() == is_single
 
 
 @pytest.mark.parametrize(("named", "licensed"), [(None, set()), (["gurobi"], {"exact_gurobi", "auto"})])
@@ -58,7 +73,7 @@ def test_mistakes_are_refused_before_any_job(root, public, monkeypatch, benchmar
 
 @pytest.mark.slow
 def test_real_run_keeps_a_refusal_and_measures_a_public_set(tmp_path, snakemake, public):
-    others = {model: [] for model in ("expansion", "production_distribution", "hub_routing")}
+    others = {model: [] for model in ("supply_chain", "expansion", "production_distribution", "hub_routing")}
     benchmark = {
         "classes": others | {"location_inventory": ["set1"]},
         "solvers": ["highs", "scip"],

@@ -13,7 +13,7 @@ from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.search.bounder import Node
 from tests.models.supply_chain.mixed import mixed_tables
 from tests.models.supply_chain.test_known_optima import MIXED, RULES
-from tests.support import CASES, solve_here
+from tests.support import CASES, network_of, solve_here
 
 ALONE = {"solver": "highs", "threads": 1, "options": {"hand_over": False}}
 
@@ -23,13 +23,14 @@ def test_a_level_takes_the_offers_that_a_linear_program_would(seed):
     random = np.random.default_rng(seed)
     gain, volume, capacity = random.integers(1, 8, 12), random.integers(1, 9, 12), random.integers(0, 60)
     own = offers.empty_offers(np.zeros(12, dtype=int), np.full((1, 1, 1, 2), float(capacity)))
-    own.count[:], own.gain[:], own.volume[:] = 12, gain, volume
+    own.filled[:], own.gain[:], own.volume[:] = 12, gain, volume
     best = -linprog(-(gain - 1.5) * volume, [volume], [capacity], bounds=(0, 1)).fun
     assert offers.best_gain(own, 0, 0, 0, 1, 1.5) == pytest.approx(best)
     offers.take(own, 0, 0, 0, 1)
     assert own.gain[0, 0] @ ((gain - 1.5) * volume) == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", sorted(each.name for each in RULES.iterdir() if each.is_dir()))
 def test_the_search_alone_meets_each_rule_case(case):
     network = scnd.load(RULES / case)
@@ -68,7 +69,8 @@ def test_no_bound_of_a_node_or_an_option_cuts_off_the_optimal_design(seed):
     if exact.status == "infeasible":
         assert solve_here(network, "auto", time_limit=0.3, **ALONE).objective is None
         return
-    design = np.zeros((len(arrays.periods), len(arrays.facility_names)), dtype=int)
+    counts_as_open = ~(arrays.facilities.needs_decision | arrays.facilities.closed)
+    design = np.tile(counts_as_open.astype(int), (len(arrays.periods), 1))
     for site, period, level in exact.tables["open_sites"]["site", "period", "level"].rows():
         at = arrays.facility_names.index(site)
         design[arrays.periods.index(period), at] = 1 + arrays.facilities.level_names[at].index(level or "")
@@ -82,6 +84,21 @@ def test_no_bound_of_a_node_or_an_option_cuts_off_the_optimal_design(seed):
         assert relaxed.forced[is_optimal].max() <= most
     v = relaxation.design_multipliers(design, relaxed)
     assert relaxation.bound_design(design, v, TUNING.settling, math.inf)[0] <= most
+
+
+def test_a_single_source_customer_with_one_order_sees_its_cheap_lane_behind_a_dear_one():
+    network = network_of(
+        {
+            "settings": "setting,value; single_source,customer",
+            "sites": "site,role,fixed_cost; A,warehouse,1; B,warehouse,1; D,warehouse,1; C,customer,",
+            "demand": "customer,quantity; C,10",
+            "lanes": "origin,destination,unit_cost; A,C,5; B,C,9; D,C,1",
+        }
+    )
+    relaxation = Relaxation(Problem(network._arrays))
+    assert relaxation.relax(relaxation.root, TUNING.root, math.inf, math.inf).bound == pytest.approx(
+        11, abs=0.1
+    )
 
 
 @pytest.mark.slow

@@ -45,7 +45,7 @@ def lane_charges(
 
     def of_lane(per_arc: Floats) -> Floats:
         total = np.zeros((*per_arc.shape[:2], len(levels.origin)))
-        np.add.at(total, (slice(None), slice(None), lane), per_arc)
+        np.add.at(total.T, lane, per_arc.T)
         return total[..., lane]
 
     lane_weight, lane_volume, lane_units = of_lane(units * weight), of_lane(units * volume), of_lane(units)
@@ -63,7 +63,10 @@ def lane_charges(
         )
         uses = np.array(
             np.broadcast_arrays(
-                *(ratio(size, room, 0.0) for size, room in zip((weight, volume, 1.0), rooms, strict=True))
+                *(
+                    ratio(size, room, 0.0)
+                    for size, room in zip((weight, volume, np.ones(1)), rooms, strict=True)
+                )
             )
         )
         use = np.take_along_axis(uses, fills.argmax(axis=0)[None], axis=0)[0]
@@ -233,7 +236,7 @@ class ActivityBuilder:
         rows = self._rows.capacities(
             everywhere,
             finite(f.storage_capacity)[None],
-            n.spread(binds, len(everywhere)) > 0,
+            n.spread(binds.astype(float), len(everywhere)) > 0,
             typical(n.volume),
         )
         self._terms.append((activity, rows[outcome, period - 1, site], n.volume[product]))
@@ -244,8 +247,8 @@ class ActivityBuilder:
         sends[n.arcs.origin, n.arcs.product] = True
         site, product = np.nonzero(sends)
         own, volume = handling.find(site, product), n.volume[product] * (n.role[site] != PLANT)
-        outcome, period = (each[..., None] for each in np.indices(self._shape[:2], sparse=True))
-        cost = pick(handling.unit_cost, outcome, period, own, 0.0) + volume * self._handling_cost[:, site]
+        outcomes, periods = (each[..., None] for each in np.indices(self._shape[:2], sparse=True))
+        cost = pick(handling.unit_cost, outcomes, periods, own, 0.0) + volume * self._handling_cost[:, site]
         activity, outcome, period, row = self._add(
             site, product, np.where(self._works[..., site], cost, np.inf), 1, leaves=True
         )

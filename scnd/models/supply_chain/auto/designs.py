@@ -24,7 +24,7 @@ class Designer:
             if limit.measure == "open_sites"
             and np.isinf(limit.penalty)
             and not (limit.each or limit.is_total)
-            for period in np.flatnonzero(limit.span >= 0)
+            for period in map(int, np.flatnonzero(limit.span >= 0))
         ]
         self._partners = _partners(problem)
 
@@ -51,7 +51,7 @@ class Designer:
         sites, target = self._sites, design.copy()
         is_decided = (sites.allowed.sum(axis=2) > 1).any(axis=0)
         chance = (disagreement(design, fractional) + TUNING.base_chance) * is_decided
-        is_open, moved = (design > 0).any(axis=0), np.zeros(len(chance), dtype=bool)
+        is_open, moved = design.max(axis=0) > 0, np.zeros(len(chance), dtype=bool)
 
         def draw(among: Bools) -> int:
             site = int((chance * among * ~moved * random.random(len(chance)) ** 3).argmax())

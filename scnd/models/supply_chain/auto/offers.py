@@ -11,10 +11,10 @@ NO_VOLUME = 1e-100  # of a unit that takes no room, so that it has a gain for ea
 
 
 class Offers(NamedTuple):
-    """Each facility has a slot for each of its options, and fills the first `count` of them."""
+    """Each facility has a slot for each of its options, and uses the first `filled` of them."""
 
     first: Ints  # facility; its first slot
-    count: Ints  # outcome, period, facility
+    filled: Ints  # outcome, period, facility
     request: Ints  # outcome, period, slot
     entry: Ints  # likewise; the option's first
     volume: Floats  # likewise
@@ -26,10 +26,12 @@ class Offers(NamedTuple):
 
 def empty_offers(site: Ints, capacity: Floats) -> Offers:
     slots, shape = np.bincount(site, minlength=capacity.shape[2]), (*capacity.shape[:2], len(site))
+    request, entry = np.empty((2, *shape), dtype=np.uint32)
+    volume, gain = np.empty((2, *shape))
     return Offers(
         np.cumsum(slots) - slots,
         np.zeros(capacity.shape[:3], dtype=np.int64),
-        *(np.empty(shape, dtype=kind) for kind in (np.uint32, np.uint32, float, float)),
+        *(request, entry, volume, gain),
         capacity + NO_VOLUME**0.5,
         np.zeros(capacity.shape),
         np.zeros((2, slots.max(initial=0))),
@@ -41,7 +43,7 @@ def best_gain(offers: Offers, o: int, t: int, site: int, option: int, handling: 
     """All that a level can gain, if it pays `handling` for each unit of volume. Sets its `least_gain`."""
     first, capacity = offers.first[site], offers.capacity[o, t, site, option]
     gain, volume, count, total, value = offers.unsorted[0], offers.unsorted[1], 0, 0.0, 0.0
-    for slot in range(first, first + offers.count[o, t, site]):
+    for slot in range(first, first + offers.filled[o, t, site]):
         if offers.gain[o, t, slot] > handling:
             gain[count], volume[count] = offers.gain[o, t, slot], offers.volume[o, t, slot]
             total += volume[count]
@@ -84,11 +86,11 @@ def take(offers: Offers, o: int, t: int, site: int, option: int) -> None:
     """Fill the chosen level, after `best_gain`."""
     first, gain, volume = offers.first[site], offers.gain[o, t], offers.volume[o, t]
     if option == 0:
-        offers.count[o, t, site] = 0
+        offers.filled[o, t, site] = 0
     least, room = offers.least_gain[o, t, site, option], offers.capacity[o, t, site, option]
-    for slot in range(first, first + offers.count[o, t, site]):
+    for slot in range(first, first + offers.filled[o, t, site]):
         room -= volume[slot] * (gain[slot] > least)
-    for slot in range(first, first + offers.count[o, t, site]):
+    for slot in range(first, first + offers.filled[o, t, site]):
         if gain[slot] == least:
             gain[slot] = min(max(room / volume[slot], 0.0), 1.0)
             room -= volume[slot]

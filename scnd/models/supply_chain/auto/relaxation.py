@@ -177,4 +177,6 @@ class Relaxation(Bounder):
 
 def _plain(arrays: Any) -> Any:
     """A kernel is compiled again for each other layout of an array."""
-    return type(arrays)(*(np.require(each, requirements="CW") if np.ndim(each) else each for each in arrays))
+    return type(arrays)(
+        *(np.require(each, requirements=["C", "W"]) if np.ndim(each) else each for each in arrays)
+    )

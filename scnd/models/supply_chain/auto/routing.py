@@ -25,7 +25,7 @@ class Routing:
         is_open = np.column_stack(
             [design > 0, np.ones((len(design), len(n.sites) - design.shape[1]), dtype=bool)]
         )
-        ever_open = is_open.any(axis=0)
+        ever_open = is_open.max(axis=0)
         is_kept = ever_open[arcs.origin] & ever_open[arcs.destination]
         if entries is not None:
             used = np.flatnonzero(entries.any(axis=(0, 1)))

@@ -142,7 +142,7 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
     coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
     (node, row), products, bound = _starts(s, o, t), len(s.volume), 0.0
     _find_least_paths(s, multipliers, o, t, node)
-    offers.count[o, t] = 0
+    offers.filled[o, t] = 0
     for request in range(s.cheapest.shape[2]):
         first, count = d.first_order[request], d.first_order[request + 1] - d.first_order[request]
         units, volume = 0.0, 0.0
@@ -185,7 +185,7 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
             elif cost < bar and task == _OFFER:
                 _add_offer(offers, o, t, site, request, entry, volume, (bar - cost) * units / volume)
             elif cost < bar:
-                bar, best, best_entry = cost, np.int64(site), entry
+                bar, best, best_entry = cost, int(site), entry
         unmet_cost = weight * d.unmet_cost[o, t, first]
         met = 1 - d.unmet_share[o, t, first] if unmet_cost < bar else 1.0
         bound += units * (((1 - met) * unmet_cost if met < 1 else 0.0) + (met * bar if met > 0 else 0.0))
@@ -202,10 +202,10 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
 def _add_offer(
     offers: Offers, o: int, t: int, site: int, request: int, entry: int, volume: float, gain: float
 ) -> None:
-    slot = offers.first[site] + offers.count[o, t, site]
+    slot = offers.first[site] + offers.filled[o, t, site]
     offers.request[o, t, slot], offers.entry[o, t, slot] = request, entry
     offers.volume[o, t, slot], offers.gain[o, t, slot] = volume, gain
-    offers.count[o, t, site] += 1
+    offers.filled[o, t, site] += 1
 
 
 @lean_kernel
@@ -214,7 +214,7 @@ def _deliver(s: Subproblem, subgradient: Floats, o: int, t: int) -> None:
     d, offers, (node, row) = s.deliveries, s.offers, _starts(s, o, t)
     coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
     for site in range(len(offers.first)):
-        for slot in range(offers.first[site], offers.first[site] + offers.count[o, t, site]):
+        for slot in range(offers.first[site], offers.first[site] + offers.filled[o, t, site]):
             request, entry = np.int64(offers.request[o, t, slot]), np.int64(offers.entry[o, t, slot])
             first, fraction = d.first_order[request], offers.gain[o, t, slot]
             for i in range(d.first_order[request + 1] - first if fraction > 0 else 0):

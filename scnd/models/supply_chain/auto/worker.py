@@ -70,6 +70,9 @@ class ChainWorker(Worker):
             return self.designs.revise(design, least if design.attempts > 2 else design.bound)
         outcome = routing.solve(self.search, effort * TUNING.plan_seconds, gap=self._plan_gap())
         design.best_cost = min(design.best_cost, routing.cost)
+        if outcome.status == "infeasible" and design.attempts == 1 and not self.search.done():
+            design.attempts = 3  # a minimum needs lanes that the relaxation, which drops it, finds dear
+            return self.make_plan(design)
         # These bounds hold only for the lanes tried, but they serve only to rank the designs.
         if outcome.status == "optimal":
             is_near = routing.cost - design.bound <= self._plan_gap() * abs(routing.cost)
