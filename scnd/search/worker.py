@@ -39,6 +39,7 @@ class TreeTuning:
     dive_weight: float = 0.0
     # The last three fall as the incumbent ages, which leaves more time for the bound.
     fresh_seconds: float = 0.3  # how long a new incumbent keeps their full weight
+    least_progress: float = 0.0  # of the gap; an incumbent that gains less does not count as new
     least_effort: float = 0.2  # the fraction of it that they keep for ever
     retries_designs: bool = False  # worth it where making a plan is itself a heuristic
     pool_margin: float = 0.0  # designs this far above the incumbent are kept, as steps to better ones
@@ -73,6 +74,7 @@ class Worker(ABC):
         self.bounder, self.tuning, self.number = bounder, tuning, number
         self.random = np.random.default_rng([team.search.limits.seed, number])
         self._dive: Iterator[bool] = iter(())
+        self._progress = math.inf, 0.0  # the last incumbent that counted as new, and when it came
 
     # What a model brings.
 
@@ -230,5 +232,9 @@ class Worker(ABC):
         return design is not None
 
     def heuristic_effort(self) -> float:
-        age = (self.search.improved_at + self.tuning.fresh_seconds) / max(self.search.clock(), 1e-9)
-        return max(min(age, 1.0), self.tuning.least_effort)
+        search, t = self.search, self.tuning
+        gap = search.cost - search.bound if search.bound > -math.inf else 0.0
+        if self._progress[0] - search.cost > t.least_progress * gap:
+            self._progress = search.cost, search.improved_at
+        age = (self._progress[1] + t.fresh_seconds) / max(search.clock(), 1e-9)
+        return max(min(age, 1.0), t.least_effort)

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 
 
 def as_costs(result):
-    sign = -1 if get_model(result.model).maximise else 1
+    sign = -1 if result.goal == "profit" else 1
     bound = math.inf if result.status == "infeasible" else -math.inf
     return (
         bound if result.bound is None else sign * result.bound,

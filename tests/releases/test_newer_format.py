@@ -42,7 +42,7 @@ def make_newer(path, version=NEWER):
 def benchmark(_):
     group = {"name": "S1", "seeds": [1], "tags": {}, "methods": ["exact"]}
     views = project_root() / "workflow/sql/benchmark_views.sql"
-    benchmark_database.run([("plants", [group])], [], views, "out", threads=1)
+    benchmark_database.run([("plants", [group])], views, "out", threads=1)
 
 
 def page(_):

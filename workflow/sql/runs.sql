@@ -5,5 +5,6 @@ SELECT
     seconds,
     message,
     goal
-FROM runs
+-- A database from release 0.1.0 has no goal.
+FROM (SELECT * FROM runs UNION ALL BY NAME SELECT NULL::VARCHAR AS goal WHERE false)
 ORDER BY position

@@ -46,27 +46,24 @@ class Relaxation(Bounder):
         p, sites = problem, problem.sites
         self._problem, self.v = p, slice(len(p.rows.scale))
         self._subproblem = s = subproblem.Subproblem(
-            *(
-                p.rows,
-                p.activities,
-                p.deliveries,
-                p.weight,
-                p.network.volume.copy(),
-                sites.fixed_cost,
-                sites.extra_handling,
-            ),
-            np.bincount(p.deliveries.site, minlength=len(sites.role)) > 0,
-            p.sales,
-            sites.allowed.copy(),
-            empty_paths(p.activities, len(p.allowed)),
-            empty_offers(p.deliveries.site, sites.shipping_capacity),
-            schedules.empty_schedules(sites, p.network.discount),
-            *(
-                np.full((len(p.network.products) + 1, len(sites.role) + 1), -np.inf),
-                np.zeros(p.units.shape),
-                np.zeros((0, 0, 0), dtype=bool),
-                np.zeros(1),
-            ),
+            rows=p.rows,
+            activities=p.activities,
+            deliveries=p.deliveries,
+            weight=p.weight,
+            volume=p.network.volume.copy(),
+            fixed_cost=sites.fixed_cost,
+            extra_handling=sites.extra_handling,
+            delivers=np.bincount(p.deliveries.site, minlength=len(sites.role)) > 0,
+            sales=p.sales,
+            allowed=sites.allowed.copy(),
+            paths=empty_paths(p.activities, len(p.allowed)),
+            offers=empty_offers(p.deliveries.site, sites.shipping_capacity),
+            schedules=schedules.empty_schedules(sites, p.network.discount),
+            least_path=np.full((len(p.network.products) + 1, len(sites.role) + 1), -np.inf),
+            cheapest=np.zeros(p.units.shape),
+            marks=np.zeros((0, 0, 0), dtype=bool),
+            margin=np.zeros(1),
+            load=np.zeros(len(sites.role)),
         )
         scale = np.append(p.rows.scale, ratio(p.weight[..., None], p.units, 0.0))
         self._upper = np.append(p.rows.upper, np.full(p.units.size, np.inf))

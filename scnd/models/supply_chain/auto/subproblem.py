@@ -1,7 +1,7 @@
 """Lagrangian relaxation of demand, of all capacities and of the limits. The model's page defines the symbols.
 
-The multipliers are v >= 0 for each capacity and each side of a limit, at most the limit's penalty, and then u
->= 0 for each unit of a request. Under v, goods reach each facility by a shortest path through suppliers,
+Each capacity and each side of a limit has a multiplier v >= 0, at most the limit's penalty. Each unit of a
+request has a multiplier u >= 0. Under v, goods reach each facility by a shortest path through suppliers,
 bills of materials, lanes and stock, at a cost k. At each level a facility then delivers, as far as its
 capacity allows, the requests whose reduced cost k + c - u is most negative, c being the lane's. Those
 savings, and v times its capacities, are set against the level's fixed cost, and the facility takes its
@@ -28,8 +28,7 @@ from scnd.search.compiled import lean_kernel
 from scnd.search.dual_ascent import ascent_kernel
 
 # What a pass over the requests does: offer each to the sites where it would pay; give each its cheapest
-# source
-# in a design; or mark the sources that are nearly as cheap.
+# source in a design; or mark the sources that are nearly as cheap, and the cheapest that still has room.
 _OFFER, _ASSIGN, _MARK = range(3)
 
 
@@ -51,6 +50,7 @@ class Subproblem(NamedTuple):
     cheapest: Floats  # outcome, period, request; a unit's cost in the design last evaluated
     marks: Bools  # outcome, period, entry; if not empty, it gets the options within `margin` of that
     margin: Floats
+    load: Floats  # facility; scratch
 
 
 @lean_kernel
@@ -142,7 +142,7 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
     coefficient = d.coefficient[:, o % d.coefficient.shape[1], t % d.coefficient.shape[2]]
     (node, row), products, bound = _starts(s, o, t), len(s.volume), 0.0
     _find_least_paths(s, multipliers, o, t, node)
-    offers.filled[o, t] = 0
+    offers.filled[o, t], s.load[:] = 0, 0.0
     for request in range(s.cheapest.shape[2]):
         first, count = d.first_order[request], d.first_order[request + 1] - d.first_order[request]
         units, volume = 0.0, 0.0
@@ -153,8 +153,7 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
             continue
         # Costs are for a unit from here on. An option must cost less than `bar` to matter.
         bar, best, best_entry = multipliers[row + request] if task == _OFFER else np.inf, -1, 0
-        if task == _MARK:
-            bar = s.cheapest[o, t, request] + s.margin[0] * weight
+        near, lowest = s.cheapest[o, t, request] + s.margin[0] * weight, np.inf
         volume, least = (
             max(volume, NO_VOLUME * units),
             s.least_path[d.product[first] if count == 1 else products],
@@ -181,7 +180,9 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
                         unit += coefficient[k, entry + i] * multipliers[first_row[k] + d.group[k, entry + i]]
                 cost += unit if count == 1 else unit * quantity[first + i] / units
             if task == _MARK:
-                s.marks[o, t, entry : entry + count] = cost <= bar and cost < np.inf
+                s.marks[o, t, entry : entry + count] = cost <= near and cost < np.inf
+                if cost < lowest and s.load[site] + volume <= offers.capacity[o, t, site, choice[site]]:
+                    bar, lowest, best, best_entry = max(near, cost), cost, int(site), entry
             elif cost < bar and task == _OFFER:
                 _add_offer(offers, o, t, site, request, entry, volume, (bar - cost) * units / volume)
             elif cost < bar:
@@ -195,6 +196,9 @@ def _scan(s: Subproblem, multipliers: Floats, subgradient: Floats, o: int, t: in
             s.cheapest[o, t, request] = bar
             if best >= 0:
                 _add_offer(offers, o, t, best, request, best_entry, volume, met)
+        elif best >= 0:
+            s.marks[o, t, best_entry : best_entry + count] = True
+            s.load[best] += volume
     return bound
 
 

@@ -11,12 +11,12 @@ class Tuning(TreeTuning):
     design: Rule = Rule(40, step=0.2, averaging=0.3, patience=4, least_step=1e-3, most_rise=0.02)
     dive_weight: float = 0.5
     plan_weight: float = 0.5
+    least_progress: float = 0.05
     pool_margin: float = 2e-3
     retries_designs: bool = True
 
     first_iterations: int = 50  # of the rough relaxation behind the first plan: sooner, or better
-    # Towards opening, for sites upstream and for those that only deliver. Each is tried until there is a
-    # plan.
+    # Towards opening, for sites upstream and for those that only deliver. Each is tried until one serves.
     first_biases: tuple[tuple[float, float], ...] = ((0.4, 0.1), (0.9, 0.2), (9.0, 0.4), (9.0, 9.0))
     settling: Rule = Rule(110, step=0.05, averaging=0.4, patience=5, most_rise=0.02)  # before a plan
     rise: float = 0.01  # of a plan's likely cost: how far an ascent may always aim above its bound

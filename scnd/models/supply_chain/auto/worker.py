@@ -41,9 +41,12 @@ class ChainWorker(Worker):
                 # A design that lacks capacity has a bound that grows without end.
                 hopeless = relaxed.bound + abs(relaxed.bound) if last < 1 else math.inf
                 self.bound_design(design, hopeless)
-                while design.bound < hopeless and design.attempts < 2 and self.search.best is None:
-                    design.attempts += 1
+                if design.bound < hopeless:
+                    design.attempts = 2  # more lanes, in place of a longer ascent
                     self.make_plan(design)
+                    self.designs.add(design)
+        if relaxed.bound < math.inf:  # dives and local moves need not wait for the root
+            self.team.root = self.team.root or relaxed
 
     def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
         is_chosen = relaxed.choice[:, None] == np.arange(self._shape[2])

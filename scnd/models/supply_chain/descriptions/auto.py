@@ -1,4 +1,4 @@
 from scnd.search.auto_options import AutoOptions
 from scnd.search.method import Method
 
-METHOD = Method(AutoOptions, mb_per_thousand_flows=5)
+METHOD = Method(AutoOptions)
