@@ -10,7 +10,6 @@ from scnd.search.worker import TreeTuning
 class Tuning(TreeTuning):
     design: Rule = Rule(100, step=0.2, averaging=0.3, patience=4, least_step=1e-3, most_rise=0.021)
     dive_weight: float = 0.6
-    least_progress: float = 0.1
     pool_margin: float = 1e-3
 
     first_iterations: int = 40  # of the rough relaxation behind the first plan: sooner, or better
