@@ -8,6 +8,7 @@ from scnd.arrays import Bools, Floats, Ints
 from scnd.models.supply_chain.auto.relaxation import Problem
 from scnd.models.supply_chain.auto.schedules import choose_schedules, empty_schedules
 from scnd.models.supply_chain.auto.tuning import TUNING
+from scnd.models.supply_chain.network import Network
 
 _FIRM = 100.0  # a preference that outweighs all fractional values of a schedule
 
@@ -27,6 +28,7 @@ class Designer:
             for period in map(int, np.flatnonzero(limit.span >= 0))
         ]
         self._partners = _partners(problem)
+        self._room, self._due = _product_capacities(n)
 
     def nearest(self, preference: Floats) -> Ints:
         """The schedules with most preference, changed until capacities cover demand and counts are right."""
@@ -100,7 +102,26 @@ class Designer:
                     larger,
                     max(int(short[period] / max(sites.size[period, sites.role == role].max(), 1e-300)), 1),
                 )
+        lacking = self._due - (self._room * (choice > 0)).sum(axis=2)
+        if lacking.max(initial=0.0) > 0:
+            cover, period = divmod(int(lacking.argmax()), len(choice))
+            return period, ((self._room[cover, period] > 0) & (choice[period] == 0))[:, None] & is_open, 1
         return 0, np.zeros(sites.allowed.shape[1:], dtype=bool), 0
+
+
+def _product_capacities(n: Network) -> tuple[Floats, Floats]:
+    """For each product's making and handling: capacities by period and facility, and the demand on them."""
+    demand, count = n.demand, len(n.facility_names)
+    due = n.spread(demand.quantity * demand.min_share, len(demand.site)).max(axis=0)
+    due = np.array([np.bincount(demand.product, each, len(n.products)) for each in due]).T
+    made, handled = np.zeros((2, *due.shape, count))
+    to_customer = n.arcs.destination >= count
+    handled[n.arcs.product[to_customer], :, n.arcs.origin[to_customer]] = np.inf
+    for room, rows in ((made, n.production), (handled, n.handling)):
+        room[rows.product, :, rows.site] = n.spread(rows.capacity, len(rows.site)).max(axis=0).T
+    made[np.append(n.supply.product, n.storage.product)] = np.inf  # these need not be made when they are due
+    due = np.vstack([due, due])
+    return np.minimum(np.vstack([made, handled]), due[..., None]), due * (1 - 1e-12)
 
 
 def disagreement(design: Ints, fractional: Floats) -> Floats:
