@@ -45,6 +45,7 @@ def test_solve_then_check_an_edited_plan(tiny, tmp_path):
     assert (checked.returncode, "demand: customer C" in checked.stdout) == (1, True)
 
 
+@pytest.mark.slow
 def test_infeasible_replaces_an_earlier_result_and_spares_other_files(tiny, tmp_path):
     out = tmp_path / "out"
     scnd("solve", tiny, "--out", out)

@@ -17,6 +17,7 @@ def example(model):
 
 @pytest.mark.parametrize("name", ["network.xlsx", "network"])
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_a_template_is_its_example(model, name, tmp_path):
     write_template(model, tmp_path / name)
     network = scnd.load(tmp_path / name)

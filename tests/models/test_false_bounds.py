@@ -21,6 +21,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("case", FAULTS)
+@pytest.mark.slow
 def test_an_inflated_bound_is_caught(case, monkeypatch, unaided, false_bounds):
     owner, name, spoil = FAULTS[case]
     true = getattr(owner, name)

@@ -83,6 +83,7 @@ def test_the_slurm_profile_keeps_the_default_settings(root, tmp_path, monkeypatc
     assert asked.resources["gurobi"].value > 0
 
 
+@pytest.mark.slow
 def test_the_rules_pass_demands_on_and_other_demands_rerun_nothing(snakemake, tmp_path):
     config = {"experiments": {"own": EXPERIMENT}}
     network, run = "results/networks/own/S1-1", "results/runs/own/S1-1/exact"

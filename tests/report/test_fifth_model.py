@@ -29,6 +29,7 @@ def test_it_is_solved_written_and_checked(network, tmp_path):
     assert [scnd.check(network, plan).objective for plan in (tmp_path, tmp_path / "plan.xlsx")] == [15, 15]
 
 
+@pytest.mark.slow
 def test_its_page_has_the_answer_the_costs_and_the_search(network, tmp_path, page_of):
     solve_here(network, "auto").write(tmp_path, report=True)
     page = page_of(tmp_path / "report.html")

@@ -89,6 +89,7 @@ def point_at(page, name):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_names_stay_text_and_cost_to_serve_adds_up(model, report):
     solved = example(model)
     page = report(solved)
@@ -111,6 +112,7 @@ def test_names_stay_text_and_cost_to_serve_adds_up(model, report):
         assert sum(value(row[heading]) for row in served) == pytest.approx(amount, abs=len(served) / 2)
 
 
+@pytest.mark.slow
 def test_the_selector_and_a_click_change_the_map(report):
     solved = example("expansion")
     page = report(solved)
@@ -128,6 +130,7 @@ def test_the_selector_and_a_click_change_the_map(report):
     page.get_by_text(f"Lanes drawn: {own}. Only those of {NAMES[0]}").wait_for()
 
 
+@pytest.mark.slow
 def test_a_customer_bears_its_share_and_an_idle_site_is_not_allocated(report):
     def frame(columns, *lines):
         return pl.DataFrame(lines, columns.split(), orient="row")
@@ -147,6 +150,7 @@ def test_a_customer_bears_its_share_and_an_idle_site_is_not_allocated(report):
     assert [(row["Limit"], row["Where"]) for row in rows(page, "limits")] == [("Warehouse capacity", "W")]
 
 
+@pytest.mark.slow
 def test_without_coordinates_sites_stand_in_layers(report):
     solved = example("hub_routing")
     page = report(with_sites(solved, solved.network_tables["sites"].select("site", "role")))
@@ -154,6 +158,7 @@ def test_without_coordinates_sites_stand_in_layers(report):
     assert {name: set(x) for name, x in columns.items()} == {"Terminal": {0, 2}, "Hub": {1}}
 
 
+@pytest.mark.slow
 def test_many_customers_without_coordinates_are_grouped(report, monkeypatch):
     monkeypatch.setattr("scnd.report.plan.layers._MOST_CUSTOMERS", 5)
     solved = example("location_inventory")
@@ -163,6 +168,7 @@ def test_many_customers_without_coordinates_are_grouped(report, monkeypatch):
     assert "customers are grouped" in page.inner_text("#network")
 
 
+@pytest.mark.slow
 def test_a_plane_has_no_land_and_says_what_it_leaves_out(report, monkeypatch):
     monkeypatch.setattr("scnd.report.plan.map_data.MOST_LANES", 3)
     solved = example("production_distribution")
@@ -194,6 +200,7 @@ def test_an_infeasible_network_gets_a_short_page(report):
     assert len(page.content()) < 20_000
 
 
+@pytest.mark.slow
 def test_a_plan_that_does_nothing_has_a_report(report):
     tables = example_tables("expansion")
     tables["demand"] = tables["demand"].with_columns(price=0.01)

@@ -156,6 +156,7 @@ def test_with_outcomes_every_figure_is_an_expectation(tmp_path, capsys):
     assert (printed["fixed"], printed["shortage"], printed["expected cost"]) == ("6.00", "12.50", "34.25")
 
 
+@pytest.mark.slow
 def test_the_page_weighs_outcomes_and_tells_a_customer_from_its_namesake(report):
     page = report(solved(STORMY))
     assert "Expected cost\n34.25" in page.inner_text("header")
@@ -187,6 +188,7 @@ def test_the_page_weighs_outcomes_and_tells_a_customer_from_its_namesake(report)
     assert page.text_content("#map .hovertext") == "OldWarehouseStands todayClosed"
 
 
+@pytest.mark.slow
 def test_an_unused_candidate_does_not_cover_the_customer_of_its_name(report):
     towns = {
         "sites": "site,role,x,y,fixed_cost; A,warehouse,0,0,1; B,warehouse,3,4,99; B,customer,3,4,",
@@ -200,6 +202,7 @@ def test_an_unused_candidate_does_not_cover_the_customer_of_its_name(report):
     )
 
 
+@pytest.mark.slow
 def test_without_coordinates_each_depth_is_a_layer(report):
     page = report(solved(DEEP))
     sites = page.evaluate("JSON.parse(document.getElementById('map-data').textContent).sites")
@@ -211,6 +214,7 @@ def test_without_coordinates_each_depth_is_a_layer(report):
     ]
 
 
+@pytest.mark.slow
 def test_a_circle_and_a_sale_have_a_page(report):
     circle = {
         "sites": "site,role,status,min_throughput,closing_cost; S,supplier,,,; U,warehouse,open,,; "
@@ -248,6 +252,7 @@ def test_the_answer_says_what_changes_against_today_and_when():
     )
 
 
+@pytest.mark.slow
 def test_a_price_makes_it_a_profit_everywhere(report, capsys):
     demand = "customer,product,period,quantity,price; A,box,2027,10,50; B,crate,2028,30,30"
     network = network_of(DEEP, demand=demand)

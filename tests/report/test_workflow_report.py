@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pytest
 import yaml
 
 from tests.pipeline.conftest import ROOT, snakemake  # noqa: F401
@@ -44,6 +45,7 @@ def own_config(folder):
 
 
 # One test, since pytest's workers would each rebuild a shared fixture.
+@pytest.mark.slow
 def test_report_of_a_users_own_config(tmp_path, snakemake, page_of, subtests):  # noqa: F811
     config = own_config(tmp_path)
     built = snakemake(tmp_path, config=config)

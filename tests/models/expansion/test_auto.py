@@ -77,6 +77,7 @@ def test_auto_proves_the_known_optima(case):
 
 
 @pytest.mark.parametrize(("case", "gap"), [("small", 0), ("period_before", 0), ("scenario_1", 0.1)])
+@pytest.mark.slow
 def test_our_search_alone_brackets_the_known_optima(case, gap, unaided):
     """The 2010 example is small enough for the solver; our bound on it stays several per cent too high."""
     make, optimum = KNOWN[case]
@@ -102,6 +103,7 @@ def test_minimum_orders_can_leave_nothing_worth_opening(unaided):
     assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
 
 
+@pytest.mark.slow
 def test_a_profit_is_found_where_minimum_orders_stop_every_plant_in_the_first_period():
     result = solve_here(scnd.generate("expansion", "P7", 7), "auto", gap=5.0)
     assert 0 < result.objective <= result.bound

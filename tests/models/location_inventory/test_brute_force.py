@@ -171,6 +171,7 @@ def test_the_pooling_subproblem_is_solved_exactly():
         assert best_subset(candidates, 9, a, b, *base, 0.0)[0] == pytest.approx(values.min())
 
 
+@pytest.mark.slow
 def test_auto_repeats_when_it_counts_iterations():
     network = scnd.generate("location_inventory", "set7")
     first, second = (solve_here(network, "auto", threads=1, seed=3, options={"iterations": 30}) for _ in "12")

@@ -55,6 +55,7 @@ def test_demand_is_skewed_and_large_warehouses_are_cheaper_by_the_unit():
     ids=["small", "one of each", "large customers"],
 )
 @pytest.mark.parametrize("name", CLASSES)
+@pytest.mark.slow
 def test_any_counts_give_a_network_with_a_plan(name, counts):
     outcomes = 2 if name == "outcomes" else None
     network = scnd.generate("supply_chain", name, CLASSES.index(name), outcomes=outcomes, **counts)

@@ -126,6 +126,7 @@ ADVICE = [
 
 
 @pytest.mark.parametrize(("tables", "old", "new", "name"), ADVICE)
+@pytest.mark.slow
 def test_following_the_advice_gives_a_plan(tables, old, new, name):
     def solved(number):
         return solve_here(

@@ -13,6 +13,7 @@ MIXED += (32700.2156, 57370.2165, 7957.9922, 12838.9479, 97600.5078)
 
 
 @pytest.mark.parametrize(("case", "status", "optimum"), pl.read_csv(RULES / "expected.csv").rows())
+@pytest.mark.slow
 def test_each_rule_case(case, status, optimum):
     network = scnd.load(RULES / case)
     for solver in SOLVERS:

@@ -318,6 +318,7 @@ COSTS |= {
 
 
 @pytest.mark.parametrize("name", COSTS)
+@pytest.mark.slow
 def test_what_a_plan_costs(name):
     tables, optimum = COSTS[name]
     network = network_of(tables)
@@ -329,6 +330,7 @@ def test_what_a_plan_costs(name):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("trucks", [2, 300])
+@pytest.mark.slow
 def test_whole_trucks_at_the_edge_of_the_tolerance(trucks, solver):
     """Whichever way a hair's breadth is counted, the plan and the bound must agree on it."""
     for over in (0, 1e-11, 1e-9, 5e-8, 5e-7, 5e-6, 1e-4):
