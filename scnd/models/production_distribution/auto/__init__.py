@@ -41,6 +41,7 @@ def run(network: Network, search: Search[Plan]) -> None:
         return
     decisions = Decisions(problem)
     stake = decisions.cost + TUNING.least_stake * decisions.cost.mean()
+    stake[decisions.setups] *= TUNING.setup_stake
     team = Team(search, decisions.allowed, Brancher(stake[:, None], decisions.propagate))
     team.run(partial(DistributionWorker, team, decisions), hand_over)
 

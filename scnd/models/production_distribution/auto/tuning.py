@@ -17,6 +17,7 @@ class Tuning(TreeTuning):
     cover_cells: tuple[int, int] = (1000, 1500)  # steps of the covering knapsacks: stronger, or faster
     cover_effort: int = 3  # within that range, their cells for each lane and period
     least_stake: float = 0.01  # of the mean fixed cost; more branches also on decisions that cost little
+    setup_stake: float = 3.0  # over 1, since only capacity ties a setup to the flows through warehouses
 
     lane_margin: float = 0.01  # of the mean unit cost; lanes this near to cheapest start in the program
     supply_margin: float = 3.0  # times that, for transfers and stock, each of which serves many lanes
