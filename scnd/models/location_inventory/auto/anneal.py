@@ -1,7 +1,6 @@
 """Simulated annealing on the assignment, for given capacities. Overloads carry an adaptive penalty."""
 
 from math import exp, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,54 +13,39 @@ from scnd.search.rng import accepts, below, uniform
 _MEAN, _VARIANCE, _COST, _MEAN_RATE, _VARIANCE_RATE = range(5)  # what is kept for each pool, side by side
 
 
-class LaneList(NamedTuple):
-    """Some of the lanes, sorted by demand and then by site."""
-
-    lane: Ints
-    first: Ints  # demand, and one past the last
-
-
 @kernel
 def anneal(
     p: Problem,
     room: Floats,
     lane_of: Ints,
-    every: LaneList,
-    candidates: LaneList,
     movable: Ints,
+    first: Ints,
     penalty: Floats,
     hot: float,
     moves: int,
     tuning: Annealing,
     random: Ints,
-) -> None:
-    """Improve `lane_of`, each demand's lane. It ends as the best assignment that fitted, or else the last.
+) -> Ints:
+    """Improve `lane_of`, each demand's lane. Returns the best assignment that fitted, or else the last.
 
-    A move puts a demand on one of the `movable` lanes. It may eject another demand from that lane's site,
-    to another of its `candidates` or to the site that the first one left.
+    The `movable` lanes are sorted by demand, and each demand's begin at `first`. A move puts a demand on one
+    of them. It may eject another demand from that site, to a movable lane or to the site just left.
     """
     cost, volume, mean, variance, site, pool = p.cost, p.volume, p.mean, p.variance, p.site, p.pool
     sites, demands = len(room), len(volume)
     load, total, pooled = np.zeros(sites), 0.0, np.zeros((len(p.mean_rate), 5))
-    for each in range(len(pooled)):
-        pooled[each, _MEAN_RATE], pooled[each, _VARIANCE_RATE] = p.mean_rate[each], p.variance_rate[each]
+    pooled[:, _MEAN_RATE], pooled[:, _VARIANCE_RATE] = p.mean_rate, p.variance_rate
     # The demands that a site could eject are listed in `members`, from `start[site]` up to `end[site]`.
     members, place = np.zeros(len(cost), np.int64), np.zeros(demands, np.int64)
-    start, end = np.zeros(sites, np.int64), np.zeros(sites, np.int64)
-    for each in range(sites):
-        start[each] = end[each] = p.first_lane[p.first_pool[each]]
+    start, end = p.first_lane[p.first_pool], p.first_lane[p.first_pool]
     for demand, lane in enumerate(lane_of):
         load[site[lane]] += volume[demand]
         total += cost[lane] + _stock_change(pooled, pool[lane], mean[demand], variance[demand], True)
-        if candidates.first[demand + 1] - candidates.first[demand] > 1:
+        if first[demand + 1] > first[demand]:
             members[end[site[lane]]], place[demand] = demand, end[site[lane]]
             end[site[lane]] += 1
-    overloaded = 0
-    for each in range(sites):
-        overloaded += load[each] > room[each]
-    best = total if overloaded == 0 else np.inf
-    # Only demands that have moved since the best assignment keep their lane in it, so saving one is cheap.
-    best_lane, changed, changes = np.full(demands, -1), np.zeros(demands, np.int64), 0
+    overloaded = (load > room).sum()
+    best, best_lane_of = total if overloaded == 0 else np.inf, lane_of.copy()
 
     batch = max(len(movable), tuning.least_batch)
     for done in range(0, tuning.overtime * moves if len(movable) else 0, batch):
@@ -80,10 +64,10 @@ def anneal(
             swap_chance = tuning.swap_if_full if load[target] + size > room[target] else tuning.swap_if_room
             if end[target] > start[target] and uniform(random) < swap_chance:
                 other = members[start[target] + below(random, end[target] - start[target])]
-                first, other_old = candidates.first[other], lane_of[other]
-                other_new = candidates.lane[first + below(random, candidates.first[other + 1] - first)]
+                other_old = lane_of[other]
+                other_new = movable[first[other] + below(random, first[other + 1] - first[other])]
                 if other_new == other_old:
-                    other_new = _lane_from(site, every, other, source, sites)
+                    other_new = _lane_between(p, source, other)
                     if other_new < 0:
                         continue
                 change += cost[other_new] - cost[other_old]
@@ -124,13 +108,8 @@ def anneal(
                 members[place[moved]], place[last] = last, place[moved]
                 members[end[target]], place[moved], lane_of[moved] = moved, end[target], new_lane
                 end[target] += 1
-                if best_lane[moved] < 0:
-                    best_lane[moved], changed[changes] = old, moved
-                    changes += 1
             if overloaded == 0 and total < best - 1e-12 * abs(total):
-                for each in range(changes):
-                    best_lane[changed[each]] = -1
-                best, changes = total, 0
+                best, best_lane_of = total, lane_of.copy()
         # The penalties oscillate, which keeps the search near the boundary of what fits.
         is_late = best == np.inf and done >= tuning.late * moves
         growth = exp((tuning.late_penalty_growth if is_late else tuning.penalty_growth) * batch / moves)
@@ -139,22 +118,16 @@ def anneal(
                 penalty[each] = min(penalty[each] * growth, 1e100)
             elif overloaded == 0:
                 penalty[each] = max(penalty[each] / growth, 1e-100)
-    for each in range(changes if best < np.inf else 0):
-        lane_of[changed[each]] = best_lane[changed[each]]
+    return best_lane_of if best < np.inf else lane_of
 
 
 @lean_kernel
-def _lane_from(site: Ints, every: LaneList, demand: int, wanted: int, sites: int) -> int:
-    """The demand's lane from the wanted site, or -1. If every site has one, the first probe finds it."""
-    first, end = every.first[demand], every.first[demand + 1]
-    low, high = max(first, end - sites + wanted), min(end, first + wanted + 1)
-    while low < high:
-        middle = (low + high) // 2
-        lane = every.lane[middle]
-        if site[lane] == wanted:
-            return lane
-        low, high = (middle + 1, high) if site[lane] < wanted else (low, middle)
-    return -1
+def _lane_between(p: Problem, site: int, demand: int) -> int:
+    """Or -1. If the site has a lane to every demand, the range to search holds only that one."""
+    first, end = p.first_lane[p.first_pool[site]], p.first_lane[p.first_pool[site + 1]]
+    low, high = max(first, end - len(p.volume) + demand), min(end, first + demand + 1)
+    lane = low + int(np.searchsorted(p.demand[low:high], demand))
+    return lane if lane < high and p.demand[lane] == demand else -1
 
 
 @lean_kernel

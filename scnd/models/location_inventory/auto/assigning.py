@@ -3,7 +3,7 @@
 import numpy as np
 
 from scnd.arrays import FITS, Floats, Ints, group_starts, typical
-from scnd.models.location_inventory.auto.anneal import LaneList, anneal
+from scnd.models.location_inventory.auto.anneal import anneal
 from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.plan import Plan
 from scnd.models.location_inventory.problem import Problem, best_lanes, least_by_demand
@@ -27,12 +27,9 @@ def assign(
     reduced_cost = np.where(serves > TUNING.kept_fraction, 0.0, marginal - least[p.demand])
     ranked = np.sort(reduced_cost[np.isfinite(reduced_cost) & (reduced_cost > 0)])
     wanted = int(TUNING.least_candidates + demands * 2 ** random.uniform(*TUNING.candidates_per_demand))
-    by_demand = np.argsort(p.demand, kind="stable")
-    every, candidates = (
-        LaneList(lanes, group_starts(p.demand[lanes], demands))
-        for lanes in (by_demand, by_demand[reduced_cost[by_demand] <= ranked[:wanted].max(initial=0.0)])
-    )
-    movable = candidates.lane[np.diff(candidates.first)[p.demand[candidates.lane]] > 1]
+    lanes = np.flatnonzero(reduced_cost <= ranked[:wanted].max(initial=0.0))
+    lanes = lanes[np.bincount(p.demand[lanes])[p.demand[lanes]] > 1]
+    movable = lanes[np.argsort(p.demand[lanes], kind="stable")]
     lane_of = best_lanes(p, np.where(reduced_cost == 0, -serves, 1.0))
 
     # Only about as many demands as there are sites need to leave their best site.
@@ -41,9 +38,8 @@ def assign(
     hot = step * 2 ** random.uniform(*TUNING.temperature)
     penalty = capacity_multipliers + step / typical(p.volume)
     moves = int(effort * TUNING.moves_per_lane * len(movable))
-    room, state = room.clip(0) * FITS, seeded(random)
-    anneal(p, room, lane_of, every, candidates, movable, penalty, hot, moves, TUNING.annealing, state)
-    return lane_of
+    room, first = room.clip(0) * FITS, group_starts(p.demand[movable], demands)
+    return anneal(p, room, lane_of, movable, first, penalty, hot, moves, TUNING.annealing, seeded(random))
 
 
 def at_cheapest_levels(p: Problem, lane_of: Ints) -> Plan | None:

@@ -25,9 +25,7 @@ class Tuning(TreeTuning):
     node: Rule = Rule(80, step=0.05, averaging=0.25, patience=6, least_rise=1e-4)
     design: Rule = Rule(150, step=0.05, averaging=0.25, patience=6, least_rise=1e-4)
     suggestion_weight: float = 0.3
-    dive_weight: float = 0.3
-    dive_locally: float = 0.0
-    neighbour_weight: float = 0.4
+    neighbour_weight: float = 0.5
     plan_weight: float = 0.6  # once branching is on lanes, where a better plan gains more than the bound
     early_plan_weight: float = 0.4  # until then; it falls as the incumbent ages
     fresh_seconds: float = 0.5
@@ -42,12 +40,11 @@ class Tuning(TreeTuning):
     nearly_integral: float = 0.03  # lanes wait until no site is more fractional; more settles sites later
 
     # Neighbouring designs
-    moves: tuple[float, ...] = (0.1, 0.5, 0.1, 0.3)  # the chances to add, swap, drop and resize a site
-    least_to_enter: float = 0.03  # added to a site's weight in the draw; more strays from the relaxation
-    least_to_leave: float = 0.3  # likewise
-    resizing: float = 0.3  # the most relative change in capacity; more explores further and hits less
-    repairs: int = 4  # resizings before a design is given up; more reaches further from its parent
-    keep_spare: float = 0.6  # the chance to leave spare capacity, which costs money but eases assignment
+    opening_chance: float = 0.6  # that capacity moves to a closed site; the others resize an open one
+    closing_chance: float = 0.6  # that all of a site's capacity moves
+    taken: tuple[float, float] = (0.5, 1.2)  # of what is moved, at random; less leaves less spare capacity
+    least_to_take: float = 0.03  # added to a site's weight in the draw; more strays from the relaxation
+    least_to_give: float = 0.3  # likewise
 
     # The relaxation
     cover_cells: int = 1000  # steps in which total volume is counted; more is tighter and slower

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from scnd.arrays import Bools, Ints, ratio
+from scnd.arrays import Floats, Ints, ratio
 from scnd.models.location_inventory.auto.assigning import assign, at_cheapest_levels
 from scnd.models.location_inventory.auto.branching import most_fractional_lane
-from scnd.models.location_inventory.auto.neighbours import random_neighbour
 from scnd.models.location_inventory.auto.relaxation import Relaxation
 from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.problem import Problem, best_lanes, unpooled_stock_cost
@@ -15,6 +14,7 @@ from scnd.search.bounder import Node, Relaxed
 from scnd.search.branching import child, fix_by_reduced_cost
 from scnd.search.cover import cheapest_cover, make_cover
 from scnd.search.designs import Design
+from scnd.search.rng import perturbed
 from scnd.search.scheduler import Part
 from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
@@ -29,7 +29,6 @@ class InventoryWorker(Worker):
         super().__init__(team, relaxation, TUNING, number)
         p = self.problem = problem
         self._cover = make_cover(relaxation.capacity, p.volume.sum(), TUNING.cover_cells, surely=True)
-        self._openness = np.full(len(p.capacity), 0.5)  # each site's mean x near the root
         self._branches_on_lanes = False
         costs = np.append(p.cost, p.fixed_cost[np.isfinite(p.fixed_cost)])
         self._costs_are_whole = not unpooled_stock_cost(p).any() and (abs(costs - costs.round()) < 1e-9).all()
@@ -52,11 +51,9 @@ class InventoryWorker(Worker):
 
     def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
         """The options nearest to the fractional capacities that cover the volume and reach every demand."""
-        p, capacity, options = self.problem, self.bounder.capacity, np.zeros(len(node.allowed), np.int64)
-        mixed = (relaxed.fractional * capacity).sum(axis=1, keepdims=True)
-        distance = ratio(capacity - mixed, capacity.max(axis=1, keepdims=True), 0.0) ** 2
+        p, options = self.problem, np.zeros(len(node.allowed), np.int64)
+        distance = self._distance((relaxed.fractional * self.bounder.capacity).sum(axis=1), node)
         distance[:, 0] += 1 - 2 * relaxed.fractional[:, 0]
-        distance[~node.allowed] = np.inf
         cheapest_cover(distance, self._cover, options)
         lanes = np.flatnonzero(node.allowed[:, 1:].sum(axis=1)[p.site])
         while len(lanes := lanes[~np.isin(p.demand[lanes], p.demand[lanes[options[p.site[lanes]] > 0]])]):
@@ -64,9 +61,25 @@ class InventoryWorker(Worker):
             options[site] = 1 + distance[site, 1:].argmin()
         return [Design(options, relaxed.multipliers, relaxed.bound)]
 
-    def neighbour(self, options: Ints) -> Ints | None:
-        b, volume = self.bounder, self.problem.volume.sum()
-        return random_neighbour(options, b.capacity, b.root.allowed, volume, self._openness, self.random)
+    def neighbour(self, options: Ints) -> Ints:
+        """Move all or part of a site's capacity to another. The root's solution guides the choice of both."""
+        assert self.team.root is not None
+        random, is_open, closed = self.random, options > 0, self.team.root.fractional[:, 0]
+        giver = perturbed(is_open * (closed + TUNING.least_to_give), random).argmax()
+        may_take = ~is_open if random.random() < TUNING.opening_chance else is_open
+        taker = perturbed(may_take * (1 - closed + TUNING.least_to_take), random).argmax()
+        wanted, options = self.bounder.capacity[np.arange(len(options)), options], options.copy()
+        moved = wanted[giver] * (1.0 if random.random() < TUNING.closing_chance else random.random())
+        wanted[giver] -= moved
+        wanted[taker] += moved * random.uniform(*TUNING.taken)
+        cheapest_cover(self._distance(wanted, self.bounder.root), self._cover, options)
+        return options
+
+    def _distance(self, wanted: Floats, node: Node) -> Floats:
+        """By site and option, how far its capacity is from the wanted one; infinity where not allowed."""
+        capacity = self.bounder.capacity
+        misfit = ratio(capacity - wanted[:, None], capacity.max(axis=1, keepdims=True), 0.0)
+        return np.where(node.allowed, misfit**2, np.inf)
 
     def make_plan(self, design: Design) -> None:
         relaxed = self.relax(self.node_of(design), TUNING.design, self.cutoff_for_designs())
@@ -81,22 +94,12 @@ class InventoryWorker(Worker):
             weights[self.plan] = TUNING.early_plan_weight * self.heuristic_effort()
         return weights
 
-    def fix(self, allowed: Bools, decision: int, option: int) -> None:
-        """A dive leaves open the last site that reaches some demand."""
-        p = self.problem
-        other_lanes = (allowed[:, 1:].sum(axis=1) > 0)[p.site] & (p.site != decision)
-        if option == 0 and not np.bincount(p.demand, other_lanes).all():
-            allowed[decision, 0] = False
-        else:
-            super().fix(allowed, decision, option)
-
     def solve_leaf(self, node: Node) -> None:
         """The assignment is still open, so `split` goes on."""
 
     def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
         """Branch on a lane once the sites' options are integral, or nearly so with less at stake."""
         p, (allowed, fixed) = self.problem, fix_by_reduced_cost(node, relaxed, self.cutoff())
-        self._openness += (1 - relaxed.fractional[:, 0] - self._openness) / (1 + node.depth) ** 2
         self._branches_on_lanes = bool(node.own)
         if node.own:
             self._offer(best_lanes(p, -relaxed.flows))
