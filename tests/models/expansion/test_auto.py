@@ -1,15 +1,18 @@
-"""Our method against the whole program on a solver, and its parts against brute force."""
+"""Our method against the whole program on a solver, and its rounding of orders."""
 
-from itertools import product
+from functools import partial
 
 import numpy as np
 import polars as pl
 import pytest
-from scipy.optimize import linprog
 
 import scnd
-from scnd.models.expansion.auto.orders import cheapest_transport, choose_suppliers
+from scnd.models.expansion.auto.flows import Flows
+from scnd.models.expansion.plan import check
 from scnd.search.hand_over import HandOver
+from scnd.search.limits import Limits
+from scnd.search.state import Search
+from scnd.solvers.matrices import Size
 from tests.models.expansion.test_known_optima import KNOWN
 from tests.support import TINY_EXPANSION, network_of, solve_here
 
@@ -121,25 +124,26 @@ def test_a_run_of_so_many_iterations_repeats(class_name):
     assert first.tables["flows"].equals(second.tables["flows"])
 
 
-def transport_by_lp(cost, need, lower, upper):
-    suppliers, plants = cost.shape
-    sends, receives = np.kron(np.eye(suppliers), np.ones(plants)), np.tile(np.eye(plants), suppliers)
-    found = linprog(cost.ravel(), np.vstack([sends, -sends]), np.append(upper, -lower), receives, need)
-    return found.fun if found.success else np.inf
-
-
 @pytest.mark.parametrize("seed", range(15))
-def test_the_choice_of_suppliers_is_the_cheapest(seed):
+def test_rounding_the_orders_finds_a_plan_wherever_the_solver_does(seed):
+    """Each supplier delivers within a narrow range, and the plant must use 8 to 12 units."""
     random = np.random.default_rng(seed)
-    cost, need = random.uniform(1, 5, (4, 3)), random.uniform(0, 6, 3)
-    least = random.uniform(2, 9, 4)
-    most = least + random.uniform(0, 2, 4)
-    choices = [np.array(choice) for choice in product([False, True], repeat=4)]
-    costs = [transport_by_lp(cost, need, least * choice, most * choice) for choice in choices]
-    assert [cheapest_transport(cost, need, least * c, most * c)[0] for c in choices] == pytest.approx(costs)
-    chosen = choose_suppliers(cost, need, least, most)
-    found = np.inf if chosen is None else transport_by_lp(cost, need, least * chosen, most * chosen)
-    assert found == pytest.approx(min(costs))
+    offers = zip("STUV", random.uniform(1, 5, 4), random.uniform(3, 16, 4), strict=True)
+    network = network_of(
+        TINY_EXPANSION,
+        sites="site,role,capacity,min_utilization; S,supplier,,; T,supplier,,; U,supplier,,; V,supplier,,"
+        "; P,plant,12,0.67; W,warehouse,,; C,customer,,",
+        supply="supplier,material,price,min_order,capacity;"
+        + ";".join(f"{name},m,{price},{least},{least + 0.5}" for name, price, least in offers),
+        lanes="origin,destination; S,P; T,P; U,P; V,P; P,W; W,C",
+    )._arrays
+    search = Search(Limits(60, 0, solver="highs"), partial(check, network), True, 60, lambda *_: None)
+    search.solver.choose(Size(0, 0))
+    rounded, solved = (Flows(network, np.ones(6, dtype=int), search) for _ in range(2))
+    rounded.find_plan(None, backtracks=1000)
+    solved.solve(60, gap=0, cutoff=np.inf)
+    assert (rounded.cost < np.inf) == (solved.cost < np.inf)
+    assert rounded.bound - 1e-6 <= solved.cost <= rounded.cost + 1e-6
 
 
 def test_generated_networks_have_their_class_sizes_and_afford_a_plant():

@@ -7,7 +7,6 @@ from itertools import count
 import numpy as np
 
 from scnd.models.expansion.auto.bounding import ScheduleBounder
-from scnd.models.expansion.auto.orders import cheapest_transport
 from scnd.models.expansion.auto.problem import make_problem, smallest_problem
 from scnd.models.expansion.auto.tuning import TUNING
 from scnd.models.expansion.auto.worker import ScheduleTeam, ScheduleWorker
@@ -49,6 +48,5 @@ def run(network: Network, search: Search[Plan]) -> None:
 
 
 def warm_up() -> None:
-    cheapest_transport(np.ones((1, 1)), np.ones(1), np.ones(1), np.ones(1))
     bounder = ScheduleBounder(smallest_problem())
     bounder.nearest_design(bounder.relax(bounder.root, TUNING.node, math.inf, math.inf))

@@ -42,9 +42,9 @@ class ScheduleBounder(Bounder):
         return True
 
     def reduced_costs(self) -> tuple[Ints, Floats]:
-        sub, reduced = self.sub, np.zeros(self.sub.allowed.shape)
+        sub, choice, reduced = self.sub, self.sub.choice.copy(), np.zeros(self.sub.allowed.shape)
         find_reduced_costs(sub.problem.sites, sub.allowed, sub.schedules, reduced)
-        return sub.choice.copy(), reduced.reshape(self.root.allowed.shape)
+        return choice, reduced.reshape(self.root.allowed.shape)
 
     def start(self, node: Node, rule: Rule) -> tuple[Ascent, Floats]:
         self._restart = rule._replace(iterations=rule.iterations // 2)

@@ -1,14 +1,12 @@
 """The flows of one design."""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints
-from scnd.models.expansion.auto.orders import choose_suppliers, nearest_choices
+from scnd.arrays import Bools, Floats, Ints, ratio
+from scnd.models.expansion.auto.tuning import TUNING
 from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
@@ -16,6 +14,8 @@ from scnd.search.state import Search
 from scnd.search.whole import solve_for_plans
 from scnd.solvers.matrices import Matrices, Outcome
 from scnd.solvers.warm import WarmProgram
+
+_UNDECIDED = -1  # an order that is neither placed (1) nor ruled out (0)
 
 
 def fix_design(f: Formulation, design: Ints) -> Matrices:
@@ -52,69 +52,77 @@ class Flows:
         self._matrices = whole.without_fixed()
         place = np.append(np.cumsum(self._free) - 1, -1)
         self._ordered = place[f.ordered.column_of_cell()]  # supplier, material, period, subperiod
-        self._start: Floats | None = None
-        self.cost = np.inf  # of the best plan found
+        self.cost, self._best = np.inf, self._matrices.lower  # of the best plan found, and its solution
+        self.bound = np.inf  # the least cost of a linear program
 
-    def find_plan(self, first_orders: Bools | None, repairs: int) -> None:
-        """Solve without minimum orders, choose suppliers for that output, and solve again."""
+    def find_plan(self, first_orders: Bools | None, backtracks: int) -> None:
+        """Depth first by linear programs: round orders until none falls short of its minimum."""
         self._search.solver.announce_linear()
-        known = np.zeros(0, dtype=bool) if first_orders is None else first_orders
-        with self._ordering(self._ordered[:, :, 0] if known.size else np.zeros(0, dtype=int), known):
-            solution = self._relaxed()
-            self._offer(solution)
-            if solution is not None and self.cost == np.inf:
-                self._settle_orders(solution, iter(range(repairs)))
+        least, columns = self._formulation.network.min_order, self._ordered
+        is_choice, stack = columns >= 0, [np.full(columns.shape, _UNDECIDED, dtype=np.int8)]
+        if first_orders is not None:
+            stack[0][:, :, 0] = first_orders
+        while stack and backtracks >= 0:
+            orders = stack.pop()
+            is_fixed = is_choice & (orders != _UNDECIDED)
+            with self._program.fixing(columns[is_fixed], orders[is_fixed].astype(float)):
+                solution = self._program.solve(self._search.remaining())
+            if solution is None:
+                backtracks -= 1
+                continue
+            self.bound = min(self.bound, self._matrices.offset + self._matrices.cost @ solution)
+            delivered = self._plan(solution).bought.sum(axis=1)
+            children = _round_orders(orders, delivered, least * is_choice)
+            if not children:
+                solution[columns[is_choice]] = (delivered > least / 2)[is_choice]
+                self._offer(solution)
+                return
+            stack += reversed(children)
 
     @cached_property
     def _program(self) -> WarmProgram:
         return WarmProgram(self._matrices)
 
-    def solve(self, seconds: float, gap: float, cutoff: float = np.inf) -> Outcome:
+    def solve(self, seconds: float, gap: float, cutoff: float) -> Outcome:
         """Give the solver the integer program, with its minimum orders."""
-        return solve_for_plans(
-            self._matrices, self._offer, self._search, seconds, gap=gap, start=self._start, cutoff=cutoff
-        )
+        return solve_for_plans(self._matrices, self._offer, self._search, seconds, gap=gap, cutoff=cutoff)
 
-    def _settle_orders(self, solution: Floats, repairs: Iterator[int]) -> None:
-        """Depth first. Where no choice of suppliers fits the output, the nearest choices make it change."""
-        n, most = self._formulation.network, self._formulation.ceilings.delivered
-        need, chosen = self._plan(solution).bought.sum(axis=0), np.zeros(most.shape, dtype=bool)
-        for k, t, m in np.ndindex(*need.shape[2:], need.shape[1]):
-            at = np.s_[:, m, k, t]
-            cost = n.inbound_cost[:, :, m] + n.purchase_price[at][:, None]
-            choice = choose_suppliers(cost, need[at].copy(), n.min_order[at], most[at])
-            if choice is None:
-                break
-            chosen[at] = choice
-        else:
-            with self._ordering(self._ordered, chosen):
-                self._offer(self._relaxed())
-            return
-        if next(repairs, None) is None:
-            return
-        tried = []
-        for choice in nearest_choices(need[at].sum(), n.min_order[at], most[at]):
-            with self._ordering(self._ordered[at], choice):
-                if (changed := self._relaxed()) is not None:
-                    tried.append((self._matrices.cost @ changed, choice, changed))
-        for _, choice, changed in sorted(tried, key=lambda entry: entry[0]):
-            if self.cost == np.inf:
-                with self._ordering(self._ordered[at], choice):
-                    self._settle_orders(changed, repairs)
+    def choose_suppliers(self, seconds: float) -> Outcome:
+        """Likewise, but keep the best plan's transfers and sales, which leaves a far easier program."""
+        f, m, best = self._formulation, self._matrices, self._best
+        is_kept = np.isin(np.flatnonzero(self._free), np.append(f.shipped.columns, f.sold.columns))
+        m = replace(m, lower=np.where(is_kept, best, m.lower), upper=np.where(is_kept, best, m.upper))
+        return solve_for_plans(m, self._offer, self._search, seconds, gap=TUNING.polish_gap, start=best)
 
-    def _relaxed(self) -> Floats | None:
-        return self._program.solve(self._search.remaining())
-
-    def _ordering(self, columns: Ints, chosen: Bools) -> AbstractContextManager[None]:
-        return self._program.fixing(columns[columns >= 0], chosen[columns >= 0].astype(float))
-
-    def _offer(self, solution: Floats | None) -> float:
-        cost = np.inf if solution is None else self._search.offer(self._plan(solution))
+    def _offer(self, solution: Floats) -> float:
+        cost = self._search.offer(self._plan(solution))
         if cost < self.cost:
-            self.cost, self._start = cost, solution
+            self.cost, self._best = cost, solution
         return cost
 
     def _plan(self, solution: Floats) -> Plan:
         values = self._fixed.copy()
         values[self._free] = solution
         return self._formulation.read_plan(values)
+
+
+def _round_orders(orders: Ints, delivered: Floats, least: Floats) -> list[Ints]:
+    """Round, for each step and material, the undecided order that is furthest from both 0 and its minimum.
+
+    The first result rounds them all, and each later one only the earlier half of those. The last takes the
+    earliest order the other way, so that no plan is missed. There are none if no order falls short.
+    """
+    filled = ratio(delivered, least * (orders == _UNDECIDED), 1.0)
+    distance = np.minimum(filled, 1 - filled)
+    k, t, m = np.nonzero((distance > 1e-8).any(axis=0).transpose(1, 2, 0))
+    if len(m) == 0:
+        return []
+    at = distance[:, m, k, t].argmax(axis=0), m, k, t
+    # Rounding down may cut the output. Rounding up only moves purchases, if all minimums fit into the need.
+    minimums_fit = (least * (delivered > 0)).sum(axis=0) <= delivered.sum(axis=0)
+    is_up = filled[at] > np.where(minimums_fit[m, k, t], TUNING.round_orders_up, 0.5)
+    cells, children = np.ravel_multi_index(at, orders.shape), []
+    for values in (*(is_up[: len(m) >> halvings] for halvings in range(len(m).bit_length())), ~is_up[:1]):
+        children.append(orders.copy())
+        children[-1].flat[cells[: len(values)]] = values
+    return children

@@ -49,20 +49,13 @@ def _best_move(sites: Sites, allowed: Bools, s: Schedules, f: int, k: int, state
 
 @kernel
 def find_reduced_costs(sites: Sites, allowed: Bools, s: Schedules, reduced: Floats) -> None:
-    """What each level in each period would lose against the schedule last chosen; infinity if unreachable."""
-    count, states = sites.level.shape
-    so_far = np.empty(s.to_go.shape[1:])  # period + 1, state; the most earned on the way there
-    reduced[:] = np.inf
-    for f in range(count):
-        so_far[:] = -np.inf
-        so_far[0, sites.start[f]] = 0.0
-        for k in range(len(s.capex)):
-            for after in range(states):
-                level = sites.level[f, after]
-                for state in range(states):
-                    capex = sites.capex[f, state, after]
-                    if capex < np.inf and allowed[f, k, level]:
-                        value = so_far[k, state] + s.earning[f, k, level] - s.capex_weight[k] * capex
-                        so_far[k + 1, after] = max(so_far[k + 1, after], value)
-                loss = s.to_go[f, 0, sites.start[f]] - so_far[k + 1, after] - s.to_go[f, k + 1, after]
-                reduced[f, k, level] = min(reduced[f, k, level], loss)
+    """What forcing each level would lose against the schedules last chosen, which this overwrites."""
+    best = s.to_go.copy()
+    for k, level in np.ndindex(allowed.shape[1:]):
+        forced = allowed.copy()
+        for f in range(len(allowed)):
+            forced[f, k] = False
+            forced[f, k, level] = allowed[f, k, level]
+        choose_schedules(sites, forced, s)
+        for f, start in enumerate(sites.start):
+            reduced[f, k, level] = best[f, 0, start] - s.to_go[f, 0, start]

@@ -57,15 +57,15 @@ class Tuning(TreeTuning):
 
     early_plan_from: int = 30_000  # transfers, from which a rough plan is worth delaying the search
     lane_margin: float = 0.02  # of the price; lanes further from the cheapest leave a design's linear program
-    repairs: tuple[int, int] = (60, 12)  # of orders, without and with an incumbent; each is three solves
-    supplier_nodes: int = 60  # for each material and step; more find cheaper orders
-    supplier_sets: tuple[int, int] = (3, 20)  # a repair tries sets of so many, among so many suppliers
+    backtracks: tuple[int, int] = (120, 24)  # on orders, without and with an incumbent; each costs a solve
+    round_orders_up: float = 0.15  # of the minimum order; less buys more from costly suppliers
+    rounding_loss: float = 0.003  # of the profit, from which the solver chooses first orders; less is slower
     plant_test_periods: int = 3  # more find more no-goods, but later output seldom misses minimum orders
     budget_test_periods: int = 3  # more find more no-goods, by larger programs
     test_seconds: float = 1.0  # for such a program; more prove tighter no-goods
     test_gap: float = 0.005  # likewise, if smaller
     polish_time: float = 0.2  # of the time so far; more improves the orders but holds up a thread
-    polish_gap: float = 0.0005  # likewise, if smaller
+    polish_gap: float = 0.0001  # likewise, if smaller
     leaf_seconds: float = 1.0  # for a node with one design; more close it at once, but hold up a thread
     leaf_growth: float = 3.0  # each time that such a node comes back
     small_columns: int = 1000  # up to here an open solver is quicker alone; twice as many for Gurobi

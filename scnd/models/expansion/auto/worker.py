@@ -85,7 +85,7 @@ class ScheduleWorker(Worker):
             lanes = bounder.likely_lanes(self.node_of(design), 0.0)
             paths = np.equal.outer(np.arange(sub.made.shape[1]), sub.source.transpose(1, 2, 0))
             only = {"sold": lanes, "shipped": paths, "stock": np.zeros_like(paths[0])}
-            Flows(self.team.network, design.options, self.search, **only).find_plan(None, repairs=0)
+            Flows(self.team.network, design.options, self.search, **only).find_plan(None, backtracks=0)
 
     def split(self, node: Node, relaxed: Relaxed) -> Parts[Node]:
         if (parts := self._split_on_no_good(node, relaxed, self.cutoff())) is not None:
@@ -231,20 +231,22 @@ class ScheduleWorker(Worker):
             return
         lanes = self.bounder.likely_lanes(self.node_of(design), TUNING.lane_margin)
         flows = Flows(self.team.network, levels, self.search, sold=lanes)
-        flows.find_plan(no_goods.first_orders(levels), repairs=0)
-        if flows.cost == math.inf and not no_goods.learn(levels, TUNING.test_seconds):
-            flows.find_plan(no_goods.first_orders(levels), TUNING.repairs[self.team.incumbent is not None])
+        flows.find_plan(no_goods.first_orders(levels), backtracks=0)
+        # The first period needs least, so minimum orders are hardest there. The solver chooses its orders.
+        is_poor = flows.cost > flows.bound + TUNING.rounding_loss * abs(flows.bound)
+        if (is_poor or flows.cost == math.inf) and not no_goods.learn(levels, TUNING.test_seconds):
+            flows.find_plan(no_goods.first_orders(levels), TUNING.backtracks[self.team.incumbent is not None])
         self._record(design, flows)
 
     def polish(self) -> bool:
-        """Let the solver choose the incumbent's suppliers and output together."""
+        """Let the solver choose the incumbent's suppliers, which rounding chose only roughly."""
         seconds = TUNING.polish_time * self.search.clock()
         # A node limit, which then stands in for time, would not cut the solver's long root short.
         if self.search.counts_rounds and seconds < TUNING.leaf_seconds:
             return False
         flows, self.team.unpolished = self.team.unpolished, None
-        if flows is not None:
-            flows.solve(seconds, TUNING.polish_gap)
+        if flows is not None and flows.choose_suppliers(seconds).status == "stopped":
+            self.team.unpolished = self.team.unpolished or flows  # Its next turn will be longer.
         return flows is not None
 
     def _record(self, design: Design, flows: Flows) -> None:
