@@ -59,7 +59,8 @@ class Flows:
         """Depth first by linear programs: round orders until none falls short of its minimum."""
         self._search.solver.announce_linear()
         least, columns = self._formulation.network.min_order, self._ordered
-        is_choice, stack = columns >= 0, [np.full(columns.shape, _UNDECIDED, dtype=np.int8)]
+        is_choice = columns >= 0
+        stack: list[Ints] = [np.full(columns.shape, _UNDECIDED, dtype=np.int8)]
         if first_orders is not None:
             stack[0][:, :, 0] = first_orders
         while stack and backtracks >= 0:
@@ -70,7 +71,7 @@ class Flows:
             if solution is None:
                 backtracks -= 1
                 continue
-            self.bound = min(self.bound, self._matrices.offset + self._matrices.cost @ solution)
+            self.bound = min(self.bound, self._matrices.offset + float(self._matrices.cost @ solution))
             delivered = self._plan(solution).bought.sum(axis=1)
             children = _round_orders(orders, delivered, least * is_choice)
             if not children:
@@ -114,7 +115,7 @@ def _round_orders(orders: Ints, delivered: Floats, least: Floats) -> list[Ints]:
     """
     filled = ratio(delivered, least * (orders == _UNDECIDED), 1.0)
     distance = np.minimum(filled, 1 - filled)
-    k, t, m = np.nonzero((distance > 1e-8).any(axis=0).transpose(1, 2, 0))
+    k, t, m = np.nonzero(distance.max(axis=0, initial=0.0).transpose(1, 2, 0) > 1e-8)
     if len(m) == 0:
         return []
     at = distance[:, m, k, t].argmax(axis=0), m, k, t
