@@ -1,7 +1,6 @@
 """Compiles hot loops with numba, and keeps the results between runs."""
 
 import os
-import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -42,25 +41,15 @@ def _compile(function: Function, **options: object) -> Function:
 def time_compiling(warm_up: Callable[[], object], announce: Callable[[], object]) -> float:
     """Run `warm_up`, and return the seconds it spent compiling rather than reading the cache."""
 
-    class Timer(event.Listener):
-        depth, since, total = 0, 0.0, 0.0
+    class Timer(event.TimingListener):
+        def on_start(self, start: event.Event) -> None:
+            super().on_start(start)
+            announce_once()
 
-        def on_start(self, _: object) -> None:
-            if self.depth == 0:
-                self.since = time.monotonic()
-                if self.total == 0:
-                    announce()
-            self.depth += 1
-
-        def on_end(self, _: object) -> None:
-            self.depth -= 1
-            if self.depth == 0:
-                self.total += time.monotonic() - self.since
-
-    timer = Timer()
+    timer, announce_once = Timer(), cache(announce)
     with event.install_listener("numba:compile", timer):
         warm_up()
-    return timer.total
+    return timer.duration if timer.done else 0.0
 
 
 @cache

@@ -5,9 +5,7 @@ import itertools
 import math
 import threading
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
-
-from scnd.search.state import Search
+from typing import Generic, Protocol, TypeVar
 
 Node = TypeVar("Node")
 # A node split into parts that together hold all its plans: each with a bound, the most promising first.
@@ -15,8 +13,15 @@ Node = TypeVar("Node")
 Parts = list[tuple[float, Node | None]]
 
 
+class Goal(Protocol):
+    """A `Search`, or its like for a subproblem."""
+
+    def cutoff(self) -> float: ...
+    def prove(self, bound: float) -> None: ...
+
+
 class Tree(Generic[Node]):
-    def __init__(self, search: Search[Any], root: Node, bound: float = -math.inf) -> None:
+    def __init__(self, search: Goal, root: Node, bound: float = -math.inf) -> None:
         self.expanded = 0
         self._search = search
         self._order = itertools.count()

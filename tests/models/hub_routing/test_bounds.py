@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, partial
-from itertools import product
+from itertools import islice, product
 from math import inf
 
 import numpy as np
@@ -12,9 +12,9 @@ import scnd
 from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder
 from scnd.models.hub_routing.auto.planner import Planner
 from scnd.models.hub_routing.auto.routes import make_routes
-from scnd.models.hub_routing.auto.star_bound import StarBound, suits_stars
-from scnd.models.hub_routing.auto.star_proof import explore, start_proof
-from scnd.models.hub_routing.auto.stars import MODES, make_stars
+from scnd.models.hub_routing.auto.star_pricing import Proof, dive
+from scnd.models.hub_routing.auto.star_relaxation import StarDual, suits_stars
+from scnd.models.hub_routing.auto.stars import MODES, Star
 from scnd.models.hub_routing.auto.tuning import TUNING
 from scnd.models.hub_routing.infeasible import evident_infeasibility
 from scnd.models.hub_routing.plan import check
@@ -65,46 +65,78 @@ def test_the_bound_by_stars_is_valid_and_close():
     case, optimum = "hub_routing_tight", 376.44
     problem, search = make_problem(scnd.load(CASES / case)._arrays), search_with(None)
     bounder, by_lanes = converged(problem, 1.05 * optimum)
-    stars = StarBound(bounder, make_routes(problem, TUNING), search, TUNING)
-    while stars.epochs < 2:
-        assert stars.step()
+    details = {}
+    search.record = details.update
+    steps = StarDual(bounder, make_routes(problem, TUNING), 0, replace(TUNING, box_steps=100)).steps(search)
+    while details.get("proofs") != 2:
+        next(steps)
     assert by_lanes <= optimum + 1e-6
     assert 0.9 * optimum <= search.bound <= optimum + 1e-6
 
 
-def cheapest_stars(star, profit):
+@pytest.mark.slow
+def test_the_bound_by_stars_is_valid_however_poor_the_pool():
+    hasty, tight = replace(TUNING, final_dives=0, node_batch=1), []
+    for seed, _, problem in searched_networks():
+        optimum = enumerated_optimum(seed)
+        if optimum < inf and suits_stars(problem, TUNING):
+            lanes, by_lanes = converged(problem, 1.2 * optimum)
+            stars = StarDual(lanes, make_routes(problem, TUNING), seed, hasty)
+            bounds = list(islice(stars.bounds(lanes.ascent.best), 100))
+            assert all(bound <= optimum + 1e-6 for bound in bounds), seed
+            tight.append(bounds[-1] >= 0.9 * by_lanes)
+    assert sum(tight) >= 5
+
+
+def cheapest_stars(star, quantity, profit):
     """For each of the hub's options, the least lane costs less profits, over every choice of modes."""
-    best = np.zeros(star.cost.shape[1])
-    for modes in product(*([-1, *np.flatnonzero(possible)] for possible in star.can_pass)):
+    best, lane_cost = np.zeros(star.cost.shape[1]), np.where(star.root.allowed, star.cost, inf)
+    for modes in product(*([-1, *np.flatnonzero(earns)] for earns in profit)):
         load, cost = np.zeros(len(star.cost)), 0.0
         for k, mode in enumerate(modes):
             if mode >= 0:
                 cost -= profit[k, mode]
-                load[[*star.lane[[bool(mode & 1), bool(mode & 2)], k], -1]] += star.quantity[k]
+                load[[*star.lane[[bool(mode & 1), bool(mode & 2)], k], -1]] += quantity[k]
         fits = star.capacity >= load[:, None]
-        cost += np.where(fits, star.cost, inf)[:-1].min(axis=1).sum()
+        cost += np.where(fits, lane_cost, inf)[:-1].min(axis=1).sum()
         best = np.where(fits[-1], np.minimum(best, cost), best)
     return best
 
 
-def test_a_proof_never_upholds_a_false_threshold():
-    random, upheld, tried = np.random.default_rng(0), 0, 0
+def random_stars():
+    """Each with the least net cost at each level of its hub, and the network's unit of money."""
+    random = np.random.default_rng(0)
     for seed, _, problem in searched_networks():
-        routes = make_routes(problem, TUNING)
-        for star in make_stars(problem, routes, TUNING) if suits_stars(problem, TUNING) else []:
-            profit = random.random(star.can_pass.shape) * 12 * (1 + np.arange(MODES))
-            profit[~star.can_pass] = -inf
-            truth = cheapest_stars(star, profit)
-            for option in 1 + np.flatnonzero(np.isfinite(star.cost[-1, 1:])):
-                for excess in (0.01, -1.0):
-                    threshold = truth - 1.0
-                    threshold[option] = truth[option] + excess
-                    proof = start_proof(star, profit, threshold, 1)
-                    explore(proof, TUNING.proof, 100_000, routes.typical_lane_cost)
-                    assert proof.stack_size[0] == 0, seed
-                    assert proof.shortfall[0] <= 1e-9 - excess, seed
-                upheld, tried = upheld + (proof.shortfall[0] == 0), tried + 1
+        routes, shape = make_routes(problem, TUNING), (len(problem.quantity), MODES)
+        for hub in range(len(problem.forced_open)) if suits_stars(problem, TUNING) else []:
+            profit = random.random(shape) * 12 * (1 + np.arange(MODES)) * (random.random(shape) < 0.6)
+            star = Star(routes, hub, problem.quantity, profit)
+            yield seed, star, cheapest_stars(star, problem.quantity, profit), routes.typical_lane_cost
+
+
+def test_a_proof_never_upholds_a_false_threshold():
+    upheld, tried = 0, 0
+    for seed, star, truth, unit in random_stars():
+        for option in np.flatnonzero(star.root.allowed[-1]):
+            for excess in (0.01, -1.0):
+                threshold = truth - 1.0
+                threshold[option] = truth[option] + excess
+                star.cost[-1] = -threshold
+                proof = Proof(star, unit, TUNING)
+                while proof.explore(1):
+                    assert proof.bound <= 1e-9 - excess, seed
+            upheld, tried = upheld + (proof.bound >= 0), tried + 1
     assert upheld >= 0.9 * tried > 30
+
+
+def test_a_dive_mostly_finds_the_best_star():
+    random, found = np.random.default_rng(0), []
+    for _, star, truth, unit in random_stars():
+        if star.root.allowed[-1].any():
+            star.cost[-1] = -truth
+            leaf = dive(star, unit, random, TUNING)
+            found.append(leaf is not None and abs(leaf.bound) < 0.1 * unit)
+    assert sum(found) >= 0.8 * len(found) > 15
 
 
 @pytest.mark.slow
@@ -126,7 +158,7 @@ def test_annealed_plans_pass_the_checker_and_are_mostly_best():
 
 
 def test_a_run_that_counts_rounds_repeats_whatever_the_clock_says(monkeypatch):
-    short = replace(TUNING, first_epoch=(5, 0.04, 0.004), final_pricing=(4, 30_000), star_steps_per_round=5)
+    short = replace(TUNING, box_steps=5, final_dives=1, star_batch=5)
     monkeypatch.setattr("scnd.models.hub_routing.auto.TUNING", short)
     network, options = scnd.load(CASES / "hub_routing_tight"), {"iterations": 8, "hand_over": 0}
     first = solve_here(network, "auto", 3600, seed=1, options=options)

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -10,9 +11,7 @@ from scnd.models.hub_routing.auto.anneal import Schedule, anneal
 from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder
 from scnd.models.hub_routing.auto.planner import Planner
 from scnd.models.hub_routing.auto.routes import make_routes
-from scnd.models.hub_routing.auto.star_bound import StarBound, suits_stars
-from scnd.models.hub_routing.auto.star_proof import explore, start_proof
-from scnd.models.hub_routing.auto.star_relaxation import StarDual
+from scnd.models.hub_routing.auto.star_relaxation import StarDual, suits_stars
 from scnd.models.hub_routing.auto.tuning import TUNING
 from scnd.models.hub_routing.formulation import size_of
 from scnd.models.hub_routing.infeasible import explained
@@ -31,42 +30,41 @@ def run(network: Network, search: Search[Plan]) -> None:
     if len(problem.quantity) == 0:
         exact.solve_problem(problem, search)
         return
+    seed, threads = search.limits.seed, search.limits.threads
     size, routes = size_of(problem), make_routes(problem, t)
     planner, lanes = Planner(problem, routes, search, t), LaneBounder(problem, routes, t)
-    stars: StarBound | None = None
+    stars = StarDual(lanes, routes, seed, t).steps(search) if suits_stars(problem, t) else iter(())
 
-    def bound_by_lanes() -> bool:
-        nonlocal stars
-        if lanes.has_converged:
-            return False
+    def improve_lanes() -> bool:
         search.prove(lanes.improve(1 + t.lane_batch // size.columns, search.cost))
-        if lanes.has_converged and suits_stars(problem, t):
-            stars = StarBound(lanes, routes, search, t)
         return True
 
-    def bound_by_stars() -> bool:
-        steps = t.star_steps_per_round if search.counts_rounds else 1
-        return stars is not None and sum(stars.step() for _ in range(steps) if not search.done()) > 0
+    def improve_stars() -> bool:
+        return len(list(islice(stars, t.star_batch))) > 0
 
     class Thread:
         def __init__(self, number: int) -> None:
-            self._plan = partial(planner.step, np.random.default_rng([search.limits.seed, number]))
-            self._is_last = number == search.limits.threads - 1  # the first gives the solver its turns
+            self._plan = partial(planner.step, np.random.default_rng([seed, number]))
+            self._is_last = number == threads - 1  # the first gives the solver its turns
 
         def start(self) -> None:
             self._plan()
 
         def parts(self) -> dict[Part, float]:
             weight = t.early_plan_weight if search.clock() < t.early_seconds else t.late_plan_weight
-            parts: dict[Part, float] = {self._plan: weight, bound_by_stars: 1.0}
-            return parts | {bound_by_lanes: t.lane_weight} if self._is_last else parts
+            if not self._is_last:
+                return {self._plan: weight}
+            if not lanes.has_converged:
+                return {self._plan: weight, improve_lanes: t.bound_weight}
+            return {self._plan: weight, improve_stars: t.bound_weight if threads > 1 else t.lone_star_weight}
 
     turns = [Turn(*t.short_turn, planner.has_no_plan)] if size.columns <= t.modest else []
     turns.append(Turn(t.last_turn, math.inf, planner.has_no_plan))
     turns = [Turn(0.0)] if size.columns <= t.small else turns
     hand_over = HandOver(search, size, partial(exact.solve_problem, problem, search), turns)
-    run_threads(search, [Thread(number) for number in range(search.limits.threads)], hand_over)
-    search.record(anneals=planner.runs, proofs=stars.epochs if stars else 0)
+    search.record(proofs=0)
+    run_threads(search, [Thread(number) for number in range(threads)], hand_over)
+    search.record(anneals=planner.runs)
 
 
 def warm_up() -> None:
@@ -75,6 +73,5 @@ def warm_up() -> None:
     anneal(problem, routes, np.zeros((2, 1), dtype=np.int64), schedule, seeded(random))
     lanes = LaneBounder(problem, routes, t)
     lanes.improve(1, np.inf)
-    dual = StarDual(lanes, routes, random, t)
-    dual.box_step(0.1)
-    explore(start_proof(dual.stars[0], dual.pool.profit[0], np.zeros(2), 1), t.proof, 1, 1.0)
+    stars = StarDual(lanes, routes, 0, t)
+    next(stars.bounds(stars.box_step(lanes.ascent.best, 0.1)))

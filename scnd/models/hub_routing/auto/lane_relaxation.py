@@ -14,7 +14,7 @@ open hub, and lo `min_hubs` - hi `max_hubs` to L. Of the delay limits (2), all t
 use a resource on no timely path. The subgradient is the violation of (1) and (5).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,11 +45,12 @@ class Subproblem(NamedTuple):
     arcs: Arcs
     capacity: Floats  # resource, option; closed, then the levels by size
     cost: Floats  # resource, option
-    count_limits: tuple[int, int, int]  # as `counted_cover` takes them
     sack: Knapsack
+    value: Floats  # resource, option; the cost less the profit, at the multipliers last evaluated
+    choice: Ints  # resource; likewise
+    hubs: int
+    count_limits: tuple[int, int, int]  # as `counted_cover` takes them
     cover: Cover
-    hub_cost: Floats  # hub, option; less the profit, at the multipliers last evaluated
-    choice: Ints  # hub; likewise
 
 
 class LaneBounder(Bounder):
@@ -58,10 +59,9 @@ class LaneBounder(Bounder):
     def __init__(self, p: Problem, routes: Routes, tuning: Tuning) -> None:
         hubs, self.problem, self._rule = len(p.forced_open), p, tuning.lane_ascent
         sizes = np.sort(np.column_stack([np.zeros(hubs), p.capacity[:hubs]]))
-        scratch = empty_knapsack(p.quantity), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
-        solution = np.zeros(sizes.shape), np.zeros(hubs, dtype=np.int64)
-        limits = 0, p.min_open, p.max_open
-        s = Subproblem(_make_arcs(p), routes.capacity, routes.cost, limits, *scratch, *solution)
+        scratch = empty_knapsack(p.quantity), np.zeros(routes.cost.shape), np.zeros(len(p.cost), np.int64)
+        limits, cover = (0, p.min_open, p.max_open), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
+        s = Subproblem(_make_arcs(p), routes.capacity, routes.cost, *scratch, hubs, limits, cover)
         scale = np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
         lower = np.append(np.full(len(scale), -np.inf), np.zeros(2))
         dual = Dual(_ascend, _evaluate, s, np.append(scale, np.full(2, len(p.quantity) / hubs)), lower)
@@ -74,9 +74,9 @@ class LaneBounder(Bounder):
 
     def reduced_costs(self) -> tuple[Ints, Floats]:
         s = self.dual.subproblem
-        reduced_cost = np.zeros(s.hub_cost.shape)
-        forced_covers(s.hub_cost, s.cover, reduced_cost)
-        return s.choice, reduced_cost
+        reduced_cost = np.zeros(self.root.allowed.shape)
+        forced_covers(s.value[: s.hubs], s.cover, reduced_cost)
+        return s.choice[: s.hubs], reduced_cost
 
     def improve(self, iterations: int, incumbent: float) -> float:
         rule = self._rule._replace(iterations=iterations)
@@ -118,18 +118,19 @@ def _first_multipliers(p: Problem) -> Floats:
 
 @lean_kernel
 def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
-    hubs, sack = len(s.choice), s.sack
+    hubs, sack = s.hubs, s.sack
     for hub in range(hubs):
         count = _gather(s.arcs, s.sack, multipliers, hub)
         width = solve_knapsack(sack, count, s.capacity[hub, -1])
         for option in range(s.cost.shape[1]):
             profit = best_profit(sack, count, width, s.capacity[hub, option])
-            s.hub_cost[hub, option] = s.cost[hub, option] - profit
+            s.value[hub, option] = s.cost[hub, option] - profit
     value = choose_hubs(s, multipliers, subgradient)
     for hub in range(hubs):
         if s.choice[hub]:
             count, capacity = _gather(s.arcs, s.sack, multipliers, hub), s.capacity[hub, s.choice[hub]]
-            _carry(s.arcs, s.sack, subgradient, count, solve_knapsack(sack, count, capacity), capacity)
+            mark_taken(sack, count, solve_knapsack(sack, count, capacity), capacity)
+            _carry(s.arcs, s.sack, subgradient, count)
     for lane in range(hubs, len(s.cost)):
         value += choose_lane(s, multipliers, subgradient, lane)
     return value
@@ -140,35 +141,47 @@ _ascend = ascent_kernel(_evaluate)
 
 @lean_kernel
 def choose_hubs(s: Subproblem, multipliers: Floats, subgradient: Floats) -> float:
-    """The constant terms of L and the hubs' part, given `hub_cost`. It starts the subgradient afresh."""
-    value, vertices = 0.0, 2 + 2 * len(s.choice)
+    """The constant terms of L and the hubs' part, given their `value`. It starts the subgradient afresh."""
+    value, vertices = 0.0, 2 + 2 * s.hubs
     subgradient[:] = 0.0
     for origin in range(0, len(multipliers) - 2, vertices):
         value += multipliers[origin] - multipliers[origin + vertices - 1]
         subgradient[origin], subgradient[origin + vertices - 1] = 1.0, -1.0
-    return value + counted_cover(s.hub_cost, s.cover, s.choice, s.count_limits, multipliers, subgradient)
+    cost, choice = s.value[: s.hubs], s.choice[: s.hubs]
+    return value + counted_cover(cost, s.cover, choice, s.count_limits, multipliers, subgradient)
 
 
 @lean_kernel
-def choose_lane(s: Subproblem, multipliers: Floats, subgradient: Floats, lane: int) -> float:
-    """One lane's part of L. A level that costs more than all profits together needs no knapsack."""
-    count, total, largest = _gather(s.arcs, s.sack, multipliers, lane), 0.0, 0.0
+def choose_lane(s: Any, multipliers: Floats, subgradient: Floats, lane: int) -> float:
+    """One lane's part of L. `s` is a `Subproblem`, or has its first six fields."""
+    count = _gather(s.arcs, s.sack, multipliers, lane)
+    value = choose_level(s, lane, count)
+    if s.choice[lane]:
+        _carry(s.arcs, s.sack, subgradient, count)
+    return value
+
+
+@lean_kernel
+def choose_level(s: Any, r: int, count: int) -> float:
+    """Find the resource's best option for the knapsack's items, mark those it takes, and return its value.
+
+    A level that all profits together cannot make the best needs no knapsack: that sum bounds its value.
+    """
+    total, cheapest, largest, best = 0.0, np.inf, 0.0, 0
     for i in range(count):
         total += s.sack.profit[i]
     for option in range(s.cost.shape[1]):
-        if s.cost[lane, option] < total:
-            largest = max(largest, s.capacity[lane, option])
-    if largest == 0:
-        return 0.0
-    width, lowest, capacity = solve_knapsack(s.sack, count, largest), 0.0, 0.0
-    for option in range(1, s.cost.shape[1]):
-        if s.cost[lane, option] < total:
-            value = s.cost[lane, option] - best_profit(s.sack, count, width, s.capacity[lane, option])
-            if value < lowest:
-                lowest, capacity = value, s.capacity[lane, option]
-    if capacity > 0:
-        _carry(s.arcs, s.sack, subgradient, count, width, capacity)
-    return lowest
+        s.value[r, option], cheapest = s.cost[r, option] - total, min(cheapest, s.cost[r, option])
+        if s.value[r, option] <= cheapest < np.inf:
+            largest = s.capacity[r, option]
+    width = solve_knapsack(s.sack, count, largest)
+    for option in range(s.cost.shape[1]):
+        if s.capacity[r, option] <= largest:
+            s.value[r, option] = s.cost[r, option] - best_profit(s.sack, count, width, s.capacity[r, option])
+        best = option if s.value[r, option] < s.value[r, best] else best
+    mark_taken(s.sack, count, width, s.capacity[r, best])
+    s.choice[r] = best
+    return s.value[r, best]
 
 
 @lean_kernel
@@ -183,8 +196,7 @@ def _gather(arcs: Arcs, sack: Knapsack, multipliers: Floats, resource: int) -> i
 
 
 @lean_kernel
-def _carry(arcs: Arcs, sack: Knapsack, subgradient: Floats, count: int, width: int, capacity: float) -> None:
-    mark_taken(sack, count, width, capacity)
+def _carry(arcs: Arcs, sack: Knapsack, subgradient: Floats, count: int) -> None:
     for i in range(count):
         subgradient[arcs.tail[sack.item[i]]] -= sack.taken[i]
         subgradient[arcs.head[sack.item[i]]] += sack.taken[i]

@@ -1,163 +1,172 @@
 """The relaxation of `lane_relaxation.py`, with the linking constraints (8) kept in the subproblem.
 
-Flow conservation (1) and the hub count (5) are relaxed as there, with multipliers u[k, v]. But (8) ties each
-hub h to its lanes from and to terminals, so these choose together as one star (`stars.py`):
+A hub has room for only a few terminals' traffic, so most lanes run part full; lanes that choose alone miss
+that. Flow conservation (1) and the hub count (5) are relaxed as there, with multipliers u[k, v]. But (8) ties
+each hub h to its lanes from and to terminals, so these choose together as one star (`stars.py`):
 
     L(u) = sum over k of (u[k, origin] - u[k, destination]) + the knapsacks of the lanes between hubs
          + sum over h of min over l of (f[h, l] + the least net cost of a star whose load fits in Q[h, l]).
 
-A star's net cost is the fixed cost of its lanes less its shipments' profits. Minimising it is hard, so this
-is column generation: the minimum runs over a pool of stars, to which heuristic pricing adds, and the boxstep
-method keeps the multipliers stable: each step maximises within a small box round the last centre.
+A shipment's profit in a star is u[k, v] at the vertex where it enters less u[k, v] where it leaves. The least
+net cost is hard to find, so this is column generation: the minimum runs over a pool of stars, to which dives
+add. The boxstep method keeps the multipliers stable: each step maximises within a small box round the last.
 
-The pool may lack the best star, so the value here only estimates L(u), from above. `star_bound.py` makes a
-bound of it.
+The pool may lack the best star, so it only estimates L(u). Each epoch of steps therefore ends with a branch
+and bound for each hub. With what these prove in place of the least net costs, L(u) is a bound.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import count, cycle, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite
+from scnd.arrays import Floats, Ints
 from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder, Subproblem, choose_hubs, choose_lane
 from scnd.models.hub_routing.auto.routes import Routes
-from scnd.models.hub_routing.auto.star_pricing import anneal_star, perturb_star
-from scnd.models.hub_routing.auto.stars import MODES, make_stars, mode_ends
+from scnd.models.hub_routing.auto.star_pricing import Proof, dive
+from scnd.models.hub_routing.auto.stars import MODES, Star
 from scnd.models.hub_routing.auto.tuning import Tuning
-from scnd.search.compiled import lean_kernel
+from scnd.models.hub_routing.problem import Problem, usable_lanes
+from scnd.search.compiled import vector_kernel
+from scnd.search.cover import cheapest_cover
 from scnd.search.dual_ascent import ascent_kernel, start_ascent
-from scnd.search.rng import seeded
+from scnd.search.state import Search
 
 
 class Pool(NamedTuple):
-    """Every column starts as the empty star, and column 0 stays so."""
+    """A passage is a shipment in one mode. Every column starts as the empty star, and column 0 stays so."""
 
     lanes: Subproblem
     lane: Ints  # site, site; as in `Problem`
-    can_pass: Bools  # hub, shipment, mode
-    entries: Ints  # hub, column, position; shipment x MODES + mode
-    length: Ints  # hub, column
-    load: Floats  # hub, column
+    tail: Ints  # hub, passage; the place among the multipliers of the vertex where it enters the star
+    head: Ints  # hub, passage; and where it leaves
+    share: Floats  # hub, column, passage; from 0 to 1, since a column is a leaf's fractional solution
+    level: Ints  # hub, column; the hub's option
     lane_cost: Floats  # hub, column
-    net_cost: Floats  # hub, column; at the multipliers last evaluated
-    profit: Floats  # hub, shipment, mode; likewise, and minus infinity where the mode is impossible
+    profit: Floats  # hub, passage; at the multipliers last evaluated
+    net_cost: Floats  # hub, option; likewise, of the best column that fits
     best_column: Ints  # hub, option; likewise
 
 
+def suits_stars(p: Problem, t: Tuning) -> bool:
+    lanes = len(np.unique(p.origin)) + len(np.unique(p.destination))
+    capacity = p.capacity[: len(p.forced_open)]
+    is_whole = bool((p.quantity == np.round(p.quantity)).all())
+    return is_whole and lanes <= t.most_star_lanes and capacity.max() <= t.most_hub_capacity
+
+
 class StarDual:
-    def __init__(
-        self, lanes: LaneBounder, routes: Routes, random: np.random.Generator, tuning: Tuning
-    ) -> None:
-        self.lanes, self.tuning, self.stars = lanes, tuning, make_stars(lanes.problem, routes, tuning)
-        self._unit, self._random, self._state = routes.typical_lane_cost, random, seeded(random)
-        can_pass = np.array([star.can_pass for star in self.stars])
-        shape = len(self.stars), tuning.pool_size
-        self.pool = Pool(
-            lanes.dual.subproblem,
-            lanes.problem.lane,
-            can_pass,
-            entries=np.zeros((*shape, can_pass.shape[1]), dtype=np.int16),
-            length=np.zeros(shape, dtype=np.int64),
-            load=np.zeros(shape),
-            lane_cost=np.zeros(shape),
-            net_cost=np.zeros(shape),
-            profit=np.zeros(can_pass.shape),
-            best_column=np.zeros(lanes.root.allowed.shape, dtype=np.int64),
-        )
-        self.centre = lanes.ascent.best.copy()  # the box's multipliers
+    def __init__(self, lanes: LaneBounder, routes: Routes, seed: int, tuning: Tuning) -> None:
+        p, options = lanes.problem, lanes.root.allowed.shape
+        self._lanes, self._tuning, self._unit = lanes, tuning, routes.typical_lane_cost
+        self._random, (tail, head) = np.random.default_rng(seed), _passages(p)
+        columns = len(tail), tuning.pool_size
+        share: Any = np.zeros((*columns, tail.shape[1]), np.float32)  # halves an evaluation's reading
+        stored = share, np.zeros(columns, np.int64), np.zeros(columns)
+        solution = np.zeros(tail.shape), np.zeros(options), np.zeros(options, np.int64)
+        self._pool = Pool(lanes.dual.subproblem, p.lane, tail, head, *stored, *solution)
+        profit = self._pool.profit.reshape(len(tail), -1, MODES)
+        self._stars = [Star(routes, hub, p.quantity, profit[hub]) for hub in range(len(tail))]
+        self._columns = [cycle(range(1, tuning.pool_size)) for _ in tail]  # the oldest is replaced
 
-    def evaluate(self, multipliers: Floats) -> float:
-        return _evaluate(self.pool, multipliers, np.empty(len(multipliers)), 0.0)
+    def steps(self, search: Search[Any]) -> Iterator[None]:
+        """Improve the multipliers and prove bounds for ever, and yield after each small piece of work."""
+        t, centre = self._tuning, self._lanes.ascent.best
+        for epoch in count(1):
+            centres = []
+            for radius in np.geomspace(t.radii[0] / epoch, t.radii[1], t.box_steps):
+                centre = self.box_step(centre, radius * self._unit)
+                centres.append(centre)
+                yield
+            # Each centre exploits what the pool happens to lack, and in their mean that evens out.
+            centre = np.mean(centres[-t.averaged_steps :], axis=0)
+            for bound in islice(self.bounds(centre), epoch * t.most_nodes // t.node_batch):
+                search.prove(bound)
+                yield
+            search.record(proofs=epoch)
 
-    def box_step(self, radius: float) -> None:
-        """Ascend within a box, price new columns there, and move the centre unless they refute the step."""
-        t, dual, rise = self.tuning, self.lanes.dual, self.tuning.box_rise * radius * self._unit
-        box = radius * self._unit * np.sqrt(dual.scale)
-        lower = np.maximum(dual.lower, self.centre - box)
-        ascent = start_ascent(self.centre, dual.scale, lower, t.box_ascent.step, self.centre + box)
-        _ascend(self.pool, ascent, t.box_ascent, np.zeros(0), np.inf, np.inf, rise)
-        if self.price_columns(ascent.best, *t.step_pricing) > self.evaluate(self.centre) - rise:
-            self.centre = ascent.best
+    def box_step(self, centre: Floats, radius: float) -> Floats:
+        """Add a column for each hub at the centre, and return the best multipliers in a box round it."""
+        t, dual = self._tuning, self._lanes.dual
+        self._add_columns(centre)
+        box = radius * np.sqrt(dual.scale)
+        lower = np.maximum(dual.lower, centre - box)
+        ascent = start_ascent(centre, dual.scale, lower, t.box_ascent.step, centre + box)
+        _ascend(self._pool, ascent, t.box_ascent, np.zeros(0), np.inf, np.inf, t.box_rise * radius)
+        return ascent.best
 
-    def price_columns(self, multipliers: Floats, runs: int, hot_moves: int) -> float:
-        """Replace the worst columns by annealed copies of good ones, and return the new estimate of L."""
-        self.evaluate(multipliers)
-        t, pool, random, reduced_cost = self.tuning, self.pool, self._random, self.lanes.reduced_costs()[1]
-        for hub, star in enumerate(self.stars):
-            ranking = self._ranking(hub, reduced_cost[hub])
-            for run in range(runs):
-                spread = t.level_noise[random.random() >= t.usual_noise]
-                noise = spread * random.gumbel(size=star.cost.shape[1] - 1)
-                capacity = star.capacity[-1, 1 + (reduced_cost[hub, 1:] / self._unit - noise).argmin()]
-                parent = ranking[min(int(random.exponential(t.parent_rank)), len(ranking) - 1)]
-                k, mode = np.divmod(pool.entries[hub, parent, : pool.length[hub, parent]], MODES)
-                mode_of = np.full(len(star.quantity), -1)
-                mode_of[k] = mode
-                for _ in range(random.integers(t.most_perturbations + 1)):
-                    perturb_star(star, pool.profit[hub], mode_of, t.star_moves, self._state)
-                hot, moves = (t.hot, hot_moves) if run % 2 else (random.uniform(*t.warm[:2]), t.warm[2])
-                self._add_column(hub, ranking[-1 - run], mode_of, capacity, hot, moves)
-        return self.evaluate(multipliers)
+    def bounds(self, multipliers: Floats) -> Iterator[float]:
+        """Ever higher bounds on L at these multipliers, and so on the whole problem."""
+        t, s = self._tuning, self._pool.lanes
+        for _ in range(t.final_dives):
+            self._add_columns(multipliers)
+        other_terms, hub_cost = self._set_thresholds(multipliers)
+        proofs = [Proof(star, self._unit, t) for star in self._stars]
+        unfinished = len(proofs)
+        while unfinished:
+            unfinished = sum(proof.explore(t.node_batch) for proof in proofs)
+            proven = hub_cost.copy()
+            proven[:, 1:] += [[proof.bound] for proof in proofs]
+            yield other_terms + cheapest_cover(proven, s.cover, s.choice)
 
-    def adopt(self, hub: int, found: Ints) -> None:
-        """Polish and keep stars that a proof met, which heuristic pricing had missed."""
-        self.evaluate(self.centre)
-        star, ranking = self.stars[hub], self._ranking(hub, self.lanes.reduced_costs()[1][hub])
-        for column, mode_of in zip(ranking[::-1], found, strict=False):
-            capacity = star.capacity[-1, np.searchsorted(star.capacity[-1], star.quantity @ (mode_of >= 0))]
-            self._add_column(hub, column, mode_of, capacity, *self.tuning.polish)
+    def _set_thresholds(self, multipliers: Floats) -> tuple[float, Floats]:
+        """Returns the terms of L outside the stars, and each hub option's cost at its threshold."""
+        pool, s, lanes = self._pool, self._pool.lanes, self._lanes
+        other_terms = _evaluate(pool, multipliers, np.empty(len(multipliers)), 0.0) - s.cover.table[0, -1]
+        # A level with a high reduced cost is not chosen even at a low threshold, which is quick to prove.
+        margin = self._tuning.margin * np.nan_to_num(lanes.reduced_costs()[1], posinf=lanes.worst_cost)
+        margin[:, 0] = 0.0
+        for star, threshold in zip(self._stars, pool.net_cost - margin, strict=True):
+            star.cost[-1] = -threshold
+        return other_terms, s.value[: s.hubs] - margin
 
-    def _ranking(self, hub: int, reduced_cost: Floats) -> Ints:
-        """The hub's columns by their reduced cost at the level that suits them best, and empty ones last."""
-        pool, capacity = self.pool, self.stars[hub].capacity[-1]
-        to_beat = finite(pool.net_cost[hub, pool.best_column[hub]] - reduced_cost, -np.inf)
-        to_beat = np.where(capacity >= pool.load[hub, :, None], to_beat, -np.inf).max(axis=1)
-        return 1 + np.argsort(np.where(pool.length[hub] > 0, pool.net_cost[hub] - to_beat, np.inf)[1:])
-
-    def _add_column(
-        self, hub: int, column: int, mode_of: Ints, capacity: float, hot: float, moves: int
-    ) -> None:
-        """Anneal the star, and store it unless a column has the same net cost and so is likely the same."""
-        t, pool, star = self.tuning, self.pool, self.stars[hub]
-        schedule = hot * self._unit, t.cold * self._unit, moves, t.star_moves
-        lane_cost = anneal_star(star, pool.profit[hub], int(capacity), mode_of, *schedule, self._state)
-        k = np.flatnonzero(mode_of >= 0)
-        net_cost = lane_cost - pool.profit[hub, k, mode_of[k]].sum()
-        if np.abs(pool.net_cost[hub] - net_cost).min() > 1e-9 * self._unit:
-            pool.entries[hub, column, : len(k)], pool.length[hub, column] = k * MODES + mode_of[k], len(k)
-            pool.load[hub, column] = star.quantity[k].sum()
-            pool.lane_cost[hub, column], pool.net_cost[hub, column] = lane_cost, net_cost
+    def _add_columns(self, multipliers: Floats) -> None:
+        self._set_thresholds(multipliers)
+        pool = self._pool
+        for hub, star in enumerate(self._stars):
+            if leaf := dive(star, self._unit, self._random, self._tuning):
+                at, level = (hub, next(self._columns[hub])), leaf.choice[-1]
+                pool.share[at], pool.level[at] = leaf.flows, level
+                pool.lane_cost[at] = leaf.bound - star.cost[-1, level] + leaf.flows @ pool.profit[hub]
 
 
-@lean_kernel
+def _passages(p: Problem) -> tuple[Ints, Ints]:
+    """The pool's `tail` and `head`. An impossible passage ends where it starts, and so earns nothing."""
+    hubs, (enters, leaves, between) = len(p.forced_open), usable_lanes(p)
+    arrives, departs = between.any(axis=1), between.any(axis=2)
+    is_timely = p.time[p.origin, :hubs] + p.time[:hubs, p.destination].T <= p.max_delay[:, None]
+    can_pass = np.dstack([arrives & departs, enters & departs, arrives & leaves, enters & leaves & is_timely])
+    k, hub, mode = np.indices(can_pass.shape)
+    origin = k * (2 + 2 * hubs)
+    tail = origin + np.where(mode & 1, 0, 1 + hub)
+    head = np.where(can_pass, origin + 1 + hubs + np.where(mode & 2, hubs, hub), tail)
+    return np.hstack(list(tail)), np.hstack(list(head))
+
+
+@vector_kernel
 def _evaluate(pool: Pool, multipliers: Floats, subgradient: Floats, slack: float) -> float:
-    s, hubs = pool.lanes, len(pool.length)
-    for hub in range(hubs):
+    s = pool.lanes
+    for hub in range(s.hubs):
         profit, net_cost, best = pool.profit[hub], pool.net_cost[hub], pool.best_column[hub]
-        for k in range(len(profit)):
-            for mode in range(MODES):
-                tail, head = mode_ends(hubs, hub, k, mode)
-                earned = multipliers[tail] - multipliers[head]
-                profit[k, mode] = earned if pool.can_pass[hub, k, mode] else -np.inf
-        best[:] = 0
-        for column in range(len(net_cost)):
-            total, entries = pool.lane_cost[hub, column], pool.entries[hub, column]
-            for position in range(pool.length[hub, column]):
-                total -= profit[entries[position] >> 2, entries[position] & 3]
-            net_cost[column] = total
-            for option in range(len(best)):
-                if total < net_cost[best[option]] and pool.load[hub, column] <= s.capacity[hub, option]:
-                    best[option] = column
+        for i in range(len(profit)):
+            profit[i] = multipliers[pool.tail[hub, i]] - multipliers[pool.head[hub, i]]
+        net_cost[:], best[:] = 0.0, 0
+        for column, level in enumerate(pool.level[hub]):
+            total, share = pool.lane_cost[hub, column], pool.share[hub, column]
+            for i in range(len(share) if level else 0):
+                total -= share[i] * profit[i]
+            for option in range(level, len(best)):
+                if total < net_cost[option]:
+                    net_cost[option], best[option] = total, column
         for option in range(len(best)):
-            s.hub_cost[hub, option] = s.cost[hub, option] + net_cost[best[option]]
+            s.value[hub, option] = s.cost[hub, option] + net_cost[option]
     value = choose_hubs(s, multipliers, subgradient)
-    for hub in range(hubs):
-        column = pool.best_column[hub, s.choice[hub]]
-        for entry in pool.entries[hub, column, : pool.length[hub, column]]:
-            tail, head = mode_ends(hubs, hub, entry >> 2, entry & 3)
-            subgradient[tail] -= 1
-            subgradient[head] += 1
-        for lane in pool.lane[hub, :hubs]:
+    for hub in range(s.hubs):
+        for i, part in enumerate(pool.share[hub, pool.best_column[hub, s.choice[hub]]]):
+            subgradient[pool.tail[hub, i]] -= part
+            subgradient[pool.head[hub, i]] += part
+        for lane in pool.lane[hub, : s.hubs]:
             if lane >= 0:
                 value += choose_lane(s, multipliers, subgradient, lane)
     return value

@@ -20,28 +20,6 @@ class RouteMoves(NamedTuple):
     other_terminal: float = 0.6  # the exchange for an emptied lane comes from another terminal
 
 
-class StarMoves(NamedTuple):
-    drop: float = 0.2  # the probability that a move only drops a shipment; most moves exchange two
-    add: float = 0.3  # the probability that it only adds one
-    hub_penalty: float = 0.9  # on overload, in mean profits per unit; less explores more but fits less often
-    penalty_growth: float = 1.1  # after each batch of moves that mostly overloaded the hub
-    batch: int = 256  # moves between updates of the temperature and that penalty
-    overloaded: int = 200  # the moves of a batch that count as "mostly"
-    one_sided: float = 0.15  # the probability that a perturbation only closes a lane, or only opens one
-    draws: int = 20  # of lanes to close and open; more find a suitable one more often
-
-
-class ProofRules(NamedTuple):
-    # Branching is cheaper than converging, except at a leaf, whose shortfall lowers the bound.
-    node: Rule = Rule(30, step=0.3, averaging=0.5, patience=3, least_step=0.0, least_rise=0.0)
-    leaf: Rule = Rule(300, step=0.3, averaging=0.1, patience=15, least_step=0.0, least_rise=0.0)
-    overshoot: float = 0.3  # of the target beyond the cutoff; more takes longer steps
-    # Branching priorities. Once the hub's level and the inbound lanes are fixed, the rest hardly interact.
-    hub: float = 30.0
-    open_inbound: float = 30.0
-    open_outbound: float = 3.0
-
-
 @dataclass(frozen=True)
 class Tuning:
     # The solver's turns, each of which takes a thread from the search.
@@ -50,12 +28,13 @@ class Tuning:
     short_turn: tuple[float, float] = (0.2, 2.0)  # after how many seconds without a plan, and for how long
     last_turn: float = 5.0  # seconds without a plan, after which it keeps the thread
 
-    # Weights in a thread's time, against 1 for the star bound. Plans soon stop improving, and bounds do not.
+    # Weights in the last thread's time; the others only anneal. Plans soon stop improving, and bounds do not.
     early_seconds: float = 4.0
     early_plan_weight: float = 4.0
     late_plan_weight: float = 0.4
-    lane_weight: float = 5.0
-    star_steps_per_round: int = 4  # in a run that counts rounds; more need fewer rounds, but longer ones
+    bound_weight: float = 5.0
+    lone_star_weight: float = 1.0  # replaces it for the bound by stars, where no other thread anneals
+    star_batch: int = 4  # steps of that bound in a turn; more need fewer rounds, but longer ones
 
     # Annealing the routes.
     route_moves: RouteMoves = field(default_factory=RouteMoves)
@@ -79,37 +58,33 @@ class Tuning:
     # The star relaxation.
     most_star_lanes: int = 28  # the proof grows exponentially with a star's lanes
     most_hub_capacity: int = 400  # and in proportion to the hub's capacity
-    pool_size: int = 1000  # columns for each hub; more estimate better, but slow each evaluation
+    pool_size: int = 400  # columns for each hub; more estimate better, but slow each evaluation
     # The ascent in a box is short, since new columns soon change the dual function.
     box_ascent: Rule = Rule(40, step=0.3, averaging=0.3, patience=4, least_step=0.0, most_rise=0.0)
-    box_rise: float = 10.0  # in box radii: the step's target, and the loss at which the centre still moves
-    first_epoch: tuple[int, float, float] = (250, 0.04, 0.004)  # box steps, and their first and last radius
-    later_epoch: tuple[int, float, float] = (200, 0.012, 0.001)  # more steps delay the next bound
-    radius_decay: float = 0.5  # the first radius is divided by this power of the epoch's number
+    box_rise: float = 10.0  # of the ascent's target above its bound, in box radii
+    box_steps: int = 250  # in an epoch; more delay the next bound
+    radii: tuple[float, float] = (0.03, 0.0015)  # of the first and last box; the first shrinks by epoch
+    averaged_steps: int = 60  # the last of an epoch, at whose mean the bound is proved
+    margin: float = 0.45  # of a level's reduced cost, comes off its threshold; below 1 it seldom costs bound
+    overshoot: float = 0.3  # of the target of a star's ascent beyond its cutoff; more takes longer steps
 
-    # Pricing stars by annealing. More runs and moves miss fewer columns, but slow each box step.
-    star_moves: StarMoves = field(default_factory=StarMoves)
-    step_pricing: tuple[int, int] = (4, 30_000)  # runs for each hub, and the moves of a hot run
-    final_pricing: tuple[int, int] = (30, 100_000)  # the same before a proof, which a missed column spoils
-    hot: float = 0.35  # only a hot run, which must be long, gets away from its parent's lanes
-    warm: tuple[float, float, int] = (0.1, 0.25, 8000)  # the other runs' range of temperatures, and moves
-    polish: tuple[float, int] = (0.08, 6000)  # the temperature and moves for a star that a proof met
-    cold: float = 0.06  # the last temperature of them all
-    lane_penalty: float = 2.5  # on overload, in unit costs; higher fits sooner, but explores less
-    most_overload: int = 3  # of a hub, in largest shipments; more lets a run stray further
-    most_perturbations: int = 2  # of a column before it is annealed; more are more diverse
-    parent_rank: float = 20.0  # the mean rank of the column that a run starts from; higher is more diverse
-    level_noise: tuple[float, float] = (0.7, 10.0)  # on reduced costs when a run picks its hub level
-    usual_noise: float = 0.7  # the probability of the lower; a level never tried would look too costly
+    # Dives for columns. The root's ascent guides all later fixing, and the leaf's gives the column.
+    dive_end: Rule = Rule(90, step=0.1, averaging=0.1, patience=6, least_step=0.0, least_rise=0.0)
+    dive_step: Rule = Rule(20, step=0.1, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
+    fixing: float = 0.2  # of the free levels, at each step; more is faster but blunter
+    least_fixed: int = 2
+    dive_noise: float = 0.25  # on the fractional values, so that dives differ
+    most_excess: float = 1.0  # of a column that is worth keeping
+    from_tree: float = 0.6  # the probability of starting at a node of the last proof, not at the root
+    final_dives: int = 10  # for each hub before a proof, since truer thresholds give a higher bound
 
-    # Proving that no column is missing.
-    proof: ProofRules = field(default_factory=ProofRules)
-    margin: float = 0.05  # of a threshold below the best column; more is proved sooner, but lowers the bound
-    level_margin: float = 0.5  # of a level's reduced cost, is added; below 1 it seldom lowers the bound
-    margin_growth: float = 0.5  # is added to twice the margin, after proofs that did not finish
-    most_nodes: int = 100_000  # of one epoch's proofs, after which better multipliers are the better bet
-    node_batch: int = 200  # nodes between looks at the clock
-    stars_kept: int = 150  # of those that a proof meets; each is polished for the pool
+    # The proofs. Branching is cheaper than converging, except at a leaf, whose bound is final.
+    node_ascent: Rule = Rule(50, step=0.15, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
+    leaf_ascent: Rule = Rule(300, step=0.3, averaging=0.1, patience=15, least_step=0.0, least_rise=0.0)
+    # The pseudocosts' priors for opening an inbound lane, for opening an outbound one, and for a hub's level.
+    stakes: tuple[float, float, float] = (5.0, 1.7, 5.0)
+    most_nodes: int = 2000  # of one proof, times the epoch's number; then better multipliers gain more
+    node_batch: int = 20  # nodes of each proof between looks at the clock
 
 
 TUNING = Tuning()
