@@ -26,7 +26,7 @@ COMPILED = "compiled"  # as an argument: the method will need numba
 
 @dataclass(frozen=True)
 class Job:
-    method: str  # a module with `run(network, search)`, and optionally `warm_up()`
+    method: str  # a module with `run(network, search)`, and perhaps `warm_up()` and `warm_up_for(network)`
     checker: str  # a module with `check(network, plan)`
     network: Any
     maximise: bool
@@ -76,7 +76,10 @@ def _run(job: Job, deadline: float, send: Any) -> None:
     if hasattr(method, "warm_up"):
         from scnd.search.compiled import time_compiling
 
-        compiling = time_compiling(method.warm_up, announce=partial(send, "compiling", None))
+        warm_up = (
+            partial(method.warm_up_for, job.network) if hasattr(method, "warm_up_for") else method.warm_up
+        )
+        compiling = time_compiling(warm_up, announce=partial(send, "compiling", None))
     # Starting this process counts against the limit, but never takes all of a very short one.
     seconds = max(deadline + compiling - time.monotonic(), min(job.limits.time_limit, 0.5))
     send("started", (seconds, compiling))

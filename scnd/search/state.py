@@ -46,6 +46,8 @@ class Search(Generic[PlanT]):
         self.counts_rounds = limits.options.get("iterations") is not None
         self.clock_limit = _SECONDS_PER_ROUND * (limits.options.get("iterations") or math.inf)
         self.solver = RunSolver(limits.solver, self._tell)
+        # A method that solves an equivalent problem sets this, to turn that problem's plans into ours.
+        self.lift: Callable[[Any], PlanT] = lambda plan: plan
         self._highest_true_bound = math.inf
         self._stage_is_over: Callable[[], bool] = lambda: False
         self._check, self._send = check, send
@@ -87,6 +89,7 @@ class Search(Generic[PlanT]):
 
     def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
+        plan = None if plan is None else self.lift(plan)
         verdict = None if plan is None else self._check(plan)
         if verdict is None or not verdict.feasible:
             return math.inf

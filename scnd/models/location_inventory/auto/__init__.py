@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,10 @@ from scnd.solvers.matrices import Size
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    p = make_problem(network)
+    solve_problem(make_problem(network), search)
+
+
+def solve_problem(p: Problem, search: Search[Any]) -> None:
     if p.volume.size == 0:
         _solve_without_inventory(p, search, gap=0.0)
         return

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import FITS, Floats, Ints, group_starts, typical
+from scnd.arrays import FITS, Floats, Ints, group_starts, ratio, totals, typical
 from scnd.models.location_inventory.auto.anneal import anneal
 from scnd.models.location_inventory.auto.tuning import TUNING
 from scnd.models.location_inventory.plan import Plan
@@ -17,6 +17,10 @@ def assign(
     """Each demand's lane, by annealing from the fractional solution. A closed site has negative `room`."""
     demands, is_open = len(p.volume), room >= 0
     serves, capacity_multipliers = relaxed.flows * is_open[p.site], relaxed.multipliers[demands:-2]
+    if not capacity_multipliers.any():  # a knapsack has none, but what its marginal demands gain stands in
+        weight, gain = serves * (1 - serves), relaxed.multipliers[p.demand] - p.cost
+        gained, used = (totals((p.site,), weight * each, room.shape) for each in (gain, p.volume[p.demand]))
+        capacity_multipliers = ratio(gained, used, 0.0).clip(0)
     marginal = np.where(is_open[p.site], p.cost + capacity_multipliers[p.site] * p.volume[p.demand], np.inf)
     for rate, amount in ((p.mean_rate, p.mean[p.demand]), (p.variance_rate, p.variance[p.demand])):
         others = np.abs(np.bincount(p.pool, serves * amount)[p.pool] - serves * amount + 1e-9 * amount)

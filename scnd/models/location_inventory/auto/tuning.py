@@ -48,7 +48,9 @@ class Tuning(TreeTuning):
 
     # The relaxation
     cover_cells: int = 1000  # steps in which total volume is counted; more is tighter and slower
-    knapsack_cells: float = 4e7  # most lanes x capacity for exact knapsacks, which are tighter and slower
+    cells_per_site: int = 10  # the same for designs; more wastes less capacity, and is slower
+    most_cells: int = 5000  # at most
+    knapsack_cells: float = 2e8  # most lanes x capacity for exact knapsacks, which are tighter and slower
     pooling_nodes: int = 60  # per pooling subproblem; more is tighter and slower
     pooling_tolerance: float = 2e-3  # of the gap, for each site; more is faster, but blurs the subgradient
     least_scale: float = 0.05  # of a demand's multiplier, against the mean; less leaves small ones stuck
@@ -59,10 +61,11 @@ class Tuning(TreeTuning):
     first_effort: float = 0.2  # of its annealing, likewise
     effort_growth: float = 1.5  # with each attempt at one design; more favours depth over breadth
     most_effort: float = 10.0  # more anneals better, but holds a thread for longer
+    packing_effort: float = 4.0  # a factor on the effort where knapsacks are exact, as fits are then tight
     moves_per_lane: int = 300  # at an effort of 1; more finds better plans, but for fewer designs
     kept_fraction: float = 0.05  # a lane that the relaxation uses more than this is always a candidate
     least_candidates: int = 300  # further candidate lanes; more widens the search and thins it
-    candidates_per_demand: tuple[float, float] = (-2, 1.5)  # log2 of those added for each demand, at random
+    candidates_per_demand: tuple[float, float] = (-1, 2)  # log2 of those added for each demand, at random
     displaced_per_site: int = 8  # so many of the least reduced costs set the temperature; more is hotter
     temperature: tuple[float, float] = (-2, 1)  # log2 of a random factor on it, so that runs differ
 

@@ -28,7 +28,9 @@ class InventoryWorker(Worker):
     def __init__(self, team: Team, problem: Problem, relaxation: Relaxation, number: int) -> None:
         super().__init__(team, relaxation, TUNING, number)
         p = self.problem = problem
-        self._cover = make_cover(relaxation.capacity, p.volume.sum(), TUNING.cover_cells, surely=True)
+        # Each open site loses half a cell to rounding, so many sites need more cells.
+        cells = int(np.clip(TUNING.cells_per_site * len(p.capacity), TUNING.cover_cells, TUNING.most_cells))
+        self._cover = make_cover(relaxation.capacity, p.volume.sum(), cells, surely=True)
         self._branches_on_lanes = False
         costs = np.append(p.cost, p.fixed_cost[np.isfinite(p.fixed_cost)])
         self._costs_are_whole = not unpooled_stock_cost(p).any() and (abs(costs - costs.round()) < 1e-9).all()
@@ -86,6 +88,7 @@ class InventoryWorker(Worker):
         design.bound, design.multipliers = max(design.bound, relaxed.bound), relaxed.multipliers
         if design.bound < self.cutoff_for_designs():
             effort = min(TUNING.effort_growth ** min(design.attempts - 1, 20), TUNING.most_effort)
+            effort *= TUNING.packing_effort if self.bounder.subproblem.knapsack.table.size else 1.0
             design.best_cost = min(design.best_cost, self._anneal(design.options, relaxed, effort))
 
     def parts(self) -> dict[Part, float]:

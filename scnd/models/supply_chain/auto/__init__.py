@@ -3,11 +3,14 @@
 import math
 from functools import partial
 
-import numpy as np
-
-from scnd.arrays import finite
+from scnd.models.location_inventory import auto as location_auto
+from scnd.models.location_inventory.problem import smallest_problem
 from scnd.models.supply_chain import exact
+from scnd.models.supply_chain.auto import pivots
+from scnd.models.supply_chain.auto.charges import has_charges
 from scnd.models.supply_chain.auto.designs import Designer
+from scnd.models.supply_chain.auto.interchange import descend, make_interchange
+from scnd.models.supply_chain.auto.location import as_location, is_location, is_uncapacitated
 from scnd.models.supply_chain.auto.relaxation import Problem, Relaxation
 from scnd.models.supply_chain.auto.smallest import smallest_network
 from scnd.models.supply_chain.auto.tuning import TUNING
@@ -40,12 +43,27 @@ def run(network: Network, search: Search[Plan]) -> None:
         return
     if search.solver.name is None:
         search.solver.choose(Size(flows, flows))
+    location = as_location(network)
+    if location and not is_uncapacitated(network):  # that search packs whole requests, in bounds and plans
+        search.lift = location.lift
+        return location_auto.solve_problem(location.problem, search)
     problem = Problem(network)
-    sites = problem.sites
-    money = sites.fixed_cost + finite(sites.investment).max(axis=2) / len(network.periods)
-    stake = np.abs(np.diff(money)).reshape(len(problem.allowed), -1)
-    team = Team(search, problem.allowed, Brancher(stake + 0.01 * stake.mean(), sites.propagate), -math.inf)
-    team.run(partial(ChainWorker, team, problem), hand_over)
+    brancher = Brancher(problem.sites.stake.reshape(len(problem.allowed), -1), problem.sites.propagate)
+    team = Team(search, problem.allowed, brancher, -math.inf)
+    interchange = make_interchange(location.problem, ~problem.allowed[:, 0]) if location else None
+    team.run(partial(ChainWorker, team, problem, interchange), hand_over)
+
+
+def warm_up_for(network: Network) -> None:
+    """Few networks need the kernels that `warm_up` leaves out."""
+    warm_up()
+    if has_charges(network):
+        pivots.warm_up()
+    elif is_location(network) and is_uncapacitated(network):
+        p = smallest_problem()
+        descend(make_interchange(p, p.forced_open), p.forced_open.copy(), 1)
+    elif is_location(network):
+        location_auto.warm_up()
 
 
 def warm_up() -> None:
@@ -53,4 +71,6 @@ def warm_up() -> None:
     relaxation = Relaxation(problem)
     relaxed = relaxation.relax(relaxation.root, TUNING.root._replace(iterations=1), math.inf, math.inf)
     design = Designer(problem).nearest(relaxed.fractional.reshape(problem.sites.allowed.shape))
-    relaxation.bound_design(design.ravel(), relaxed.multipliers[relaxation.v], TUNING.design, math.inf)
+    _, v = relaxation.bound_design(design.ravel(), relaxed.multipliers[relaxation.v], TUNING.design, math.inf)
+    relaxation.cheap_entries(design.ravel(), v, 0.0)
+    relaxation.best_schedules(design.ravel(), v)

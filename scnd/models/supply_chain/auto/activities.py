@@ -10,6 +10,7 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, finite, group_starts, ratio, typical
 from scnd.models.supply_chain.auto.rows import RowBuilder
+from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.models.supply_chain.network import PLANT, Listed, Network, pick
 
 Terms = list[tuple[Ints, Ints, Floats]]  # activities, the nodes or rows that they use, and how much
@@ -101,6 +102,7 @@ class ActivityBuilder:
         self._add_production()
         self._add_stock()
         self._add_shipping()
+        self._room, self._size = room, typical(size)
         self._add_lanes(np.flatnonzero(inner))
 
     def finish(self) -> Activities:
@@ -286,3 +288,21 @@ class ActivityBuilder:
         self._add_limit_terms(
             added, "flow", emissions, origin=origin, destination=destination, mode=mode, product=product
         )
+        first = self._rows.count
+        rows = self._lane_ties(origin, destination)
+        self._terms.append((activity, rows[outcome, period, row], n.volume[product[row]]))
+        self.lane_ties = slice(first, self._rows.count)
+
+    def _lane_ties(self, origin: Ints, destination: Ints) -> Ints:
+        """By outcome, period and arc. Without them a plant that is a tenth open could fill its neighbours."""
+        n, f, count = self._network, self._network.facilities, self._shape[2]
+        pairs, pair = np.unique(origin * count + destination, return_inverse=True)
+        origin, destination = np.divmod(pairs, count)
+        # What enters a warehouse that keeps no stock is part of its throughput.
+        passes = (n.role[destination] != PLANT) & ~np.isin(destination, n.storage.site)
+        room = self._room[:, :, destination]
+        least = np.where(f.has_level[destination], room, np.inf).min(axis=3)
+        is_tighter = least < TUNING.tie_below * self._room.max(axis=3)[..., origin]
+        where = passes & is_tighter & f.needs_decision[origin] & ~f.forced_open[origin]
+        where &= self._works[..., origin] & self._works[..., destination]
+        return self._rows.lane_ties(origin, destination, room, where, self._size)[..., pair]

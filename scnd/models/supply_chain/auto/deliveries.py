@@ -2,7 +2,8 @@
 
 A request is what one source must deliver together: one order, or all of a customer's if it takes a single
 source. Its options are the ways to do that, the cheapest lane first. An option has an entry for each of the
-orders.
+orders. Most searches end within a request's first few options, so those of all requests are stored together
+as a first tier, which stays in the processor's cache. The other options are the second tier.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,9 @@ import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, group_starts
 from scnd.models.supply_chain.auto.activities import lane_charges
+from scnd.models.supply_chain.auto.offers import NO_VOLUME
 from scnd.models.supply_chain.auto.rows import LimitSide
+from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.models.supply_chain.network import BY_CUSTOMER, Network
 
 
@@ -23,9 +26,11 @@ class Deliveries(NamedTuple):
     quantity: Floats  # outcome, period, order
     unmet_cost: Floats  # outcome, period, order; of a unit, lost sales included
     unmet_share: Floats  # outcome, period, order; the most that may go unmet
-    first_option: Ints  # request, and one past the last
-    first_entry: Ints  # request; its options' entries follow each other
-    site: Ints  # option
+    units: Floats  # outcome, period, request
+    volume: Floats  # likewise
+    delivers: Bools  # facility; whether it has a lane to a customer
+    first_entry: Ints  # tier; request, and one past the last. An option's entries follow each other.
+    site: Ints  # entry
     arc: Ints  # entry
     least_cost: Floats  # entry; in any outcome and period
     cost: Floats  # outcome or 1, period or 1, entry
@@ -35,6 +40,7 @@ class Deliveries(NamedTuple):
     group: Ints  # limit, entry
     coefficient: Floats  # limit, outcome or 1, period or 1, entry
     least_coefficient: Floats  # limit; at most 0
+    rewarded: Ints  # request; its entries from this one on have no negative coefficient
 
 
 def make_deliveries(n: Network, sides: list[LimitSide]) -> Deliveries:
@@ -64,8 +70,15 @@ def make_deliveries(n: Network, sides: list[LimitSide]) -> Deliveries:
         entries = entries[
             ~is_joined[order[entries]] | (count[option] == np.diff(first_order)[request[order[entries]]])
         ]
-    arc, order = arc[entries], order[entries]
-    leads = starts[order]
+    own, requests = request[order[entries]], len(first_order) - 1
+    rank = np.arange(len(entries)) - group_starts(own, requests)[own]
+    tier = (rank >= TUNING.first_tier) & ~is_joined[order[entries]]
+    entries = np.append(entries[~tier], entries[tier])
+    segment = np.append(own[~tier], own[tier] + requests + 1)
+    arc = arc[entries]
+    units, volume = (
+        np.add.reduceat(quantity * size, first_order[:-1], axis=2) for size in (1.0, n.volume[demand.product])
+    )
 
     counted = [side for side in sides if side.limit.measure not in ("open_sites", "investment", "production")]
     terms = [_limit_terms(n, side, arc) for side in counted]
@@ -73,15 +86,22 @@ def make_deliveries(n: Network, sides: list[LimitSide]) -> Deliveries:
     coefficients = np.array([np.broadcast_to(each, shape) for _, each in terms], dtype=float).reshape(
         len(terms), *shape
     )
+    rewarded, negative = (
+        np.zeros(requests, dtype=np.int64),
+        np.flatnonzero((coefficients < 0).any(axis=(0, 1, 2))),
+    )
+    np.maximum.at(rewarded, segment[negative] % (requests + 1), negative + 1)
     return Deliveries(
         first_order,
         demand.product.astype(np.int64),
         quantity,
         np.array(n.spread(demand.price + demand.shortage_cost, orders)),
         1 - share,
-        group_starts(request[order[leads]], len(first_order) - 1),
-        group_starts(request[order], len(first_order) - 1),
-        arcs.origin[arc[leads]].astype(np.uint32),
+        units,
+        np.maximum(volume, NO_VOLUME * units),
+        np.bincount(arcs.origin[arc], minlength=len(n.facility_names)) > 0,
+        group_starts(segment, 2 * requests + 1).reshape(2, -1),
+        arcs.origin[arc].astype(np.uint32),
         arc,
         least_cost[entries],
         np.array(cost[..., entries], order="C"),
@@ -90,6 +110,7 @@ def make_deliveries(n: Network, sides: list[LimitSide]) -> Deliveries:
         np.array([group for group, _ in terms], dtype=np.uint32).reshape(len(terms), len(arc)),
         coefficients,
         coefficients.min(axis=(1, 2, 3), initial=0.0),
+        rewarded,
     )
 
 

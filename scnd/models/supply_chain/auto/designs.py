@@ -9,6 +9,7 @@ from scnd.models.supply_chain.auto.relaxation import Problem
 from scnd.models.supply_chain.auto.schedules import choose_schedules, empty_schedules
 from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.models.supply_chain.network import Network
+from scnd.search.rng import perturbed
 
 _FIRM = 100.0  # a preference that outweighs all fractional values of a schedule
 
@@ -53,10 +54,11 @@ class Designer:
         sites, target = self._sites, design.copy()
         is_decided = (sites.allowed.sum(axis=2) > 1).any(axis=0)
         chance = (disagreement(design, fractional) + TUNING.base_chance) * is_decided
+        chance *= sites.stake[sites.tightest, :, 0] ** TUNING.stake_power
         is_open, moved = design.max(axis=0) > 0, np.zeros(len(chance), dtype=bool)
 
         def draw(among: Bools) -> int:
-            site = int((chance * among * ~moved * random.random(len(chance)) ** 3).argmax())
+            site = int(perturbed(chance * among * ~moved, random).argmax())
             moved[site] = True
             return site
 
@@ -81,6 +83,19 @@ class Designer:
         return self.nearest(
             is_target * (1.0 + 2 * moved[:, None]) + 0.5 * fractional + 0.3 * random.random(is_target.shape)
         )
+
+    def guided(self, design: Ints, better: Ints, saving: Floats, random: np.random.Generator) -> Ints:
+        """Give some sites their `better` schedule. No two are rivals, who would count on one saving."""
+        weight, moved = (
+            perturbed(saving * (better != design).any(axis=0), random),
+            np.zeros(len(saving), dtype=bool),
+        )
+        for _ in range(1 + int(TUNING.guided_sites * len(saving) * random.random() ** 2)):
+            site = weight.argmax()
+            moved[site] |= weight[site] > 0
+            weight[self._partners[site]] = weight[site] = 0.0
+        is_target = np.where(moved, better, design)[..., None] == np.arange(self._sites.allowed.shape[2])
+        return self.nearest(is_target * (1.0 + 2 * moved[:, None]) + 0.3 * random.random(is_target.shape))
 
     def _first_fault(self, choice: Ints) -> tuple[int, Bools, int]:
         """A period, the options there that would mend its fault, and how many sites must take one."""
@@ -131,13 +146,9 @@ def disagreement(design: Ints, fractional: Floats) -> Floats:
 
 def _partners(p: Problem) -> Ints:
     """By facility, those that most often stand near it among a request's cheapest options."""
-    d, count = p.deliveries, len(p.sites.role)
-    request = np.flatnonzero(np.diff(d.first_option))[:: max(len(d.first_option) // 5000, 1)]
-    near = d.site[
-        np.minimum(
-            d.first_option[request, None] + np.arange(TUNING.partners), d.first_option[request + 1, None] - 1
-        )
-    ]
+    d, first, count = p.deliveries, p.deliveries.first_entry[0], len(p.sites.role)
+    request = np.flatnonzero(np.diff(first))[:: max(len(first) // 5000, 1)]
+    near = d.site[np.minimum(first[request, None] + np.arange(TUNING.partners), first[request + 1, None] - 1)]
     together = np.zeros((count, count), dtype=np.float32)
     np.add.at(together, (near[:, :, None], near[:, None]), 1)
     return np.argsort(-together, axis=1, kind="stable")[:, : TUNING.partners + 1]

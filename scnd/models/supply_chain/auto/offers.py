@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd.arrays import Floats, Ints
-from scnd.search.compiled import lean_kernel
+from scnd.search.compiled import lean_kernel, vector_kernel
 
 NO_VOLUME = 1e-100  # of a unit that takes no room, so that it has a gain for each unit of volume
 
@@ -38,47 +38,54 @@ def empty_offers(site: Ints, capacity: Floats) -> Offers:
     )
 
 
-@lean_kernel
+@vector_kernel
 def best_gain(offers: Offers, o: int, t: int, site: int, option: int, handling: float) -> float:
     """All that a level can gain, if it pays `handling` for each unit of volume. Sets its `least_gain`."""
-    first, capacity = offers.first[site], offers.capacity[o, t, site, option]
-    gain, volume, count, total, value = offers.unsorted[0], offers.unsorted[1], 0, 0.0, 0.0
-    for slot in range(first, first + offers.filled[o, t, site]):
-        if offers.gain[o, t, slot] > handling:
-            gain[count], volume[count] = offers.gain[o, t, slot], offers.volume[o, t, slot]
-            total += volume[count]
-            count += 1
-    least = _critical_gain(gain, volume, count, capacity) if total > capacity else handling
+    own = slice(offers.first[site], offers.first[site] + offers.filled[o, t, site])
+    gain, volume, capacity = (
+        offers.gain[o, t, own],
+        offers.volume[o, t, own],
+        offers.capacity[o, t, site, option],
+    )
+    least, value = handling, 0.0
+    if _volume_above(gain, volume, handling) > capacity:
+        least = _critical_gain(gain, volume, capacity, offers.unsorted[0], offers.unsorted[1])
+        value = (least - handling) * capacity
     offers.least_gain[o, t, site, option] = least
-    for i in range(count):
-        value += volume[i] * max(gain[i] - least, 0.0)
-    return value + (least - handling) * min(capacity, total)
+    for i in range(len(gain)):
+        value += volume[i] * (gain[i] - least if gain[i] > least else 0.0)
+    return value
+
+
+@vector_kernel
+def _volume_above(gain: Floats, volume: Floats, pivot: float) -> float:
+    total = 0.0
+    for i in range(len(gain)):
+        size = volume[i]
+        total += size if gain[i] > pivot else 0.0
+    return total
 
 
 @lean_kernel
-def _critical_gain(gain: Floats, volume: Floats, count: int, room: float) -> float:
-    """That of the first offer that does not fit, by Hoare's selection."""
-    low, high, pivot = 0, count, 0.0
-    while low < high:
-        pivot, above, i, below, higher, equal = gain[(low + high) // 2], low, low, high, 0.0, 0.0
-        while i < below:
-            own, size, to = gain[i], volume[i], i
-            if own > pivot:
-                to, above, higher = above, above + 1, higher + size
-            elif own < pivot:
-                below = to = below - 1
-            else:
-                equal += size
-            gain[i], volume[i] = gain[to], volume[to]
-            gain[to], volume[to] = own, size
-            i += own >= pivot
-        if higher > room:
-            high = above
-        elif higher + equal > room:
-            break
-        else:
-            low, room = below, room - higher - equal
-    return pivot
+def _critical_gain(
+    gain: Floats, volume: Floats, room: float, kept_gain: Floats, kept_volume: Floats
+) -> float:
+    """That of the first offer that does not fit. This is quickselect, without unpredictable branches."""
+    critical = 0.0
+    while len(gain):
+        pivot, count = gain[len(gain) // 2], np.uintp(0)
+        above = _volume_above(gain, volume, pivot)
+        sign = 1.0 if above > room else -1.0
+        if above <= room:
+            critical, room = pivot, room - _volume_above(gain, volume, np.nextafter(pivot, -np.inf))
+            if room < 0:
+                break
+        for i in range(len(gain)):
+            own = kept_gain[count] = gain[i]
+            kept_volume[count] = volume[i]
+            count += np.uintp(sign * own > sign * pivot)
+        gain, volume = kept_gain[:count], kept_volume[:count]
+    return critical
 
 
 @lean_kernel

@@ -10,6 +10,8 @@ from scnd.models.supply_chain.auto.activities import ActivityBuilder
 from scnd.models.supply_chain.auto.deliveries import make_deliveries
 from scnd.models.supply_chain.auto.offers import empty_offers
 from scnd.models.supply_chain.auto.paths import empty_paths
+from scnd.models.supply_chain.auto.pricing import BATCH, empty_pricing
+from scnd.models.supply_chain.auto.requests import Subproblem, mark_cheap
 from scnd.models.supply_chain.auto.rows import RowBuilder
 from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.models.supply_chain.formulation.ceilings import most_moved
@@ -34,8 +36,7 @@ class Problem:
             builder.weight,
             activities.throughput_row,
         )
-        d = self.deliveries
-        self.units = np.add.reduceat(d.quantity, d.first_order[:-1], axis=2)  # outcome, period, request
+        self.lane_ties, d = activities.lane_ties, self.deliveries
         self.sales = float(((d.quantity * n.demand.price).sum(axis=2) * self.weight).sum())
         self.allowed = self.sites.allowed.reshape(-1, self.sites.allowed.shape[2])
         self.sites.propagate(self.allowed)
@@ -43,43 +44,44 @@ class Problem:
 
 class Relaxation(Bounder):
     def __init__(self, problem: Problem) -> None:
-        p, sites = problem, problem.sites
+        p, sites, d = problem, problem.sites, problem.deliveries
         self._problem, self.v = p, slice(len(p.rows.scale))
-        self._subproblem = s = subproblem.Subproblem(
+        self._subproblem = s = Subproblem(
             rows=p.rows,
             activities=p.activities,
             deliveries=p.deliveries,
             weight=p.weight,
-            volume=p.network.volume.copy(),
             fixed_cost=sites.fixed_cost,
             extra_handling=sites.extra_handling,
-            delivers=np.bincount(p.deliveries.site, minlength=len(sites.role)) > 0,
             sales=p.sales,
             allowed=sites.allowed.copy(),
             paths=empty_paths(p.activities, len(p.allowed)),
             offers=empty_offers(p.deliveries.site, sites.shipping_capacity),
             schedules=schedules.empty_schedules(sites, p.network.discount),
-            least_path=np.full((len(p.network.products) + 1, len(sites.role) + 1), -np.inf),
-            cheapest=np.zeros(p.units.shape),
-            marks=np.zeros((0, 0, 0), dtype=bool),
-            margin=np.zeros(1),
-            load=np.zeros(len(sites.role)),
+            pricing=empty_pricing(d, len(p.network.products), len(sites.role)),
+            cheapest=np.zeros(d.units.shape),
+            room=np.zeros(len(sites.role)),
+            unlimited=np.full(BATCH, np.inf),
         )
-        scale = np.append(p.rows.scale, ratio(p.weight[..., None], p.units, 0.0))
-        self._upper = np.append(p.rows.upper, np.full(p.units.size, np.inf))
+        scale = np.append(p.rows.scale, ratio(p.weight[..., None], d.units, 0.0))
+        self._upper = np.append(p.rows.upper, np.full(d.units.size, np.inf))
+        first = d.first_order[:-1]
+        self._unmet_cost = np.where(d.unmet_share == 1, d.unmet_cost * p.weight[..., None], np.inf)[
+            ..., first
+        ]
         multipliers = self._first_multipliers()
         # The knapsack holds all the throughput of a site that only delivers, so a node needs no row for it.
         in_knapsack = p.throughput_row[(p.throughput_row >= 0) & sites.only_delivers]
         multipliers[in_knapsack] = scale[in_knapsack] = 0.0
-        d, request = p.deliveries, np.flatnonzero(np.diff(p.deliveries.first_option))
+        request = np.flatnonzero(np.diff(p.deliveries.first_entry[0]))
         # A plan seldom serves all from the nearest site, which in some networks costs nothing.
         near = d.least_cost[
-            np.minimum(d.first_entry[request] + TUNING.partners, d.first_entry[request + 1] - 1)
+            np.minimum(d.first_entry[0, request] + TUNING.partners, d.first_entry[0, request + 1] - 1)
         ]
         likely = (
-            multipliers[self.v.stop :] @ p.units.ravel() + (p.units[..., request] @ near * p.weight).sum()
+            multipliers[self.v.stop :] @ d.units.ravel() + (d.units[..., request] @ near * p.weight).sum()
         )
-        self.unit_cost = float(likely / max((p.units.sum(axis=2) * p.weight).sum(), 1e-300)) or 1.0
+        self.unit_cost = float(likely / max((d.units.sum(axis=2) * p.weight).sum(), 1e-300)) or 1.0
         dual = Dual(subproblem.ascend, subproblem.evaluate, s, scale, np.zeros(len(scale)))
         rise = TUNING.rise * float(likely or sites.fixed_cost.max() or 1.0)
         super().__init__(dual, Node(p.allowed, multipliers), _NO_PLAN, rise)
@@ -122,12 +124,31 @@ class Relaxation(Bounder):
         if not self._install(options):
             return np.inf, v
         rows = self._problem.rows
-        ascent = start_ascent(np.minimum(v, rows.upper), rows.scale, 0 * rows.scale, rule.step, rows.upper)
+        scale, upper = rows.scale.copy(), rows.upper.copy()
+        scale[self._problem.lane_ties] = upper[self._problem.lane_ties] = (
+            0.0  # a design's capacities imply them
+        )
+        ascent = start_ascent(np.minimum(v, upper), scale, 0 * scale, rule.step, upper)
         rule = rule if len(v) else rule._replace(iterations=1)
         cutoff = min(cutoff, _NO_PLAN)
         return subproblem.ascend_design(
             self._subproblem, ascent, rule, np.zeros(0), cutoff, cutoff, self.rise
         ), ascent.best
+
+    def best_schedules(self, options: Ints, v: Floats) -> tuple[Ints, Floats]:
+        """Each facility's best schedule at a design's prices, and what it would save if they did not move."""
+        p, s, plan = self._problem, self._subproblem, self._subproblem.schedules
+        self._install(options)
+        subproblem.evaluate_design(s, v, np.zeros(len(v)), 0.0)
+        multipliers = np.append(v, finite(np.minimum(s.cheapest, self._unmet_cost))) * (self.dual.scale > 0)
+        design, is_free = options.reshape(plan.choice.shape), np.tile(p.sites.only_delivers, len(plan.choice))
+        is_chosen = options[:, None] == np.arange(p.allowed.shape[1])
+        self.restrict(Node(np.where(is_free[:, None], p.allowed, is_chosen), v))
+        subproblem.evaluate(s, multipliers, np.zeros(len(multipliers)), 0.0)
+        period, site = np.arange(len(design))[:, None], np.arange(len(plan.initial))
+        investment = plan.investment[period, site, np.vstack([plan.initial, design[:-1]]), design]
+        present = (plan.cost[period, site, design] + finite(investment) * plan.investment_weight).sum(axis=0)
+        return plan.through.argmin(axis=2), finite(finite(present) - plan.through[0].min(axis=1)).clip(0)
 
     def cheap_entries(self, options: Ints, v: Floats, margin: float) -> Bools:
         """By outcome, period and entry, the deliveries within a fraction of the mean unit cost of the
@@ -137,9 +158,7 @@ class Relaxation(Bounder):
         self._install(options)
         subproblem.evaluate_design(s, v, subgradient, 0.0)
         marks = np.zeros((*s.weight.shape, len(s.deliveries.arc)), dtype=bool)
-        subproblem.evaluate_design(
-            s._replace(marks=marks, margin=np.array([margin * self.unit_cost])), v, subgradient, 0.0
-        )
+        mark_cheap(s, v, margin * self.unit_cost, marks)
         return marks
 
     def _install(self, options: Ints) -> bool:
@@ -154,6 +173,7 @@ class Relaxation(Bounder):
         p, rows, s = self._problem, self._problem.rows, self._subproblem
         options, v = p.allowed.shape[1], np.full(len(rows.scale), np.inf)
         is_capacity = (rows.option_coefficient < 0) & (rows.constant[rows.option_row] == 0)
+        is_capacity &= rows.option_row < p.lane_ties.start
         row, option, room = (
             rows.option_row[is_capacity],
             rows.option[is_capacity],
@@ -167,9 +187,7 @@ class Relaxation(Bounder):
         v = np.minimum(finite(v), rows.upper)
         self._install(options - 1 - p.allowed[:, ::-1].argmax(axis=1))
         subproblem.evaluate_design(s, v, np.zeros(len(v)), 0.0)
-        unmet = (p.deliveries.unmet_cost * p.weight[..., None])[..., p.deliveries.first_order[:-1]]
-        is_optional = p.deliveries.unmet_share[..., p.deliveries.first_order[:-1]] == 1
-        return np.append(v, finite(np.where(is_optional, np.minimum(s.cheapest, unmet), s.cheapest)).clip(0))
+        return np.append(v, finite(np.minimum(s.cheapest, self._unmet_cost)).clip(0))
 
 
 def _plain(arrays: Any) -> Any:

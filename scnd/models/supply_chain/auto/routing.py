@@ -81,6 +81,4 @@ class Routing:
             self.cost = min(self.cost, cost)
             return cost
 
-        return solve_for_plans(
-            self._matrices, offer, search, np.inf if self.is_linear else seconds, **request
-        )
+        return solve_for_plans(self._matrices, offer, search, seconds, **request)

@@ -45,14 +45,31 @@ class RowBuilder:
 
     def capacities(self, site: Ints, room: Floats, where: Bools, per_unit: float = 1.0) -> Ints:
         """A row for each outcome, period and site marked, or -1. `room` is by those and by level."""
-        f, size = self._network.facilities, finite(room).max(axis=3)
+        size = finite(room).max(axis=3)
         size = np.where(size > 0, size, typical(size)) * per_unit
         rows = self._add(np.zeros(1), self.weight[..., None] / size, np.array(np.inf), where)
-        outcome, period, row, level = np.nonzero((rows >= 0)[..., None] & f.has_level[site])
-        option = (period * len(f.closed) + site[row]) * (f.has_level.shape[1] + 1) + level + 1
-        room = np.broadcast_to(room, (*rows.shape, f.has_level.shape[1]))
-        self._options.append([rows[outcome, period, row], option, -room[outcome, period, row, level]])
+        self._add_options(rows, site, room)
         return rows
+
+    def lane_ties(self, origin: Ints, destination: Ints, room: Floats, where: Bools, per_unit: float) -> Ints:
+        """Rows that tie a lane's volume x to its origin's being open, y, by outcome, period and lane.
+
+        With K the `room` of the destination's levels z, and k the least, x <= k y + sum (K - k) z.
+        """
+        has_level = self._network.facilities.has_level
+        least = np.where(has_level[destination], room, np.inf).min(axis=3, keepdims=True)
+        rows = self.capacities(origin, least, where, per_unit)
+        self._add_options(rows, destination, room - least)
+        return rows
+
+    def _add_options(self, rows: Ints, site: Ints, room: Floats) -> None:
+        f = self._network.facilities
+        room = np.broadcast_to(room, (*rows.shape, f.has_level.shape[1]))
+        outcome, period, row, level = at = np.nonzero(
+            (rows >= 0)[..., None] & f.has_level[site] & (room != 0)
+        )
+        option = (period * len(f.closed) + site[row]) * (f.has_level.shape[1] + 1) + level + 1
+        self._options.append([rows[outcome, period, row], option, -room[at]])
 
     def finish(self) -> Rows:
         def joined(parts: list[list[np.ndarray]], *kinds: type) -> list[np.ndarray]:

@@ -59,6 +59,12 @@ class Sites:
         self.first_of_role = np.searchsorted(self.role, np.arange(WAREHOUSE + 2))
         self._may_move = np.isfinite(self.investment)
 
+        # The money that hangs on each step from one option to the next.
+        self.stake = np.abs(np.diff(self.fixed_cost + finite(self.investment).max(axis=2) / periods))
+        if n.sites_change_once:  # the tightest period decides which sites are used, the others only when
+            self.stake[self.tightest] = self.stake.sum(axis=0)
+        self.stake += 0.01 * self.stake.mean()
+
     def propagate(self, allowed: Bools) -> None:
         """Rule out, in place, the options that lie on no schedule. `allowed` is by decision and option."""
         by_period = allowed.reshape(self.allowed.shape)

@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from scnd.arrays import Bools, Floats, Ints, ratio
+from scnd.models.supply_chain.auto.charges import annealing_steps, has_charges
 from scnd.models.supply_chain.auto.designs import Designer, disagreement
+from scnd.models.supply_chain.auto.interchange import Interchange, descend
 from scnd.models.supply_chain.auto.relaxation import Problem, Relaxation
 from scnd.models.supply_chain.auto.routing import Routing
 from scnd.models.supply_chain.auto.tuning import TUNING
 from scnd.search.bounder import Node, Relaxed
 from scnd.search.designs import Design
 from scnd.search.dual_ascent import Rule
+from scnd.search.scheduler import Part
 from scnd.search.tree import Parts
 from scnd.search.worker import Team, Worker
 
@@ -20,10 +23,16 @@ from scnd.search.worker import Team, Worker
 class ChainWorker(Worker):
     """Its designs carry only the multipliers v."""
 
-    def __init__(self, team: Team, problem: Problem, number: int) -> None:
+    def __init__(self, team: Team, problem: Problem, interchange: Interchange | None, number: int) -> None:
+        self._interchange = interchange
         self._problem, self._relaxation, self._designer = problem, Relaxation(problem), Designer(problem)
         super().__init__(team, self._relaxation, TUNING, number)
         self._shape, n = problem.sites.allowed.shape, problem.network
+        self._has_charges, self._annealing = has_charges(n), annealing_steps(n, self.search, self.random)
+        self._is_upstream = np.tile(~problem.sites.only_delivers, self._shape[0]) & problem.allowed[:, 0]
+        self._is_last_row = np.isin(
+            np.arange(len(problem.rows.scale)), problem.throughput_row[..., problem.sites.only_delivers]
+        )
         has_lots = n.production.setup_cost.any() or n.production.min_quantity.any()
         self._is_linear = not (has_lots or n.single_source.any() or len(n.lane_levels.lane))
 
@@ -48,10 +57,36 @@ class ChainWorker(Worker):
         if relaxed.bound < math.inf:  # dives and local moves need not wait for the root
             self.team.root = self.team.root or relaxed
 
+    def parts(self) -> dict[Part, float]:
+        weights = super().parts()
+        if not (weights and self._has_charges and self.search.best is not None):
+            return weights
+        is_spare = self.bounder.root.is_one_design and 0 < self.number == self.search.limits.threads - 1
+        return ({} if is_spare else weights) | {self.anneal: TUNING.annealing_weight}
+
+    def anneal(self) -> bool:
+        return next(self._annealing)
+
     def round(self, node: Node, relaxed: Relaxed) -> list[Design]:
         is_chosen = relaxed.choice[:, None] == np.arange(self._shape[2])
         preference = _preference(relaxed)
-        return [self._nearest(preference, relaxed), self._nearest(is_chosen + 0.5 * preference, relaxed)]
+        designs = [self._nearest(preference, relaxed), self._nearest(is_chosen + 0.5 * preference, relaxed)]
+        if self._is_upstream.any() and (good := self.designs.draw(self.random)) is not None:
+            # The last echelon depends little on those before it, so a good design can lend its own.
+            mixed = self._nearest(
+                np.where(self._is_upstream[:, None], preference, self.node_of(good).allowed), relaxed
+            )
+            mixed.multipliers = np.where(self._is_last_row, good.multipliers, mixed.multipliers)
+            designs.append(mixed)
+        return designs
+
+    def suggest(self, designs: list[Design], relaxed: Relaxed) -> None:
+        """Only upstream sites count, if there are any, so that a lent last echelon does not have to wait."""
+        for design in designs:
+            agreement = np.take_along_axis(relaxed.fractional, design.options[:, None], axis=1)[:, 0]
+            self.designs.suggest(
+                design, float((1 - agreement) @ (self._is_upstream | ~self._is_upstream.any()))
+            )
 
     def bound_design(self, design: Design, cutoff: float, rule: Rule = TUNING.design) -> None:
         bound, design.multipliers = self._relaxation.bound_design(
@@ -71,7 +106,12 @@ class ChainWorker(Worker):
         least = routing.keep_kernel(self.search, int(effort * TUNING.kernel))
         if least >= self.search.cost:
             return self.designs.revise(design, least if design.attempts > 2 else design.bound)
-        outcome = routing.solve(self.search, effort * TUNING.plan_seconds, gap=self._plan_gap())
+        seconds = effort * TUNING.plan_seconds
+        if routing.is_linear:  # too few lanes can make the program infeasible, which is slow to find out
+            seconds = (
+                math.inf if self.search.best is None else seconds + TUNING.linear_share * self.search.clock()
+            )
+        outcome = routing.solve(self.search, seconds, gap=self._plan_gap())
         design.best_cost = min(design.best_cost, routing.cost)
         if outcome.status == "infeasible" and design.attempts == 1 and not self.search.done():
             design.attempts = 3  # a minimum needs lanes that the relaxation, which drops it, finds dear
@@ -94,14 +134,31 @@ class ChainWorker(Worker):
             return [(bound, None)]
         seconds = node.own or TUNING.plan_seconds
         routing = Routing(self._problem, options.reshape(self._shape[:2]), None)
-        outcome = routing.solve(self.search, seconds, gap=self.search.limits.gap / 2, cutoff=cutoff)
+        outcome = routing.solve(
+            self.search,
+            math.inf if routing.is_linear else seconds,
+            gap=self.search.limits.gap / 2,
+            cutoff=cutoff,
+        )
         again = replace(node, own=TUNING.widening * seconds, depth=1) if outcome.status == "stopped" else None
         return [(max(bound, outcome.bound), again)]
 
+    def bound_neighbour(self) -> bool:
+        parent = self.designs.draw(self.random)
+        if parent is not None and self.team.root is not None and self.random.random() < TUNING.guided_chance:
+            better, saving = self._relaxation.best_schedules(parent.options, parent.multipliers)
+            options = self._designer.guided(
+                parent.options.reshape(better.shape), better, saving, self.random
+            ).ravel()
+            if self.designs.is_new(options):
+                return self.admit(Design(options, parent.multipliers))
+        return super().bound_neighbour()
+
     def neighbour(self, options: Ints) -> Ints:
-        return self._designer.neighbour(
-            options.reshape(self._shape[:2]), self._root_fractional(), self.random
-        ).ravel()
+        design = options.reshape(self._shape[:2])
+        for _ in range(self.random.integers(1, TUNING.shaking) if self._interchange else 1):
+            design = self._designer.neighbour(design, self._root_fractional(), self.random)
+        return self._descended(design.ravel())
 
     def neighbourhood(self, options: Ints) -> Bools:
         """Frees some sites in all periods, mostly those on which the design and the relaxation disagree."""
@@ -126,8 +183,15 @@ class ChainWorker(Worker):
             allowed[decision, option] = False
 
     def _nearest(self, preference: Floats, relaxed: Relaxed) -> Design:
-        options = self._designer.nearest(preference.reshape(self._shape)).ravel()
+        options = self._descended(self._designer.nearest(preference.reshape(self._shape)).ravel())
         return Design(options, self._relaxation.design_multipliers(options, relaxed))
+
+    def _descended(self, options: Ints) -> Ints:
+        if self._interchange is None:
+            return options
+        is_open = options > 0
+        descend(self._interchange, is_open, len(options))
+        return (is_open * self._interchange.option).astype(options.dtype)
 
     def _root_fractional(self) -> Floats:
         assert self.team.root is not None
