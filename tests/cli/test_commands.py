@@ -28,6 +28,7 @@ def tiny(tmp_path):
     return write_csv(TINY_EXPANSION, tmp_path / "tiny")
 
 
+@pytest.mark.slow
 def test_solve_then_check_an_edited_plan(tiny, tmp_path):
     out = tmp_path / "out"
     assert scnd("solve", tiny, "--out", out, "--gap", 0, "--set", "discount_rate=1").returncode == 0

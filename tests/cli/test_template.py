@@ -36,6 +36,7 @@ def test_an_example_has_a_plan_that_leaves_out_some_sites(model):
     assert 1 < opened < candidates
 
 
+@pytest.mark.slow
 def test_the_default_example_tells_its_story():
     result = solve_here(example("supply_chain"), solver="highs", threads=1)
     assert result.status == "optimal"

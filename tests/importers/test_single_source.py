@@ -67,6 +67,7 @@ def test_unknown_formats_options_and_files_are_refused(tmp_path):
             read("holmberg", unreadable)
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_network_or_nothing(tmp_path):
     file, out = written(tmp_path, FILES["holmberg"]), tmp_path / "out"
     refused = run_import("diaz-fernandez", file, "--out", out)

@@ -62,12 +62,14 @@ def test_ctrl_c_while_starting_or_loading(solve, out, module):
     assert (code, said.strip(), out.exists()) == (130, "Interrupted.", False)
 
 
+@pytest.mark.slow
 def test_ctrl_c_while_writing_lets_the_writing_end(solve, out, earlier):
     assert run(*solve, fault="ctrl-c flows.parquet")[0] == 0
     assert outcome(out) == ("finished", 260)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the solver must first release the GIL")
+@pytest.mark.slow
 def test_a_killed_command_takes_its_solver_along(solve, tmp_path):
     with started(*solve, fault=f"hang {tmp_path / 'mark'}") as process:
         worker = hanging_worker(tmp_path / "mark", process)
@@ -75,6 +77,7 @@ def test_a_killed_command_takes_its_solver_along(solve, tmp_path):
         wait_until(lambda: is_gone(worker))
 
 
+@pytest.mark.slow
 def test_a_kill_while_writing_leaves_no_summary_and_the_next_solve_tidies_up(solve, out, earlier):
     assert run(*solve, fault="kill flows.parquet")[0] == -signal.SIGKILL
     assert not (out / "summary.json").exists()
@@ -83,11 +86,13 @@ def test_a_kill_while_writing_leaves_no_summary_and_the_next_solve_tidies_up(sol
     assert contents(out).keys() == earlier.keys()
 
 
+@pytest.mark.slow
 def test_a_crash_before_the_end_is_told_and_keeps_its_plan(solve, out):
     code, said = run(*solve, fault="crash")
     assert (code, "Segmentation fault" in said, outcome(out)) == (0, True, ("crash", 260))
 
 
+@pytest.mark.slow
 def test_when_no_file_can_be_written_the_earlier_result_survives(solve, out, earlier):
     code, said = run(*solve, most_bytes=0)  # nor in the temporary folder
     assert (code, f"Error: cannot write to {out}: File too large" in said) == (2, True)

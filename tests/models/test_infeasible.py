@@ -238,6 +238,7 @@ def test_a_heuristic_without_a_proof_claims_nothing():
     assert (result.status, "changes" in result.details) == ("no_plan", False)
 
 
+@pytest.mark.slow
 def test_the_command_shows_the_advice(tmp_path):
     folder = write_csv(filled(NARROW, 2260), tmp_path / "in")
     command = [sys.executable, "-m", "scnd", "solve", folder, "--out", tmp_path / "out", "--method", "exact"]
@@ -248,6 +249,7 @@ def test_the_command_shows_the_advice(tmp_path):
 
 
 @pytest.mark.parametrize("how", ["raise", "crash", "hang"])
+@pytest.mark.slow
 def test_a_failed_explanation_keeps_the_proof(how):
     method = "tests.models.unexplained"
     record = supervise(Job(method, method, how, False, Limits(0.5)), time.monotonic(), lambda _: None)

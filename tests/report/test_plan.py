@@ -191,6 +191,7 @@ def test_land_surrounds_a_network_across_the_pacific():
     )
 
 
+@pytest.mark.slow
 def test_an_infeasible_network_gets_a_short_page(report):
     tables = example_tables("location_inventory")
     solved = solved_from(tables | {"levels": tables["levels"].with_columns(capacity=1.0)})

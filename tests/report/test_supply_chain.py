@@ -127,6 +127,7 @@ def test_no_share_is_negative_and_all_add_up_to_the_expected_costs(seed):
         assert kind == "closing" or table[kind].min() >= 0
 
 
+@pytest.mark.slow
 def test_with_outcomes_every_figure_is_an_expectation(tmp_path, capsys):
     network = network_of(STORMY)
     result = solve_here(network, solver="highs")

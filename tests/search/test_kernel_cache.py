@@ -82,6 +82,7 @@ def test_writers_that_did_not_see_each_other_lose_and_mix_nothing(cache, monkeyp
     assert [run(21), run(1.5)] == [(42, "cached"), (3, "cached")]
 
 
+@pytest.mark.slow
 def test_nodes_with_another_cpu_write_at_once_and_keep_their_own_code(cache):
     command = [sys.executable, "-c", ELSEWHERE]
     options = {

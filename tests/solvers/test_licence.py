@@ -173,6 +173,7 @@ def command(tmp_path, method, **fault):
     return summary, done.stderr, (tmp_path / "log").read_text().split()
 
 
+@pytest.mark.slow
 def test_the_command_takes_one_token_for_all_its_solves_and_gives_it_back(tmp_path):
     summary, _, events = command(tmp_path, "lagrangian")
     assert (summary["solver"], events.count("Env"), events[-1]) == ("gurobi", 1, "dispose")

@@ -201,6 +201,7 @@ def test_what_has_no_effect_gets_a_warning(base, changes, words):
     assert words in warning.cause
 
 
+@pytest.mark.slow
 def test_daskins_88_cities_solve_from_coordinates_alone():
     cities = pl.read_csv(public_folder("daskin_cities") / "city1990.csv")
     cities = cities.with_columns(site=pl.col("city") + ", " + pl.col("state"))

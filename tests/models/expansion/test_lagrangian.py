@@ -132,6 +132,7 @@ def test_multipliers_follow_the_subgradient_but_stay_non_negative():
     assert moved(np.zeros(2), replace(money, budget=np.full(2, np.inf)), 100.0, 2.0).tolist() == [0, 0]
 
 
+@pytest.mark.slow
 def test_multipliers_move_only_if_they_start_above_zero():
     network = scnd.load(CASES / "expansion_small")
     usual, raised = (

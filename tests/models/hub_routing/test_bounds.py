@@ -114,6 +114,7 @@ def random_stars():
             yield seed, star, cheapest_stars(star, problem.quantity, profit), routes.typical_lane_cost
 
 
+@pytest.mark.slow
 def test_a_proof_never_upholds_a_false_threshold():
     upheld, tried = 0, 0
     for seed, star, truth, unit in random_stars():

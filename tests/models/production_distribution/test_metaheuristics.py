@@ -90,6 +90,7 @@ def test_awkward_networks_get_good_plans_and_no_bound(solved, method):
     assert np.mean(gaps) < 0.01
 
 
+@pytest.mark.slow
 def test_decoding_and_the_linear_program_price_plans_as_the_checker_does(solved):
     savings = []
     for network, _ in solved:
