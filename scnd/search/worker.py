@@ -73,6 +73,7 @@ class Worker(ABC):
         self.team, self.search, self.designs = team, team.search, team.designs
         self.bounder, self.tuning, self.number = bounder, tuning, number
         self.random = np.random.default_rng([team.search.limits.seed, number])
+        self.ranking: Bools | slice = slice(None)  # the decisions by which suggestions are ranked
         self._dive: Iterator[bool] = iter(())
         self._progress = math.inf, 0.0  # the last incumbent that counted as new, and when it came
 
@@ -219,7 +220,7 @@ class Worker(ABC):
     def suggest(self, designs: list[Design], relaxed: Relaxed) -> None:
         for design in designs:
             agreement = np.take_along_axis(relaxed.fractional, design.options[:, None], axis=1)
-            self.designs.suggest(design, float((1 - agreement).sum()))
+            self.designs.suggest(design, float((1 - agreement[self.ranking]).sum()))
 
     def admit(self, design: Design | None) -> bool:
         """Bound a design, and put it in the pool if it could beat the incumbent."""

@@ -65,6 +65,9 @@ class Relaxation(Bounder):
         )
         scale = np.append(p.rows.scale, ratio(p.weight[..., None], d.units, 0.0))
         self._upper = np.append(p.rows.upper, np.full(d.units.size, np.inf))
+        # A design's capacities imply the lanes' ties, so their multipliers stay at 0 there.
+        self._design_scale, self._design_upper = p.rows.scale.copy(), p.rows.upper.copy()
+        self._design_scale[p.lane_ties] = self._design_upper[p.lane_ties] = 0.0
         first = d.first_order[:-1]
         self._unmet_cost = np.where(d.unmet_share == 1, d.unmet_cost * p.weight[..., None], np.inf)[
             ..., first
@@ -123,11 +126,7 @@ class Relaxation(Bounder):
     def bound_design(self, options: Ints, v: Floats, rule: Rule, cutoff: float) -> tuple[float, Floats]:
         if not self._install(options):
             return np.inf, v
-        rows = self._problem.rows
-        scale, upper = rows.scale.copy(), rows.upper.copy()
-        scale[self._problem.lane_ties] = upper[self._problem.lane_ties] = (
-            0.0  # a design's capacities imply them
-        )
+        scale, upper = self._design_scale, self._design_upper
         ascent = start_ascent(np.minimum(v, upper), scale, 0 * scale, rule.step, upper)
         rule = rule if len(v) else rule._replace(iterations=1)
         cutoff = min(cutoff, _NO_PLAN)

@@ -30,6 +30,8 @@ class ChainWorker(Worker):
         self._shape, n = problem.sites.allowed.shape, problem.network
         self._has_charges, self._annealing = has_charges(n), annealing_steps(n, self.search, self.random)
         self._is_upstream = np.tile(~problem.sites.only_delivers, self._shape[0]) & problem.allowed[:, 0]
+        if self._is_upstream.any():  # or a design with a lent last echelon would always have to wait
+            self.ranking = self._is_upstream
         self._is_last_row = np.isin(
             np.arange(len(problem.rows.scale)), problem.throughput_row[..., problem.sites.only_delivers]
         )
@@ -79,14 +81,6 @@ class ChainWorker(Worker):
             mixed.multipliers = np.where(self._is_last_row, good.multipliers, mixed.multipliers)
             designs.append(mixed)
         return designs
-
-    def suggest(self, designs: list[Design], relaxed: Relaxed) -> None:
-        """Only upstream sites count, if there are any, so that a lent last echelon does not have to wait."""
-        for design in designs:
-            agreement = np.take_along_axis(relaxed.fractional, design.options[:, None], axis=1)[:, 0]
-            self.designs.suggest(
-                design, float((1 - agreement) @ (self._is_upstream | ~self._is_upstream.any()))
-            )
 
     def bound_design(self, design: Design, cutoff: float, rule: Rule = TUNING.design) -> None:
         bound, design.multipliers = self._relaxation.bound_design(
