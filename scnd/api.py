@@ -2,10 +2,12 @@
 
 import inspect
 import math
+import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from scnd.cores import usable_cores
@@ -39,7 +41,8 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
     data.findings.raise_errors()
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
     conventions = replace(given.conventions, renamings=())  # a plan has our headings
-    return Network(data.schema.model, tables, data.findings.listed_warnings(), arrays, conventions)
+    warnings = data.findings.listed_warnings()
+    return Network(data.schema.model, tables, warnings, arrays, conventions, _name_of(source))
 
 
 def solve(
@@ -119,6 +122,13 @@ def warm_up(model: str, method: str) -> None:
     module = get_model(model).module(method)
     if hasattr(module, "warm_up"):
         module.warm_up()
+
+
+def _name_of(source: Source) -> str:
+    if not isinstance(source, str | os.PathLike):
+        return ""
+    path = Path(os.path.abspath(source))
+    return path.name if path.is_dir() else path.stem
 
 
 def _loaded(network: Network | Source) -> Network:

@@ -27,6 +27,7 @@ class Solved:
     tables: dict[str, pl.DataFrame]  # the plan's, `costs` and `trace`; only the last if there is no plan
     network_tables: dict[str, pl.DataFrame]
     arrays: Any  # the model's network
+    name: str = ""  # of the network; blank if it came from no file
 
     @property
     def goal(self) -> str:

@@ -22,6 +22,7 @@ class Network:
     warnings: tuple[Problem, ...]
     _arrays: Any = field(repr=False)
     _conventions: Conventions = field(repr=False)  # a user's edited plan is read like their input
+    _name: str = ""  # of the file or folder that it came from
 
     def write(self, folder: str | Path) -> None:
         """Store the network as one Parquet file a table, which `load` reads back."""

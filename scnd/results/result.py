@@ -62,7 +62,8 @@ class Result:
             (stage / SUMMARY).write_text(text + "\n", encoding="utf-8")
 
     def _solved(self) -> Solved:
-        return Solved(self.summary, self.tables, self._network.tables, self._network._arrays)
+        network = self._network
+        return Solved(self.summary, self.tables, network.tables, network._arrays, network._name)
 
     def _reports(self) -> dict[str, bytes]:
         # Imported by name, so that the workflow's hash of a solve's code leaves the reports out.

@@ -86,6 +86,10 @@ SCHEMA = Schema(
         ),
         Number("carbon_price", "Paid on all emissions."),
         Text("distance_unit", "Of distances from latitude and longitude.", ("km", "mi"), "km"),
+        *(
+            Number(noun, f"Exactly this many {noun} are open.", None, whole=True, fallback="any number")
+            for noun in ("plants", "warehouses")
+        ),
         *shared_settings("plants")[:2],
         *shared_settings(),
     ),
@@ -256,6 +260,15 @@ SCHEMA = Schema(
                 _optional("penalty", "The cost of each unit beyond the bound.", "it may not be broken"),
             ),
             rows_stand_alone=True,
+        ),
+        Table(
+            "current_flows",
+            "What is shipped today. The plan is then compared with today's network.",
+            (ORIGIN, DESTINATION, MODE, PRODUCT, PERIOD),
+            (
+                replace(QUANTITY, doc="Units shipped in a period."),
+                Text("destination_role", "Where a customer and a facility share the name.", ROLES[1:]),
+            ),
         ),
         listing_table(
             "outcome",

@@ -53,7 +53,14 @@ def _from_settings(data: Dataset, sites: Sites) -> Iterator[Limit]:
         fewest, most, counted = data.setting(f"min_{noun}s"), data.setting(f"max_{noun}s"), sites.role == role
         if fewest > most:
             data.reject_setting(f"min_{noun}s", f"{fewest:g} is above max_{noun}s, {most:g}")
-        for name, low, high in ((f"min_{noun}s", fewest or -np.inf, np.inf), (f"max_{noun}s", -np.inf, most)):
+        bounds = {f"min_{noun}s": (fewest or -np.inf, np.inf), f"max_{noun}s": (-np.inf, most)}
+        if (exactly := data.settings.get(f"{noun}s")) is not None:
+            bounds[f"{noun}s"] = exactly, exactly
+            if exactly < fewest:
+                data.reject_setting(f"{noun}s", f"{exactly:g} is below min_{noun}s, {fewest:g}")
+            if exactly > most:
+                data.reject_setting(f"{noun}s", f"{exactly:g} is above max_{noun}s, {most:g}")
+        for name, (low, high) in bounds.items():
             if name in data.settings and not counted.any():
                 data.reject_setting(name, f"no site is a {noun}")
             if np.isfinite([low, high]).any():
