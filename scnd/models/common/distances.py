@@ -8,24 +8,16 @@ import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, Labels
 from scnd.tables.dataset import Dataset
+from scnd.tables.globe import EARTH_RADIUS, great_circle
 from scnd.tables.schema import ROW
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-EARTH_RADIUS = 6371.0  # mean, in kilometres
 _MILE = 1.609344  # kilometres
 AT_LIMIT = 1 + 1e-12  # this factor on a limit keeps a distance of exactly the limit, whatever the rounding
 _GLOBE, _PLANE = ("latitude", "longitude"), ("x", "y")
 _FEW_PAIRS = 250_000  # measuring so many takes less time than importing a spatial index
-
-
-def great_circle(start: Floats, end: Floats) -> Floats:
-    """Kilometres between points whose last axis holds degrees north and east. The other axes broadcast."""
-    (north, east), (to_north, to_east) = (np.moveaxis(np.radians(points), -1, 0) for points in (start, end))
-    across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
-    haversine = np.sin((to_north - north) / 2) ** 2 + across
-    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
 class Positions:

@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats
-from scnd.models.common.distances import great_circle
 from scnd.tables.findings import Findings
+from scnd.tables.globe import great_circle
 
 
 def warn_of_misplaced(sites: pl.DataFrame, findings: Findings) -> None:
