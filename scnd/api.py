@@ -40,9 +40,10 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
     arrays = model.build(data)
     data.findings.raise_errors()
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
-    conventions = replace(given.conventions, renamings=())  # a plan has our headings
+    conventions = replace(given.conventions, renamings=(), period_length=None)  # a plan has our labels
     warnings = data.findings.listed_warnings()
-    return Network(data.schema.model, tables, warnings, arrays, conventions, _name_of(source))
+    name, cities = _name_of(source), data.cities.matched
+    return Network(data.schema.model, tables, warnings, arrays, conventions, name, cities)
 
 
 def solve(

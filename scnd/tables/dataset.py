@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Bools, Floats, Ints, Labels
+from scnd.tables.cities.locating import Located
 from scnd.tables.findings import Findings, show
 from scnd.tables.limits import MOST_CELLS
 from scnd.tables.resolver import Resolver
@@ -89,6 +90,7 @@ class Dataset:
     settings: dict[str, Any]  # only the settings that were given
     axes: dict[str, Labels]
     findings: Findings
+    cities: Located
 
     def setting(self, name: str) -> Any:
         default = next(setting.default for setting in self.schema.settings if setting.name == name)

@@ -27,6 +27,27 @@ class Findings:
         self.headings: dict[tuple[str, str], str] = {}  # table and column -> the user's heading
         self.parts: dict[str, list[Findings]] = {}  # table -> the sources and headings of each of its files
         self.renamings: set[int] = set()  # the rows of the `columns` table that had an effect
+        # By sheet and heading: a sheet may hold several tables, each of which knows only its own columns.
+        self.used: set[tuple[str, str]] = set()
+        self.unknown: set[Problem] = set()
+
+    def absorb(self, other: "Findings") -> None:
+        self.errors += other.errors
+        self.warnings += other.warnings
+        self.renamings |= other.renamings
+        self.used |= other.used
+        self.unknown |= other.unknown
+
+    def unknown_column(self, table: str, cause: str, heading: str, is_error: bool = False) -> None:
+        """To be withdrawn by `forgive_used`, if another table reads the column."""
+        problem = Problem(self.sources.get(table, table), cause, None, heading)
+        self.unknown.add(problem)
+        (self.errors if is_error else self.warnings).append(problem)
+
+    def forgive_used(self) -> None:
+        forgiven = {problem for problem in self.unknown if (problem.table, problem.column) in self.used}
+        self.errors = [problem for problem in self.errors if problem not in forgiven]
+        self.warnings = [problem for problem in self.warnings if problem not in forgiven]
 
     def error(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
         self.errors.append(self._problem(table, cause, row, column))

@@ -70,6 +70,7 @@ class Text:
     choices: tuple[str, ...] = ()
     default: str | None = None
     required: bool = False
+    guards_spelling: bool = True  # a heading that looks like a misspelling of it is an error
 
 
 Value = Number | Text
@@ -109,6 +110,7 @@ class Schema:
     settings: tuple[Value, ...]
     lanes: tuple[tuple[str, str], ...]  # the pairs of roles that a lane may join
     role_order: tuple[str, ...] = ()  # if given, it settles which of the sites that share a name is meant
+    must_find_cities: bool = False  # even where listed lanes make coordinates unnecessary
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)

@@ -30,7 +30,8 @@ def _blocks() -> Iterator[str]:
     yield "## Every model"
     yield (
         "The table `settings` has the columns **setting** and `value`, and takes these rows besides the "
-        "model's own. [Files as you save them](files.md) says when you need the last three."
+        "model's own. [Files as you save them](files.md) says when you need them, and "
+        "[Your own sheets](own-sheets.md) explains `period_length`."
     )
     yield _grid("setting", (_MODEL, *FILE_SETTINGS, DATE_ORDER))
     yield from _table(COLUMNS)

@@ -92,9 +92,14 @@ class Positions:
         findings, pair, other = self._data.findings, self._pair, self._other
         # A cell that could not be read is blank by now, and has its own error.
         readable = ~pl.col(ROW).is_in(findings.rows_with_errors("sites"))
+        cities = self._data.cities
+        cities.reject(list(self._needed))
+        needed = list(self._needed - cities.unplaced)
         if not self._any_given:
-            if self._needed:
-                cause = "lanes come from distances, so sites need latitude and longitude, or x and y"
+            if needed:
+                cause = (
+                    "lanes come from distances, so sites need latitude and longitude, or x and y, or a city"
+                )
                 findings.error("sites", cause)
             return
         findings.reject_rows(
@@ -114,7 +119,7 @@ class Positions:
         nowhere = pl.all_horizontal(pl.col(*pair, *other).is_null())
         findings.reject_rows(
             "sites",
-            self._sites.filter(readable & nowhere & pl.col("site").is_in(list(self._needed))),
+            self._sites.filter(readable & nowhere & pl.col("site").is_in(needed)),
             pair[0],
             lambda row: f"'{row['site']}' needs {' and '.join(pair)}, since its lanes come from distances",
         )

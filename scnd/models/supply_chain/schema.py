@@ -73,6 +73,7 @@ SCHEMA = Schema(
     model="supply_chain",
     lanes=tuple((origin, destination) for origin in _FACILITIES for destination in ROLES[1:]),
     role_order=ROLES,
+    must_find_cities=True,
     settings=(
         Number("discount_rate", "Period k counts 1 / (1 + rate)^(k - 1)."),
         Text(

@@ -19,6 +19,9 @@ _MULTIPLE = re.compile(
     r"|\b[km] ?[$€£]|[$€£] ?[km]\b",
     re.I,
 )
+_NOT_CONVERTED = (
+    "the unit is not converted; all tables must use the same, or give a factor in a columns table"
+)
 _INDEX_HEADING = re.compile(r"(Unnamed: 0(\.\d+)?|__index_level_0__|\.\.\.1)?")
 
 
@@ -27,6 +30,7 @@ class Column:
     position: int  # from 1
     heading: str
     cells: pl.Series
+    factor: float = 1.0
 
 
 @dataclass
@@ -38,6 +42,10 @@ class Layout:
     first_row: int
     unseen: Unseen | None
 
+    @classmethod
+    def empty(cls) -> "Layout":
+        return cls(pl.Series(dtype=pl.Int64), {}, [], "decimal", 2, None)
+
 
 def read_layout(
     source: SourceTable, table: Table, conventions: Conventions, names: Names, findings: Findings
@@ -45,7 +53,9 @@ def read_layout(
     across = {*names.listed.get("site", ())} if "destination" in table.columns else set()
 
     def is_ours(heading: str) -> bool:
-        return conventions.column_name(table, source.name, heading) is not None
+        return (
+            heading in source.headings.values() or conventions.column_name(table, source, heading) is not None
+        )
 
     sheet = source.read(Hints(lambda cell: is_ours(cell) or plain_name(cell) in across, conventions.encoding))
     if sheet.note:
@@ -76,7 +86,7 @@ def read_layout(
         for number, cells in enumerate(filled[: top - 1], 1):
             if len(cells) > 1:
                 findings.warn(table.name, f"stands above the headings of row {top}, and was ignored", number)
-    return _sort_columns(sheet, headings, top, table, source.name, conventions, findings)
+    return _sort_columns(sheet, headings, top, table, source, conventions, findings)
 
 
 def _is_matrix_top(row: tuple[str | None, ...], sites: set[str]) -> bool:
@@ -89,7 +99,7 @@ def _sort_columns(
     headings: list[str],
     top: int,
     table: Table,
-    label: str,
+    source: SourceTable,
     conventions: Conventions,
     findings: Findings,
 ) -> Layout:
@@ -99,22 +109,24 @@ def _sort_columns(
         pl.int_range(height, eager=True) + first_row, {}, [], sheet.point, first_row, sheet.unseen
     )
     for position, (heading, cells) in enumerate(zip(headings, sheet.columns, strict=True), 1):
-        column, name = (
-            Column(position, plain_name(heading), cells.slice(top)),
-            conventions.column_name(table, label, heading, findings),
-        )
-        if name in layout.known:
-            findings.error(table.name, "the column appears twice", column=heading)
-        elif name is None:
-            if column.heading or trimmed(column.cells).is_not_null().any():
-                layout.others.append(column)
-        elif name != IGNORE:
-            layout.known[name] = column
-            findings.headings[table.name, name] = column.heading
-            if _MULTIPLE.search(unit_of(heading)):
-                findings.warn(
-                    table.name, "the unit is not converted; all tables must use the same", column=name
-                )
+        name = conventions.column_name(table, source, heading, findings)
+        renaming = conventions.renaming(table, source, heading)
+        column = Column(position, plain_name(heading), cells.slice(top), renaming.factor if renaming else 1.0)
+        names = [ours for ours, theirs in source.headings.items() if theirs == column.heading]
+        if not names and name is not None and name not in source.headings:
+            names = [name]
+        if names:
+            findings.used.add((source.label, column.heading))
+        elif column.heading or trimmed(column.cells).is_not_null().any():
+            layout.others.append(column)
+        for name in names:
+            if name in layout.known:
+                findings.error(table.name, "the column appears twice", column=heading)
+            elif name != IGNORE:
+                layout.known[name] = column
+                findings.headings[table.name, name] = column.heading
+                if _MULTIPLE.search(unit_of(heading)) and not (renaming and renaming.factor != 1):
+                    findings.warn(table.name, _NOT_CONVERTED, column=name)
     return layout
 
 
@@ -127,6 +139,7 @@ def is_row_index(column: Column) -> bool:
 
 def report_others(layout: Layout, table: Table, findings: Findings) -> None:
     absent = [name for name in table.columns if name not in layout.known]
+    guarded = [name for name in absent if getattr(table.columns[name], "guards_spelling", True)]
     first_known = min((column.position for column in layout.known.values()), default=0)
     for column in layout.others:
         if (column.position < first_known or column.heading) and is_row_index(column):
@@ -145,7 +158,9 @@ def report_others(layout: Layout, table: Table, findings: Findings) -> None:
             )
         elif column.heading in table.derived:
             continue
-        elif meant := misspelt_heading(without_unit(column.heading), absent):
-            findings.error(table.name, f"unknown column; did you mean '{meant}'?", column=column.heading)
+        elif meant := misspelt_heading(without_unit(column.heading), guarded):
+            findings.unknown_column(
+                table.name, f"unknown column; did you mean '{meant}'?", column.heading, True
+            )
         else:
-            findings.warn(table.name, "unknown column, ignored", column=column.heading)
+            findings.unknown_column(table.name, "unknown column, ignored", column.heading)

@@ -1,6 +1,6 @@
 """Tells which of the user's files and sheets hold which of our tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from scnd.tables.findings import Findings
 from scnd.tables.parsing.conventions import IGNORE, Conventions
@@ -12,12 +12,22 @@ from scnd.tables.spelling import misspelt_heading, squash
 def match_tables(
     found: Sequence[SourceTable], tables: Sequence[Table], findings: Findings, conventions: Conventions
 ) -> dict[str, list[SourceTable]]:
-    """A table has several sources only where the `columns` table maps different names to it."""
-    known = {squash(table.name): table.name for table in tables}
-    meanings = [conventions.table_name(source.name, list(known)) for source in found]
-    absent = [name for squashed, name in known.items() if squashed not in meanings]
+    matched = match_names(found, [table.name for table in tables], findings, conventions)
+    report_missing(found, tables, matched, findings)
+    return matched
+
+
+def match_names(
+    found: Sequence[SourceTable], names: Sequence[str], findings: Findings, conventions: Conventions
+) -> dict[str, list[SourceTable]]:
+    """A name has several sources only where the `columns` table maps different ones to it."""
+    known = {squash(name): name for name in names}
+    meanings = [
+        (each, name) for each in found for name in conventions.table_names(each.name, names, findings)
+    ]
+    absent = [name for squashed, name in known.items() if all(squashed != each for _, each in meanings)]
     matched: dict[str, list[SourceTable]] = {}
-    for source, meaning in zip(found, meanings, strict=True):
+    for source, meaning in meanings:
         name = known.get(meaning)
         if name is None:
             if meaning == IGNORE:
@@ -30,17 +40,26 @@ def match_tables(
             findings.error(source.label, f"the table is also given as {twins[0].label}; keep only one")
         else:
             matched.setdefault(name, []).append(source)
+    return matched
+
+
+def report_missing(
+    found: Sequence[SourceTable],
+    tables: Sequence[Table],
+    matched: Mapping[str, list[SourceTable]],
+    findings: Findings,
+) -> None:
+    used = {source.label for sources in matched.values() for source in sources}
     for table in tables:
         if table.required and table.name not in matched:
             unused = [
                 name
-                for source, meaning in zip(found, meanings, strict=True)
-                if meaning not in known
+                for source in found
+                if source.label not in used
                 for name in (source.name, *(sheet.name for sheet in source.sheets()))
             ]
             cause = f"the table is missing; its columns are {', '.join(table.columns)}"
             findings.error(table.name, cause + renaming_advice(unused))
-    return matched
 
 
 def with_sheets(

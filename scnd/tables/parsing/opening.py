@@ -1,12 +1,12 @@
 """Reads the `columns` and `settings` tables, which say how to read the rest and for which model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from scnd.tables.findings import Findings
-from scnd.tables.parsing.conventions import COLUMNS, FILE_SETTINGS, Conventions, Renaming
+from scnd.tables.parsing.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS, Conventions, Renaming
 from scnd.tables.parsing.matching import match_tables, with_sheets
 from scnd.tables.parsing.parse import parse_parts
 from scnd.tables.parsing.settings import SETTINGS, override, parse_settings
@@ -49,28 +49,29 @@ def _read_conventions(
 ) -> Conventions:
     """Some settings say how to read the settings themselves, so those get a first, silent look."""
     silent = Findings()
-    guessed = Conventions(_read_renamings(found, None, silent))
+    guessed = Conventions(_read_renamings(found, Conventions(), silent))
     candidates = _sources_of(SETTINGS.name, found, guessed)
     rows = parse_parts(candidates, SETTINGS, silent, guessed) if candidates else None
     rows = override(_NO_SETTINGS if rows is None or "value" not in rows.columns else rows, overrides)
-    given = parse_settings(rows, FILE_SETTINGS, silent)
+    given = parse_settings(rows, (*FILE_SETTINGS, DATE_ORDER), silent)
     encoding = given.get("encoding")
     if encoding and not is_text_encoding(encoding):
         findings.error("settings", f"encoding: '{encoding}' is unknown; Windows' Western one is cp1252")
         findings.raise_errors()
-    return Conventions(_read_renamings(found, encoding, findings), given.get("decimal_mark"), encoding)
+    plain = Conventions(**given)
+    return replace(plain, renamings=_read_renamings(found, plain, findings))
 
 
-def _read_renamings(
-    found: list[SourceTable], encoding: str | None, findings: Findings
-) -> tuple[Renaming, ...]:
-    plain = Conventions(encoding=encoding)
+def _read_renamings(found: list[SourceTable], plain: Conventions, findings: Findings) -> tuple[Renaming, ...]:
     matched = match_tables(_sources_of(COLUMNS.name, found, plain), [COLUMNS], findings, plain)
     rows = parse_parts(matched[COLUMNS.name], COLUMNS, findings, plain) if matched else None
     if rows is None:
         return ()
     filled = rows.drop_nulls("ours").iter_rows(named=True)
-    return tuple(Renaming(row[ROW], row["theirs"], row["ours"], row.get("table")) for row in filled)
+    return tuple(
+        Renaming(row[ROW], row["theirs"], row["ours"], row.get("table"), row.get("factor") or 1.0)
+        for row in filled
+    )
 
 
 def _read_settings(

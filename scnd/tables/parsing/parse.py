@@ -8,6 +8,7 @@ from scnd.tables.findings import HEADING, PART_ROWS, Findings
 from scnd.tables.limits import UnreadableError
 from scnd.tables.parsing.cells import NumberColumns, Reject, as_choices, as_text, trimmed, within_range
 from scnd.tables.parsing.conventions import Conventions, Names
+from scnd.tables.parsing.dates import into_periods
 from scnd.tables.parsing.layout import Layout, read_layout, report_others
 from scnd.tables.parsing.matching import renaming_advice
 from scnd.tables.parsing.totals import drop_subtotals, drop_totals
@@ -38,16 +39,14 @@ def parse_parts(
     may_be_empty: bool = True,
 ) -> pl.DataFrame | None:
     """Like `_parse_table`, for a table that one or several files make up."""
-    findings.sources[table.name] = " and ".join(source.label for source in sources)
+    findings.sources[table.name] = " and ".join(dict.fromkeys(source.label for source in sources))
     if len(sources) == 1:
         return _parse_table(sources[0], table, findings, conventions, names, may_be_empty)
     parts, frames = [Findings() for _ in sources], []
     for position, (source, part) in enumerate(zip(sources, parts, strict=True)):
         part.sources[table.name] = source.label
         frame = _parse_table(source, table, part, conventions, names, may_be_empty)
-        findings.errors += part.errors
-        findings.warnings += part.warnings
-        findings.renamings |= part.renamings
+        findings.absorb(part)
         if frame is not None:
             frames.append(frame.with_columns(pl.col(ROW) + position * PART_ROWS))
     findings.parts[table.name] = parts
@@ -81,31 +80,45 @@ def _parse_table(
     except UnreadableError as error:
         findings.error(table.name, error.cause, error.row)
         return None
-    raw = _known_cells(layout, table, names, findings)
+    raw = _known_cells(layout, source, table, names, findings)
+    if source.role and "role" not in raw.columns:
+        raw = raw.with_columns(role=pl.lit(None, pl.String))
     missing = [name for name, column in table.columns.items() if name not in raw.columns and _needed(column)]
     unused = [column.heading for column in layout.others if column.heading]
     for name in missing:
         findings.error(table.name, f"the column is missing{renaming_advice(unused)}", column=name)
     if missing:
         return None
+    if source.only_with:
+        raw = raw.filter(_filled(raw[source.only_with]))
     if raw.is_empty() and not may_be_empty:
         findings.warn(table.name, "the table is blank below its headings", layout.first_row)
     raw = drop_totals(_drop_broken(raw, table, findings), table, names, findings)
+    if source.role:
+        raw = raw.with_columns(role=trimmed(raw["role"]).fill_null(source.role))
     given = [column for name, column in table.columns.items() if name in raw.columns]
     # A setting may be a number, written like those beside it.
     numeric = [
         c.name for c in given if isinstance(c, Number) or (table.name, c.name) == ("settings", "value")
     ]
-    maxima = {c.name: c.maximum for c in given if isinstance(c, Number)}
+    factors = {name: column.factor for name, column in layout.known.items()}
+    for name in set(numeric) - set(factors):  # the cells of a wide table stand under no heading of their own
+        if renaming := conventions.renaming(table, source, name):
+            findings.renamings.add(renaming.row)
+            factors[name] = renaming.factor
+    maxima = {c.name: c.maximum / factors.get(c.name, 1.0) for c in given if isinstance(c, Number)}
     numbers = NumberColumns(
         {name: raw[name] for name in numeric}, layout.point, conventions.decimal_mark, maxima
     )
     frame = raw.select(name for name in (ROW, HEADING) if name in raw.columns).with_columns(
-        convert_column(raw, table.name, c, findings, numbers) for c in given
+        convert_column(raw, table.name, c, findings, numbers, factors.get(c.name, 1.0)) for c in given
     )
     if table.name == "settings" and numeric:
         frame = frame.with_columns(value=_setting_values(raw, numbers, findings))
-    return _drop_bad_keys(drop_subtotals(frame, table, names, findings), table, findings)
+    frame = _drop_bad_keys(drop_subtotals(frame, table, names, findings), table, findings)
+    if conventions.period_length and any(key.name == "period" and key in given for key in table.keys):
+        frame = into_periods(frame, table.name, conventions.period_length, conventions.date_order, findings)
+    return frame
 
 
 def convert_column(
@@ -114,6 +127,7 @@ def convert_column(
     column: Key | Value,
     findings: Findings,
     numbers: NumberColumns | None = None,
+    factor: float = 1.0,
 ) -> pl.Series:
     cells, (reject, warn) = raw[column.name], _reporters(raw, table, column.name, findings)
     if isinstance(column, Key) and column.axis == "role":
@@ -128,7 +142,10 @@ def convert_column(
     if not isinstance(column, Number):
         return as_choices(cells, column, reject).alias(column.name)
     values = (numbers or NumberColumns({column.name: cells})).read(column.name, reject, warn)
-    if unit_of(findings.headings.get((table, column.name), "")) == "%":
+    if factor != 1:
+        # Rounded, so that 1.1 thousand is exactly 1,100.
+        values = (values * factor).round_sig_figs(15).zip_with(values.is_finite(), values)
+    elif unit_of(findings.headings.get((table, column.name), "")) == "%":
         is_bare = values.is_not_null() & ~as_text(cells).str.contains("%", literal=True)
         is_percent = bool((values.filter(is_bare) > 1).any())
         warn(
@@ -178,7 +195,9 @@ def _setting_values(raw: pl.DataFrame, numbers: NumberColumns, findings: Finding
     )
 
 
-def _known_cells(layout: Layout, table: Table, names: Names, findings: Findings) -> pl.DataFrame:
+def _known_cells(
+    layout: Layout, source: SourceTable, table: Table, names: Names, findings: Findings
+) -> pl.DataFrame:
     """Our columns in long form, without blank rows and repeats of the headings."""
     spread = take_spread(layout, table, names, findings)
     report_others(layout, table, findings)
@@ -196,6 +215,7 @@ def _known_cells(layout: Layout, table: Table, names: Names, findings: Findings)
     if spread is not None:
         raw = lengthen(raw, spread, layout.rows)
         columns += [column for _, column in spread.columns.values()]
+        findings.used.update((source.label, column.heading) for column in columns)
     else:
         raw = raw.filter(pl.any_horizontal(pl.lit(False), *(_filled(raw[name]) for name in layout.known)))
     if layout.unseen is not None:

@@ -45,15 +45,15 @@ def is_period(label: str) -> bool:
 
 
 def _kind(label: str) -> str | None:
-    position = _position(label, "day_first") or _position(label, "month_first")
-    return position[0] if position else None
+    found = position(label, "day_first") or position(label, "month_first")
+    return found[0] if found else None
 
 
 def _readings(labels: Sequence[str], date_order: str | None) -> list[dict[str, float]]:
     """Each label's place, for each way of reading dates that makes sense of all."""
     readings = []
     for order in [date_order] if date_order else ["day_first", "month_first"]:
-        positions = [position for label in labels if (position := _position(label, order))]
+        positions = [found for label in labels if (found := position(label, order))]
         if len(set(positions)) == len(labels) and len({kind for kind, _ in positions}) == 1:
             readings.append({label: place for label, (_, place) in zip(labels, positions, strict=True)})
     return readings
@@ -66,7 +66,7 @@ def _day(year: str, month: int | str | None, day: str) -> Position | None:
         return None
 
 
-def _position(label: str, date_order: str) -> Position | None:
+def position(label: str, date_order: str) -> Position | None:
     text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", label.casefold())
     if len(text) > 40:
         return None

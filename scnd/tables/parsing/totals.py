@@ -29,7 +29,8 @@ def drop_totals(raw: pl.DataFrame, table: Table, known: Names, findings: Finding
         )
         is_total = names.is_in(suspects.to_list()).fill_null(False)
         if table.name == "sites":
-            is_total &= trimmed(raw["role"]).is_null()
+            for name in {"role", "city", "latitude", "x"} & set(raw.columns):
+                is_total &= trimmed(raw[name]).is_null()
         if is_total.any() and (known.listed or table.name == "sites"):
             findings.reject_rows(
                 table.name,

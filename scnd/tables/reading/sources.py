@@ -1,7 +1,7 @@
 """Finds a user's tables: in a folder, a workbook or a dict of frames."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,6 +30,11 @@ class SourceTable:
     label: str  # what to call it in messages
     read: Callable[[Hints], Sheet]
     sheets: Callable[[], list["SourceTable"]] = list  # of a workbook that lies among other files
+    # The rest says how to read a sheet that is not in our shape.
+    role: str | None = None  # of the sites in it
+    scopes: tuple[str, ...] = ()  # more names by which a row of the `columns` table may refer to it
+    headings: Mapping[str, str] = field(default_factory=dict)  # our column -> the heading that holds it
+    only_with: str | None = None  # rows that leave this column blank belong to other tables only
 
 
 def find_tables(source: Source) -> list[SourceTable]:

@@ -1,5 +1,6 @@
 """Checks typed frames one by one and against each other, and makes a dataset of them."""
 
+from scnd.tables.cities.locating import locate
 from scnd.tables.dataset import Dataset
 from scnd.tables.findings import HEADING, Findings
 from scnd.tables.parsing.conventions import DATE_ORDER
@@ -25,10 +26,12 @@ def validate(parsed: Parsed, schema: Schema, findings: Findings) -> Dataset:
         frames[table.name] = frame.drop(HEADING, strict=False)
     if "sites" not in frames:
         findings.raise_errors()
+    cities = locate(frames["sites"], findings, schema.must_find_cities or "lanes" not in frames)
+    frames["sites"] = cities.sites
     roles = site_roles(frames["sites"])
     for table in tables:
         check_sites(frames[table.name], table, schema, roles, findings)
     axes = find_axes(frames, schema, roles, findings, settings.get(DATE_ORDER.name))
     if not parsed.is_complete:
         findings.raise_errors()
-    return Dataset(schema, frames, settings, axes, findings)
+    return Dataset(schema, frames, settings, axes, findings, cities)
