@@ -13,9 +13,10 @@ from typing import Any
 from scnd.cores import usable_cores
 from scnd.errors import ScndError
 from scnd.models import MODELS, get_model
+from scnd.models.common.answers import Answers
 from scnd.models.common.plan_io import PlanSource
 from scnd.results.check import Check, cost_table, pricing_warnings
-from scnd.results.conclude import conclude
+from scnd.results.conclude import conclude, with_answers
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
 from scnd.search.limits import Limits
@@ -56,11 +57,13 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
+    alternatives: int = 0,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Search for the best plan until `gap` is proven or `time_limit` seconds have passed.
 
     An infeasible network or a fruitless search is a `Result` too; see its `status`.
+    `alternatives` asks for a table of that many of the best designs, the plan's included.
     """
     network = _loaded(network)
     started = time.monotonic()
@@ -72,6 +75,14 @@ def solve(
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
     _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
     _require_seed(seed)
+    _require(
+        "alternatives",
+        alternatives,
+        isinstance(alternatives, Integral) and 0 <= alternatives <= 100,
+        "from 0 to 100",
+    )
+    if alternatives and not model.has_questions:
+        raise ScndError(f"alternatives are for supply_chain networks, and this one is {model.name}")
     # A run without options is spared the tenth of a second that pydantic takes to load.
     options = model.describe(method).checked(options) if options else {}
     limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, options)
@@ -82,9 +93,17 @@ def solve(
         model.maximises(network._arrays),
         limits,
     )
-    record = supervise(job, started, on_progress or (lambda _: None))
-    result = conclude(network, model, method, limits, record, started)
-    if record.stopped_by == "interrupt":
+    tell, answers = on_progress or (lambda _: None), Answers()
+    record = supervise(job, started, tell)
+    if model.has_questions and record.stopped_by != "interrupt":
+        asked_at = time.monotonic()
+        left = limits.time_limit + record.compile_seconds - (asked_at - started)
+        answers = model.module("questions.asking").answer(job, method, record, int(alternatives), left, tell)
+        started += (
+            0.0 if answers.has_better_plan else time.monotonic() - asked_at
+        )  # `seconds` ends at the plan
+    result = with_answers(conclude(network, model, method, limits, record, started), answers)
+    if record.stopped_by == "interrupt" or answers.is_interrupted:
         raise Interrupted(result)
     return result
 
@@ -128,7 +147,7 @@ def warm_up(model: str, method: str) -> None:
 def _name_of(source: Source) -> str:
     if not isinstance(source, str | os.PathLike):
         return ""
-    path = Path(os.path.abspath(source))
+    path = Path(source).resolve()
     return path.name if path.is_dir() else path.stem
 
 

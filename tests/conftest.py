@@ -1,7 +1,11 @@
+from functools import partial
+from importlib import import_module
+
 import pytest
 
 from scnd.search.hand_over import HandOver
 from scnd.search.record import Record
+from scnd.search.state import Search
 
 
 @pytest.fixture(autouse=True)
@@ -24,3 +28,20 @@ def unaided(monkeypatch):
     """`auto` gives small networks to the solver whole, which would hide a fault in our own search."""
     monkeypatch.setattr(HandOver, "solve_if_small", lambda *_: False)
     monkeypatch.setattr(HandOver, "take_due_turn", lambda _: None)
+
+
+@pytest.fixture
+def questions_here(monkeypatch):
+    """`scnd.solve` runs all its searches in this process, which is quicker and lets exceptions surface."""
+
+    def supervise(job, *_):
+        record, check = Record(), partial(import_module(job.checker).check, job.network)
+        search = Search(
+            job.limits, check, job.maximise, job.limits.time_limit, partial(record.take, seconds=0.0)
+        )
+        import_module(job.method).run(job.network, search)
+        search.flush()
+        return record
+
+    for module in ("scnd.api", "scnd.models.supply_chain.questions.asking"):
+        monkeypatch.setattr(f"{module}.supervise", supervise)

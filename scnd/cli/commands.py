@@ -61,6 +61,10 @@ def solve(
     option: Annotated[
         list[str] | None, typer.Option(metavar="NAME=NUMBER", help="An option of the method; repeatable.")
     ] = None,
+    alternatives: Annotated[
+        int,
+        typer.Option(metavar="K", help="Also list the K best designs; each further one gets the time limit."),
+    ] = 0,
     report: Annotated[bool, typer.Option(help="Also write report.html and plan.xlsx.")] = True,
 ) -> None:
     """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
@@ -95,6 +99,7 @@ def solve(
                 threads=threads,
                 seed=seed,
                 options=options,
+                alternatives=alternatives,
                 on_progress=follow,
             )
         except Interrupted as interrupt:

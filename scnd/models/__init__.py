@@ -17,6 +17,7 @@ class Model:
     maximise: bool
     method_names: tuple[str, ...]
     classes: tuple[str, ...] = ()
+    has_questions: bool = False  # `questions.asking` follows a plan with today's network and the like
 
     @property
     def goal(self) -> str:
@@ -37,7 +38,12 @@ class Model:
     @property
     def modules(self) -> tuple[str, ...]:
         """What every run of this model uses, whatever its method."""
-        return tuple(map(self.module_name, ("schema", "plan", "plan_tables")))
+        return tuple(
+            map(
+                self.module_name,
+                ("schema", "plan", "plan_tables", *["questions.asking"] * self.has_questions),
+            )
+        )
 
     def describe(self, method: str) -> "Method":
         """Its options and needs. This loads pydantic, but none of the method's own code."""
@@ -59,7 +65,13 @@ class Model:
 
 
 _REGISTRY = (  # the first is the default
-    Model("supply_chain", False, ("auto", "exact"), ("R1", "R2", "R3", "single", "trucks", "outcomes")),
+    Model(
+        "supply_chain",
+        False,
+        ("auto", "exact"),
+        ("R1", "R2", "R3", "single", "trucks", "outcomes"),
+        has_questions=True,
+    ),
     Model("expansion", True, ("auto", "exact", "lagrangian"), tuple(f"P{number}" for number in range(1, 11))),
     Model(
         "location_inventory",

@@ -3,12 +3,14 @@
 import contextlib
 import platform
 import time
+from dataclasses import replace
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 import polars as pl
 
 from scnd.models import Model
+from scnd.models.common.answers import Answers
 from scnd.results.check import cost_table
 from scnd.results.network import Network
 from scnd.results.result import Result, Status
@@ -67,6 +69,16 @@ def conclude(
         tables=tables,
         _network=network,
     )
+
+
+def with_answers(result: Result, answers: Answers) -> Result:
+    tables, current, saving = result.tables | answers.tables, None, None
+    if answers.today:
+        tables["current_costs"], current = cost_table(answers.today), answers.today.objective + 0.0
+    if current is not None and result.objective is not None:
+        saving = result.objective - current if result.goal == "profit" else current - result.objective
+    message, details = " ".join([result.message, *answers.notes]), result.details | answers.details
+    return replace(result, message=message, details=details, tables=tables, current=current, saving=saving)
 
 
 def _is_reached(objective: float, bound: float, maximise: bool) -> bool:

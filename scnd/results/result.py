@@ -38,6 +38,8 @@ class Result:
     provenance: dict[str, Any] = field(repr=False)
     tables: dict[str, pl.DataFrame] = field(repr=False)
     _network: Network = field(repr=False)
+    current: float | None = None  # the objective of today's network
+    saving: float | None = None  # how much better the plan is
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -84,7 +86,10 @@ class Interrupted(KeyboardInterrupt):
 
 def result_files(model: str, report: bool) -> set[str]:
     """All that `Result.write` may write."""
-    tables = (*get_model(model).table_names(), "costs", "trace")
+    tables = [*get_model(model).table_names(), "costs"]
+    if get_model(model).has_questions:
+        tables += ["alternatives", "current_breaches", *(f"current_{name}" for name in tables)]
+    tables.append("trace")
     return {SUMMARY, *(f"{name}.parquet" for name in tables), *((PAGE, WORKBOOK) if report else ())}
 
 

@@ -32,7 +32,7 @@ def explainer(
                 search.prove_infeasible("; ".join(reasons))
                 return
             method(network, search)
-            if search.bound == math.inf and search.best is None:
+            if search.bound == math.inf and search.best is None and search.wants_advice:
                 search.advise(_OUT_OF_TIME)  # stands if this process is killed
                 try:
                     if search.remaining() > 0:

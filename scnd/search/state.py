@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 from scnd.search.limits import PRECISION, Limits, bound_tolerance
@@ -41,6 +41,7 @@ class Search(Generic[PlanT]):
         self.cost = math.inf
         self.bound = -math.inf
         self.has_false_bound = False
+        self.wants_advice = True  # on what to change, should no plan exist
         self.improved_at = 0.0  # by `clock`
         self.rounds = 0  # the scheduler counts them
         self.counts_rounds = limits.options.get("iterations") is not None
@@ -86,6 +87,13 @@ class Search(Generic[PlanT]):
             yield
         finally:
             self._stage_is_over = before
+
+    def nested(self, check: Callable[[Any], Judged], seconds: float, **limits: Any) -> "Search[Any]":
+        """A silent search of another problem, within the time that is left. `limits` replace ours."""
+        own, seconds = replace(self.limits, **limits), min(seconds, self.remaining())
+        search: Search[Any] = Search(own, check, self._sign < 0, seconds, lambda *_: None)
+        search.wants_advice = False
+        return search
 
     def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
@@ -138,7 +146,7 @@ class Search(Generic[PlanT]):
                 self._bound_sent = (self.bound, time.monotonic())
                 self._send("bound", self._sign * self.bound)
 
-    def record(self, **details: float | str | None) -> None:
+    def record(self, **details: object) -> None:
         """Figures about the run, such as iterations, for the summary."""
         with self._lock:
             self._send("details", details)

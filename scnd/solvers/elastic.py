@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from scnd.arrays import Floats, finite
 from scnd.solvers.matrices import Matrices
@@ -44,7 +45,7 @@ class Elastic:
     ) -> None:
         self._cells: list[tuple[Limit, int]] = []
         entries, sizes, prices = [], [], []
-        for limit in limits:
+        for limit in (each for each in limits if each.family in program.rows):
             value, rows = np.asarray(limit.value, dtype=float), program.rows[limit.family]
             cell = np.broadcast_to(np.arange(value.size).reshape(value.shape), rows.shape)
             moves = (rows >= 0) & np.isfinite(value) & (np.asarray(limit.per_unit) > 0)
@@ -55,6 +56,7 @@ class Elastic:
             prices.append(limit.reluctance / sizes[-1])
             self._cells += [(limit, int(each)) for each in cells]
         rows, signs, columns = (np.concatenate(parts) for parts in zip(*entries, strict=True))
+        self._given = matrices
         self._sizes, self._first = np.concatenate(sizes), len(matrices.cost)
         free = replace(matrices, cost=np.zeros(self._first), offset=0.0)
         m = free.with_slack(rows, signs, np.concatenate(prices), self._sizes / 1000, columns)
@@ -63,6 +65,18 @@ class Elastic:
             kept[program.rows[family][program.rows[family] >= 0]] = False
         self.matrices = replace(
             m, matrix=m.matrix[kept], row_lower=m.row_lower[kept], row_upper=m.row_upper[kept]
+        )
+
+    def cheapest_like(self, solution: Floats) -> Matrices:
+        """The program with its own objective, among the solutions that give way no more than this one."""
+        m, slack = self.matrices, np.zeros(len(solution) - self._first)
+        return replace(
+            m,
+            cost=np.append(self._given.cost, slack),
+            offset=self._given.offset,
+            matrix=sparse.vstack([m.matrix, sparse.csr_array(m.cost[None])], format="csr"),
+            row_lower=np.append(m.row_lower, -np.inf),
+            row_upper=np.append(m.row_upper, m.cost @ solution * (1 + _NOISE)),
         )
 
     def changes(self, solution: Floats) -> list[Change]:

@@ -103,15 +103,18 @@ def _impossible_share(n: Network, limit: Limit) -> Iterator[str]:
 
 
 def _title(limit: Limit) -> str:
-    is_setting = limit.name in ("min_warehouses", "max_warehouses", "min_plants", "max_plants")
+    is_setting = limit.name.removeprefix("min_").removeprefix("max_") in ("warehouses", "plants")
     return limit.name if is_setting else f"the limit '{limit.name}'"
 
 
 def relax(n: Network) -> elastic.Elastic:
     formulation = Formulation(n, elastic=True)
-    limits = [*_of_levels(n), *_of_goods(n), *_of_lanes(n), *_of_limits(n, formulation.per_unit_of_limit)]
-    present = [each for each in limits if each.family in formulation.program.rows]
-    return elastic.Elastic(formulation.program, formulation.matrices, present)
+    limits = [*capacities_and_minimums(n), *_of_demand(n), *_of_limits(n, formulation.per_unit_of_limit)]
+    return elastic.Elastic(formulation.program, formulation.matrices, limits)
+
+
+def capacities_and_minimums(n: Network) -> list[elastic.Limit]:
+    return [*_of_levels(n), *_of_goods(n), *_of_lanes(n)]
 
 
 def _number(n: Network, family: str, value: Floats, words: Callable[..., str], **more: Any) -> elastic.Limit:
@@ -140,23 +143,27 @@ def _of_levels(n: Network) -> Iterator[elastic.Limit]:
         yield _number(n, column, value, partial(words, column), per_unit=share, is_floor=is_floor)
 
 
+def _of_rows(n: Network, family: str, column: str, rows: Listed, value: Floats, **more: Any) -> elastic.Limit:
+    def words(row: int) -> str:
+        return f"the {column} of {n.names[rows.site[row]]}{for_product(n.products, rows.product[row])}"
+
+    return _number(n, family, value, words, **more)
+
+
 def _of_goods(n: Network) -> Iterator[elastic.Limit]:
-    def of_rows(family: str, column: str, rows: Listed, value: Floats, **more: Any) -> elastic.Limit:
-        def words(row: int) -> str:
-            return f"the {column} of {n.names[rows.site[row]]}{for_product(n.products, rows.product[row])}"
-
-        return _number(n, family, value, words, **more)
-
     for table in ("supply", "production", "handling"):
         rows = getattr(n, table)
         share = n.facilities.capacity_share[..., rows.site]
-        yield of_rows(f"{table}_capacity", f"{table} capacity", rows, rows.capacity, per_unit=share)
-    yield of_rows("min_quantity", "min_quantity", n.production, n.production.min_quantity, is_floor=True)
-    yield of_rows("min_stock", "min_stock", n.storage, n.storage.min_stock, is_floor=True)
+        yield _of_rows(n, f"{table}_capacity", f"{table} capacity", rows, rows.capacity, per_unit=share)
+    yield _of_rows(n, "min_quantity", "min_quantity", n.production, n.production.min_quantity, is_floor=True)
+    yield _of_rows(n, "min_stock", "min_stock", n.storage, n.storage.min_stock, is_floor=True)
+
+
+def _of_demand(n: Network) -> Iterator[elastic.Limit]:
     demand, is_firm = n.demand, n.demand.min_share == 1
     firm, share = np.where(is_firm, demand.quantity, np.inf), np.where(is_firm, np.inf, demand.min_share)
-    yield of_rows("min_share", "demand", demand, firm, is_floor=True, reluctance=_LAST_RESORT)
-    yield of_rows("min_share", "min_share", demand, share, is_floor=True, per_unit=demand.quantity)
+    yield _of_rows(n, "min_share", "demand", demand, firm, is_floor=True, reluctance=_LAST_RESORT)
+    yield _of_rows(n, "min_share", "min_share", demand, share, is_floor=True, per_unit=demand.quantity)
 
 
 def _of_lanes(n: Network) -> Iterator[elastic.Limit]:

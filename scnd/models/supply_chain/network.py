@@ -219,6 +219,7 @@ class Network:
     arcs: Arcs
     lane_levels: LaneLevels
     limits: tuple[Limit, ...]
+    today: "Today | None" = None
 
     @property
     def facility_names(self) -> Labels:
@@ -235,3 +236,13 @@ class Network:
         return ", ".join(
             labels.get(key, self.names)[np.flatnonzero(limit.filters[key])[at]] for key, at in members
         )
+
+
+@dataclass(frozen=True)
+class Today:
+    """What the table `current_flows` says."""
+
+    network: Network  # today's sites are forced open at their one level, and every limit is hard
+    shipped: Floats  # period, arc of that network; NaN where no flow is listed
+    is_listed: Bools  # site; the customers that receive their listed flows and nothing else
+    stand_ins: Bools  # facility; sources that count only if the goods can come from nowhere else

@@ -135,6 +135,7 @@ class Activity:
         )
         first, stop = np.searchsorted(levels.lane, lane), np.searchsorted(levels.lane, lane, side="right")
         best, taken, cost = np.full(len(keys), -1), np.zeros(len(keys)), np.full(len(keys), np.inf)
+        misfit, nearest_cost = np.full(len(keys), np.inf), np.zeros(len(keys))
         for offset in range((stop - first).max(initial=0)):
             at = (outcome, period, np.minimum(first + offset, stop - 1))
             sizes = ((weight, levels.capacity), (volume, levels.volume_capacity))
@@ -144,9 +145,14 @@ class Activity:
             count = np.maximum(np.ceil(filled * (1 - _ROUNDING) - _OVERLOAD), 1.0)
             fits = np.isfinite(count) & (count <= pick(levels.max_count, *at))
             fits &= (finite(count) - _OVERLOAD) * pick(levels.min_quantity, *at) <= weight * (1 + _ROUNDING)
-            price = finite(count) * pick(levels.fixed_cost, *at) + weight * pick(levels.cost_per_weight, *at)
+            allowed = np.maximum(np.minimum(finite(count, 1.0), pick(levels.max_count, *at)), 1.0)
+            price = allowed * pick(levels.fixed_cost, *at) + weight * pick(levels.cost_per_weight, *at)
+            # A load that fits no level breaks a rule, but is not free: it pays for the level that is nearest.
+            off = np.maximum(filled / allowed, ratio(allowed * pick(levels.min_quantity, *at), weight))
+            is_nearer = (off <= misfit) & (pick(levels.max_count, *at) > 0)
+            misfit[is_nearer], nearest_cost[is_nearer] = off[is_nearer], price[is_nearer]
             wins = fits & (price < cost)
             best[wins], taken[wins], cost[wins] = at[2][wins], count[wins], price[wins]
         of_flow = np.full(len(on), -1)
         of_flow[on] = load
-        return Loads(outcome, period, lane, weight, volume, best, taken, finite(cost), of_flow)
+        return Loads(outcome, period, lane, weight, volume, best, taken, finite(cost, nearest_cost), of_flow)

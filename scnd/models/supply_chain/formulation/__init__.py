@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, flow_noise, flow_unit
+from scnd.arrays import Bools, Floats, Ints, finite, flow_noise, flow_unit
 from scnd.models.supply_chain.decisions import Amounts, Flows, Plan
 from scnd.models.supply_chain.formulation.ceilings import most_moved
 from scnd.models.supply_chain.formulation.flows import LaneFlows
@@ -16,9 +16,18 @@ from scnd.solvers.program import Program
 
 
 class Formulation:
-    """With `elastic`, no capacity or demand is built into another row, so that each can be relaxed alone."""
+    """With `elastic`, no capacity or demand is built into another row, so that each can be relaxed alone.
 
-    def __init__(self, network: Network, elastic: bool = False) -> None:
+    `shipped` fixes flows, by period and arc, and `design` the levels of the sites that need a decision.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        elastic: bool = False,
+        shipped: Floats | None = None,
+        design: Ints | None = None,
+    ) -> None:
         n = self.network = network
         self.elastic, facilities = elastic, len(n.facility_names)
         program = self.program = Program(
@@ -30,9 +39,15 @@ class Formulation:
             order=len(n.demand.site),
             **{name: len(getattr(n, name).site) for name in ("supply", "production", "handling", "storage")},
         )
-        self.most, self.unit = most_moved(n), _units(n)
-        self.sites = SiteDecisions(n, program)
+        self.most = most_moved(n) if shipped is None else most_moved(n, _between_facilities(n, shipped))
+        self.unit, self.sites = _units(n), SiteDecisions(n, program)
+        if design is not None:
+            chosen = design[..., None] == np.arange(program.axes["level"])
+            program.require("design", self.sites.at_level == chosen, n.facilities.needs_decision[:, None])
         flows = self.flows = LaneFlows(n, program, self.sites, self.most, self.unit, elastic)
+        if shipped is not None:
+            listed = shipped[flows.period, flows.arc]
+            program.require("shipped", flows.quantity == finite(listed), where=np.isfinite(listed))
         goods = SiteGoods(self)
         self.sent, self.made, self.kept = goods.sent, goods.made, goods.kept
         self.emissions = goods.emissions + flows.by_time(flows.quantity * flows.of_arcs(n.arcs.emissions))
@@ -76,6 +91,11 @@ class Formulation:
         short = self.program.amounts("outcome period order", is_paid, unit=self.unit[demand.product])
         require("shortage", delivered + short >= demand.quantity, where=is_paid)
         return (short * demand.shortage_cost - delivered * demand.price).sum("order")
+
+
+def _between_facilities(n: Network, shipped: Floats) -> Floats:
+    is_inner = n.arcs.destination < len(n.facility_names)
+    return np.bincount(n.arcs.product, finite(shipped).max(axis=0) * is_inner, len(n.products))
 
 
 def _idle(n: Network, flows: Flows, made: Amounts, kept: Amounts) -> Bools:

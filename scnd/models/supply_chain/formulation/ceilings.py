@@ -10,13 +10,16 @@ from scnd.arrays import Floats, finite, ratio, smallest, totals
 from scnd.models.supply_chain.network import CUSTOMER, PLANT, Network
 
 
-def most_moved(n: Network) -> Floats:
-    """By outcome, period and product: through any one site or lane."""
+def most_moved(n: Network, fixed: Floats | float = 0.0) -> Floats:
+    """By outcome, period and product: through any one site or lane.
+
+    `fixed` is by product: what moves in a period on flows that the caller will fix.
+    """
     when, products = (len(n.outcomes), len(n.periods)), len(n.products)
     outcome, period, row = np.indices((*when, len(n.demand.site)), sparse=True)
     index = tuple(each.ravel() for each in np.broadcast_arrays(outcome, period, n.demand.product[row]))
     wanted = totals(index, n.spread(n.demand.quantity, len(n.demand.site)).ravel(), (*when, products))
-    forced = _forced_at_sites(n) + _forced_by_limits(n)
+    forced = _forced_at_sites(n) + _forced_by_limits(n) + fixed
     volume = float((_with_surplus(n, wanted, forced) @ n.volume).max())
     return _with_surplus(n, wanted, forced + _forced_on_lanes(n, volume))
 

@@ -42,7 +42,7 @@ def add_throughput(f: "Formulation") -> Expression:
         require("capacity", used <= at_level * room, where=is_limited)
         require("min_throughput", used >= at_level * floor, where=floor > 0)
         require("storage_capacity", filled <= at_level * space, where=is_short_of_space)
-        return throughput.sum("facility") * 0.0
+        return (used * sites.handling_cost).sum("level", "facility")
 
     require("capacity", throughput <= (at_level * room).sum("level"), where=is_limited.sum(axis=3))
     require("min_throughput", throughput >= (at_level * floor).sum("level"), where=floor.max(axis=3) > 0)

@@ -10,6 +10,7 @@ from scnd.models.supply_chain.loading.goods import Goods
 from scnd.models.supply_chain.loading.lanes import Lanes
 from scnd.models.supply_chain.loading.limits import read_limits
 from scnd.models.supply_chain.loading.sites import Sites, read_facilities
+from scnd.models.supply_chain.loading.today import read_today
 from scnd.models.supply_chain.network import WAREHOUSE, Facilities, Listed, Network
 from scnd.tables.dataset import Dataset
 from scnd.tables.schema import WILDCARD, Unnamed
@@ -21,7 +22,7 @@ def build(data: Dataset) -> Network:
     outcomes, probability = _read_outcomes(data)
     facilities = read_facilities(data, sites, outcomes)
     goods, lanes = Goods(data, sites, outcomes), Lanes(data, sites, outcomes)
-    arcs, lane_levels = lanes.arcs(*goods.possible_ends())
+    arcs, lane_levels = lanes.arcs(*goods.possible_ends(), sites.closed)
     limits = read_limits(data, sites, lanes.modes, arcs)
     has_no_other_source = not (sites.role < WAREHOUSE).any()
     sources = np.flatnonzero((sites.role == WAREHOUSE) & ~lanes.is_entered)
@@ -57,7 +58,10 @@ def build(data: Dataset) -> Network:
         lane_levels=lane_levels,
         limits=limits,
     )
-    return replace(network, facilities=_with_decisions(network))
+    network = replace(network, facilities=_with_decisions(network))
+    if data.frame("current_flows").is_empty() or data.findings.errors:
+        return network
+    return replace(network, today=read_today(data, sites, goods, network))
 
 
 def _with_decisions(n: Network) -> Facilities:

@@ -15,12 +15,20 @@ from scnd.tables.dataset import Dataset, View
 from scnd.tables.schema import WILDCARD
 
 
+def with_blank_mode(data: Dataset, table: str) -> Dataset:
+    """A missing column of modes stands for the blank mode, not for every mode."""
+    if not data.has(table) or data.has(table, "mode"):
+        return data
+    return replace(data, frames=data.frames | {table: data.frames[table].with_columns(mode=pl.lit(""))})
+
+
 class Lanes:
-    def __init__(self, data: Dataset, sites: Sites, outcomes: Labels) -> None:
-        if data.has("lanes") and not data.has("lanes", "mode"):
-            data = replace(
-                data, frames=data.frames | {"lanes": data.frames["lanes"].with_columns(mode=pl.lit(""))}
-            )
+    """`in_use` are lanes, as sorted origins, destinations and modes, that a rate prices at any distance."""
+
+    def __init__(
+        self, data: Dataset, sites: Sites, outcomes: Labels, in_use: tuple[Ints, ...] | None = None
+    ) -> None:
+        data, self._in_use = with_blank_mode(data, "lanes"), in_use
         self._data, self._sites, self._outcomes = data, sites, outcomes
         self.modes: Labels = tuple(dict.fromkeys(("", *data.axes["mode"])))
         self._distances = Distances(data, sites)
@@ -28,9 +36,10 @@ class Lanes:
         self._labels = {"origin": sites.labels, "destination": sites.labels, "mode": self.modes}
         self._listed = data.listed("lanes", **self._labels)
         self.is_entered = np.isin(np.arange(len(sites.labels)), self._listed[1])  # by a lane of the input
+        self.is_unpriced = np.zeros((1, 1, 1), dtype=bool)  # varies, by arc: listed, with no cost of any kind
 
-    def arcs(self, sends: Bools, receives: Bools) -> tuple[Arcs, LaneLevels]:
-        """Both arguments are by site and product."""
+    def arcs(self, sends: Bools, receives: Bools, closed: Bools) -> tuple[Arcs, LaneLevels]:
+        """The first two are by site and product."""
         sites, lanes = self._sites, self._candidates()
         lane, product = self._products_on(lanes, sends, receives)
         origin, destination, mode = (column[lane] for column in lanes)
@@ -41,7 +50,7 @@ class Lanes:
 
         exists = np.isfinite(values[0]).any(axis=(0, 1))
         self.is_entered[destination[exists]] = True
-        kept = exists & ~sites.closed[origin] & ~sites.closed[destination]
+        kept = exists & ~closed[origin] & ~closed[destination]
         arcs = Arcs(
             *(origin[kept], destination[kept], mode[kept], product[kept]),
             *(_narrowed(each[..., kept]) for each in values),
@@ -53,7 +62,13 @@ class Lanes:
         if self._data.has("lanes"):
             self._check_rows()
             level = levels.find(origin[own], destination[own], mode[own])
-            self._warn_of_free_lanes(view, ~is_rated & kept[own], level, arcs, levels)
+            is_free = view.listed() & np.isnan(view.numbers("unit_cost", np.nan)) & ~is_rated & kept[own]
+            is_free &= _charges(levels)[level] == 0
+            if is_free.any():
+                self.is_unpriced = np.zeros((*is_free.shape[:2], len(arcs.origin)), dtype=bool)
+                self.is_unpriced[..., np.cumsum(kept)[own[kept[own]]] - 1] = is_free[..., kept[own]]
+            if has_prices(arcs, levels):
+                self._warn_of_free_lanes(view, is_free)
         return arcs, levels
 
     def _priced(
@@ -78,6 +93,8 @@ class Lanes:
         self._rates.note_use(row[..., own])
         exists = np.broadcast_to(is_made, shape).copy()
         exists[..., own] |= view.listed()
+        if self._in_use:
+            exists |= (row >= 0) & (find_keys(self._in_use, arcs[:3]) >= 0)
         cost = np.where(exists, overridden("unit_cost", cost), np.inf)
         return (cost, overridden("emissions", emissions), distance, overridden("time", time)), row[
             ..., own
@@ -86,6 +103,7 @@ class Lanes:
     def _candidates(self) -> tuple[Ints, ...]:
         shape = [len(labels) for labels in self._labels.values()]
         parts = [self._listed, *((start, end, start * 0 + mode) for start, end, mode in self._rates.lanes())]
+        parts += [self._in_use] if self._in_use else []
         codes = np.sort(np.concatenate([np.ravel_multi_index(part, shape) for part in parts]))
         return tuple(
             key.astype(np.int32) for key in np.unravel_index(codes[np.diff(codes, prepend=-1) > 0], shape)
@@ -150,17 +168,7 @@ class Lanes:
                 lambda row: f"'{row['destination']}' is no {row['destination_role']}",
             )
 
-    def _warn_of_free_lanes(
-        self, view: View, is_unrated: Bools, lane: Ints, arcs: Arcs, levels: LaneLevels
-    ) -> None:
-        """For each of the view's arcs, `lane` is its position among those with levels, or -1."""
-        charged = (levels.fixed_cost + levels.cost_per_weight).sum(axis=(0, 1))
-        charges = np.bincount(levels.lane, charged, len(levels.origin) + 1)
-        if not charges.any() and not finite(arcs.unit_cost).any():
-            return
-        is_free = (
-            view.listed() & np.isnan(view.numbers("unit_cost", np.nan)) & is_unrated & (charges[lane] == 0)
-        )
+    def _warn_of_free_lanes(self, view: View, is_free: Bools) -> None:
         self._data.findings.warn_rows(
             "lanes",
             self._data.frames["lanes"][np.unique(view.rows[is_free])],
@@ -170,6 +178,16 @@ class Lanes:
                 "write 0 if that is meant"
             ),
         )
+
+
+def has_prices(arcs: Arcs, levels: LaneLevels) -> bool:
+    return bool(_charges(levels).any() or finite(arcs.unit_cost).any())
+
+
+def _charges(levels: LaneLevels) -> Floats:
+    """By lane with levels, and a last 0 for the lanes without: whether any level costs something."""
+    charged = (levels.fixed_cost + levels.cost_per_weight).sum(axis=(0, 1))
+    return np.bincount(levels.lane, charged, len(levels.origin) + 1)
 
 
 def _narrowed(varies: Floats, axes: int = 3) -> Floats:
