@@ -35,11 +35,14 @@ def questions_here(monkeypatch):
     """`scnd.solve` runs all its searches in this process, which is quicker and lets exceptions surface."""
 
     def supervise(job, *_):
+        method = import_module(job.method)
+        if hasattr(method, "warm_up_for"):
+            method.warm_up_for(job.network)
         record, check = Record(), partial(import_module(job.checker).check, job.network)
         search = Search(
             job.limits, check, job.maximise, job.limits.time_limit, partial(record.take, seconds=0.0)
         )
-        import_module(job.method).run(job.network, search)
+        method.run(job.network, search)
         search.flush()
         return record
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from scnd.models import get_model
-from scnd.report import supply_chain_answer
+from scnd.report import questions, supply_chain_answer
 from scnd.report.solved import Solved
 from scnd.report.wording import counted, discounting, listed, money, percent_at_most
 
@@ -19,10 +19,11 @@ class Answer:
     decisions: tuple[str, ...]  # what to open or close and when, and what is left unmet
     total: str
     quality: str  # how far from best it can be
+    further: tuple[str, ...] = ()  # the saving against today, the next best designs, and hedging
 
     @property
     def lines(self) -> tuple[str, ...]:
-        return tuple(filter(None, (*self.decisions, self.total, self.quality)))
+        return tuple(filter(None, (*self.decisions, self.total, self.quality, *self.further)))
 
 
 def headline(solved: Solved) -> Answer:
@@ -30,7 +31,8 @@ def headline(solved: Solved) -> Answer:
     if summary["objective"] is None:
         return Answer((), "", summary["message"])
     total = f"{solved.total_name}: {money(summary['objective'])}{discounting(solved.discount_rate)}."
-    return Answer(tuple(_decisions(solved)) or ("Open nothing.",), total, _quality(summary, solved.goal))
+    decisions = tuple(_decisions(solved)) or ("Open nothing.",)
+    return Answer(decisions, total, _quality(summary, solved.goal), questions.answers(solved))
 
 
 def _decisions(solved: Solved) -> list[str]:

@@ -21,7 +21,11 @@ _OUTCOMES = (
 
 def render_workbook(solved: Solved) -> bytes:
     content = io.BytesIO()
-    tables = {name: table for name, table in solved.tables.items() if name != "trace"}
+    tables = {
+        name: table.with_columns(pl.col(pl.List(pl.String)).list.join(", "))
+        for name, table in solved.tables.items()
+        if name != "trace"
+    }
     too_long = [name for name, table in tables.items() if table.height > MOST_ROWS]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _write_summary(book, solved, too_long)

@@ -88,7 +88,8 @@ def result_files(model: str, report: bool) -> set[str]:
     """All that `Result.write` may write."""
     tables = [*get_model(model).table_names(), "costs"]
     if get_model(model).has_questions:
-        tables += ["alternatives", "current_breaches", *(f"current_{name}" for name in tables)]
+        tables += [f"current_{name}" for name in (*tables, "breaches")]
+        tables += ["alternatives", "comparison", "changed_sources"]
     tables.append("trace")
     return {SUMMARY, *(f"{name}.parquet" for name in tables), *((PAGE, WORKBOOK) if report else ())}
 

@@ -229,6 +229,13 @@ class Network:
         """A read-only view with every outcome, period and row."""
         return np.broadcast_to(varies, (len(self.outcomes), len(self.periods), rows))
 
+    def chosen_sites(self, level: Ints) -> list[str]:
+        """Of the facilities that need a decision, those that a plan's levels ever have open."""
+        return [
+            self.names[site]
+            for site in np.flatnonzero((level >= 0).any(axis=0) & self.facilities.needs_decision)
+        ]
+
     def group_name(self, limit: Limit, group: int) -> str:
         """The members that `each` stands for in this group, or ""."""
         labels = {"product": self.products, "mode": self.modes}

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from scnd.models import get_model
 from scnd.models.common.plan_io import PlanSource
 from scnd.report.answer import headline
+from scnd.report.plan import questions
 from scnd.report.plan.convergence import convergence_section
 from scnd.report.plan.costs import costs_section
 from scnd.report.plan.limits import limits_section
@@ -34,14 +35,14 @@ def render_plan(solved: Solved) -> str:
         view = shown.view(solved.arrays, plan, solved.tables)
         sites, *own = view.sections
         serving = serving_section(view.serving, expected_costs(costs, "kind"))
-        sections = [sites, *sections, *own, limits_section(view), serving]
+        sections = [*questions.sections(solved), sites, *sections, *own, limits_section(view), serving]
         drawn = network_map(solved.network_tables["sites"], view)
     answer = headline(solved)
     return fill(
         title=title,
         summary=summary,
         figures=_figures(solved),
-        decisions=answer.decisions,
+        decisions=(*answer.decisions, *answer.further),
         quality=answer.quality,
         map=drawn,
         sections=[*sections, convergence_section(solved)],
@@ -51,6 +52,13 @@ def render_plan(solved: Solved) -> str:
 def _figures(solved: Solved) -> list[tuple[str, str]]:
     label = f"{solved.total_name}{', discounted' if solved.discount_rate else ''}"
     figures, gap = [(label, money(solved.summary["objective"]))], solved.summary["gap"]
+    if solved.summary.get("saving") is not None:
+        figures.append(
+            (
+                "Gain on today" if solved.goal == "profit" else "Saving on today",
+                money(solved.summary["saving"]),
+            )
+        )
     if gap == 0:
         figures.append(("Quality", "Best possible"))
     elif gap is not None:

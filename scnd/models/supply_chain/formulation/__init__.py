@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, finite, flow_noise, flow_unit
+from scnd.arrays import Bools, Floats, Ints, finite, flow_noise, flow_unit, totals
 from scnd.models.supply_chain.decisions import Amounts, Flows, Plan
 from scnd.models.supply_chain.formulation.ceilings import most_moved
 from scnd.models.supply_chain.formulation.flows import LaneFlows
@@ -95,7 +95,7 @@ class Formulation:
 
 def _between_facilities(n: Network, shipped: Floats) -> Floats:
     is_inner = n.arcs.destination < len(n.facility_names)
-    return np.bincount(n.arcs.product, finite(shipped).max(axis=0) * is_inner, len(n.products))
+    return totals((n.arcs.product,), finite(shipped).max(axis=0) * is_inner, (len(n.products),))
 
 
 def _idle(n: Network, flows: Flows, made: Amounts, kept: Amounts) -> Bools:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Bools, Floats, Ints, Labels, find_keys, finite, group_starts
+from scnd.arrays import Bools, Floats, Ints, Labels, find_keys, finite, group_starts, totals
 from scnd.models.supply_chain.loading.goods import time_keys
 from scnd.models.supply_chain.loading.lane_levels import OWN_LEVEL, read_lane_levels
 from scnd.models.supply_chain.loading.rates import Distances, Rates
@@ -185,9 +185,9 @@ def has_prices(arcs: Arcs, levels: LaneLevels) -> bool:
 
 
 def _charges(levels: LaneLevels) -> Floats:
-    """By lane with levels, and a last 0 for the lanes without: whether any level costs something."""
+    """By lane with levels, and a last 0 for the lanes without: the sum of its charges."""
     charged = (levels.fixed_cost + levels.cost_per_weight).sum(axis=(0, 1))
-    return np.bincount(levels.lane, charged, len(levels.origin) + 1)
+    return totals((levels.lane,), charged, (len(levels.origin) + 1,))
 
 
 def _narrowed(varies: Floats, axes: int = 3) -> Floats:

@@ -92,7 +92,7 @@ class _Listed:
 
     def reject(self, wrong: Bools, column: str, cause: str) -> None:
         by_period = len(self._view.rows) > 1
-        self._view.reject_listed(wrong if by_period else wrong.any(axis=0, keepdims=True), column, cause)
+        self._view.reject_listed(wrong if by_period else np.atleast_2d(wrong.any(axis=0)), column, cause)
 
 
 def _as_they_stand(f: Facilities, is_there: Bools, closed: Bools) -> Facilities:

@@ -4,13 +4,16 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import astuple, replace
+from typing import Any
 
 import polars as pl
 
 from scnd.models.common.answers import Answers
+from scnd.models.supply_chain.checking.activity import Activity
 from scnd.models.supply_chain.network import Network, Today
 from scnd.models.supply_chain.plan_tables import to_tables
 from scnd.models.supply_chain.questions import question, today_checker
+from scnd.models.supply_chain.questions.comparing import compare
 from scnd.search.limits import bound_tolerance
 from scnd.search.process import Job
 from scnd.search.record import Progress, Record
@@ -31,15 +34,19 @@ def answer(
     """`left` is what the plan's search left of the time limit. A better plan replaces that of `record`."""
     n, asker = job.network, _Asker(job, method, record, tell)
     seconds = max(left, _LEAST_SHARE * job.limits.time_limit, _LEAST_SECONDS)
-    if n.today:
-        asker.price_today(n.today, seconds)
+    today = asker.price_today(n.today, seconds) if n.today else None
     hedging = asker.price_mean_design(seconds) if n.has_outcomes and record.plan is not None else None
     if alternatives and record.plan is not None:
         asker.rank_designs(alternatives)
     if hedging is not None:
         worth, is_known = hedging["mean_design"], hedging["mean_design"] is not None
         value = asker.sign * (worth - record.objective) + 0.0 if is_known else None
-        asker.answers.details["hedging"] = hedging | {"value": value}
+        asker.answers.details["hedging"] = hedging | {
+            "value": value,
+            "plan_sites": n.chosen_sites(record.plan.level),
+        }
+    if today and record.plan is not None:
+        asker.answers.tables |= compare(today, Activity(n, record.plan))
     return asker.answers
 
 
@@ -49,7 +56,7 @@ class _Asker:
         self._n: Network = job.network
         self.sign, self.answers = -1.0 if job.maximise else 1.0, Answers()
 
-    def price_today(self, today: Today, seconds: float) -> None:
+    def price_today(self, today: Today, seconds: float) -> Activity | None:
         from scnd.models.supply_chain.questions import today as search
 
         found = self._run("Pricing today's network.", search.__name__, today_checker.__name__, today, seconds)
@@ -57,7 +64,8 @@ class _Asker:
         if verdict is None or not verdict.feasible:
             why = found.proof or found.reason or "the search was stopped first"
             advice = " List their inbound flows, or mark their sources as existing." * found.infeasible
-            return self.answers.notes.append(f"Warning: Today's network has no price: {why}.{advice}")
+            self.answers.notes.append(f"Warning: Today's network has no price: {why}.{advice}")
+            return None
         if not found.details.get("is_least_cost"):
             self.answers.notes.append("Warning: Today's unlisted flows may not be the cheapest ones.")
         rows = [astuple(each) for each in today_checker.breaches(today, found.plan)]
@@ -67,8 +75,9 @@ class _Asker:
         )
         self.answers.today = verdict
         self.answers.tables |= {f"current_{name}": table for name, table in tables.items()}
+        return Activity(today.network, found.plan)
 
-    def price_mean_design(self, seconds: float) -> dict:
+    def price_mean_design(self, seconds: float) -> dict[str, Any]:
         from scnd.models.supply_chain.questions import hedging
 
         found = self._ask("Pricing the design for the mean of the outcomes.", hedging.__name__, seconds)
@@ -92,7 +101,7 @@ class _Asker:
             (rank, objective, None if math.isinf(bound) else bound, sites)
             for rank, (objective, bound, sites) in enumerate(found.details.get("ranking", ()), 1)
         ]
-        columns = {
+        columns: dict[str, Any] = {
             "rank": pl.Int64,
             "objective": pl.Float64,
             "bound": pl.Float64,

@@ -31,7 +31,7 @@ def run(question: Question, search: Search[Plan]) -> None:
         return
     design = for_mean.best.level
     ever_open = (design >= 0).any(axis=0)
-    search.record(sites=[n.names[site] for site in np.flatnonzero(ever_open & n.facilities.needs_decision)])
+    search.record(sites=n.chosen_sites(design))
     formulation = Formulation(closing(n, n.facilities.needs_decision & ~ever_open), design=design)
     solve_whole(formulation.matrices, formulation.read_plan, search)
     search.record(is_proven=for_mean.bound >= for_mean.cutoff() and search.bound >= search.cutoff())

@@ -1,6 +1,7 @@
 """A network with some of its sites settled, which any of the model's methods can solve."""
 
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def _counting(n: Network, sites: Bools, each: tuple[str, ...]) -> Network:
     return replace(_decided(n, sites), limits=(*n.limits, limit))
 
 
-def _decided(n: Network, sites: Bools, **status: Bools) -> Network:
+def _decided(n: Network, sites: Bools, **status: Any) -> Network:
     f = n.facilities
     f = replace(f, is_free=f.is_free & ~sites, needs_decision=f.needs_decision | sites, **status)
     return replace(n, facilities=f, today=None)
