@@ -26,7 +26,8 @@ def saving(solved: Solved) -> str:
     else:
         words += f", so the plan saves {amount}." if saved > 0 else f", so the plan costs {amount} more."
     if rules := solved.tables["current_breaches"]["rule"].unique(maintain_order=True).to_list():
-        words += f" Today breaks rules on {listed([rule.replace('_', ' ').replace('limit', 'your limits') for rule in rules])}."
+        kinds = [rule.replace("_", " ").replace("limit", "your limits") for rule in rules]
+        words += f" Today breaks rules on {listed(kinds)}."
     return words
 
 
