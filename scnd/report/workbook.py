@@ -7,6 +7,7 @@ import polars as pl
 import xlsxwriter
 
 from scnd.report.answer import headline
+from scnd.report.sheet_rows import with_rows
 from scnd.report.solved import Solved, expected_costs
 
 MOST_ROWS = 1_048_575  # that a sheet holds below its headings
@@ -27,12 +28,15 @@ def render_workbook(solved: Solved) -> bytes:
         if name != "trace"
     }
     too_long = [name for name, table in tables.items() if table.height > MOST_ROWS]
+    rows = {}
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _write_summary(book, solved, too_long)
         for name, table in tables.items():
             if name not in too_long:
-                _write_table(book, name, table)
-    return content.getvalue()
+                cells = table.with_columns((~pl.selectors.numeric()).cast(pl.String))
+                _prepare_sheet(book, name, cells)
+                rows[len(book.worksheets())] = cells
+    return with_rows(content.getvalue(), rows)
 
 
 def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
@@ -45,6 +49,7 @@ def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
     for row, line in enumerate(lines):
         sheet.write_string(row, 0, line)
     facts = [(fact, solved.summary[fact]) for fact in _FACTS]
+    facts += [("network", solved.name)] if solved.name else []
     if solved.has_outcomes:
         facts += [("", None), ("Expected amounts, not discounted", None)]
         facts += expected_costs(solved.tables["costs"], "kind").rows()
@@ -55,7 +60,7 @@ def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
             (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, 1, value, style)
 
 
-def _write_table(book: Any, name: str, table: pl.DataFrame) -> None:
+def _prepare_sheet(book: Any, name: str, table: pl.DataFrame) -> None:
     sheet = book.add_worksheet(name)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, table.height, table.width - 1)
@@ -63,18 +68,11 @@ def _write_table(book: Any, name: str, table: pl.DataFrame) -> None:
     heading = book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1})
     for position, column in enumerate(table.get_columns()):
         pattern, width = _appearance(column)
-        sheet.set_column(
-            position,
-            position,
-            min(max(width, len(column.name) + 3), 60) + 2,
-            book.add_format({"num_format": pattern}),
-        )
+        style = book.add_format({"num_format": pattern})
+        sheet.set_column(position, position, min(max(width, len(column.name) + 3), 60) + 2, style)
         sheet.write_string(0, position, column.name, heading)
-        # Never plain `write`, which would take a name such as =1+1 for a formula.
-        write = sheet.write_number if column.dtype.is_numeric() else sheet.write_string
-        for row, cell in enumerate(column.to_list(), 1):
-            if cell is not None:
-                write(row, position, cell)
+        if table.height:
+            sheet.write_blank(table.height, position, None, style)
 
 
 def _appearance(column: pl.Series) -> tuple[str, int]:
@@ -82,6 +80,6 @@ def _appearance(column: pl.Series) -> tuple[str, int]:
     if not column.dtype.is_numeric():
         return "@", max(column.str.len_chars().drop_nulls().unique().to_list(), default=0)
     sizes = column.drop_nulls().abs().cast(pl.Float64)
-    largest = sizes.sort()[-1] if len(sizes) else 0.0
+    largest = sizes.filter(sizes.is_finite()).to_numpy().max(initial=0.0)
     decimals = 0 if (sizes == sizes.round()).all() else 2 if largest >= 1 else 4
     return "#,##0" + ("." + "0" * decimals if decimals else ""), len(f"-{largest:,.{decimals}f}")

@@ -4,7 +4,9 @@ import subprocess
 import sys
 
 import openpyxl
+import polars as pl
 import pytest
+from python_calamine import CalamineWorkbook
 
 import scnd
 from scnd.report import workbook
@@ -52,6 +54,19 @@ def test_sheets_have_filters_frozen_headings_formats_and_names_as_text(tmp_path)
     assert [(cell.value, cell.data_type) for cell in flows[2][:2]] == [("=1+1", "s"), ("007", "s")]
     assert (flows["E2"].value, flows["E2"].number_format) == (1200.5, "#,##0.00")
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_every_cell_comes_back_as_it_was(tmp_path, monkeypatch):
+    monkeypatch.setattr("scnd.report.sheet_rows._ROWS_AT_ONCE", 2)
+    texts = [" a&b ", None, "<r>x</r>", "_x0041_", 'two\nlines, "{}"', "bell\x07", "Łódź"]
+    numbers = [0.1 + 0.2, 1e-300, None, -2.5e20, 3, 0, None]
+    solved = solve_here(network_of(DEPOTS))._solved()
+    solved.tables["odd"] = pl.DataFrame({"text": texts, "number": numbers, "rank": range(7)}, strict=False)
+    (tmp_path / "plan.xlsx").write_bytes(workbook.render_workbook(solved))
+    cells = CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_name("odd").to_python()
+    assert cells[1:] == [
+        ["" if cell is None else cell for cell in row] for row in solved.tables["odd"].rows()
+    ]
 
 
 def test_a_table_too_long_for_a_sheet_is_left_out_and_named(tmp_path, monkeypatch):
