@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
+import numpy as np
 import polars as pl
 
 _MOST_NAMES = 12  # in one line
@@ -54,6 +55,11 @@ def period_name(label: str) -> str:
     return f"period {label}" if label.isdigit() and len(label) < 4 else label
 
 
+def over(periods: Sequence[str]) -> str:
+    """The time that a sum covers."""
+    return f"over {len(periods):,} periods" if len(periods) > 1 else "in one period"
+
+
 def spans(positions: Sequence[int], labels: Sequence[str]) -> str:
     """Such as `2027 to 2029, 2031`."""
     runs: list[list[int]] = []
@@ -72,13 +78,13 @@ def column_text(column: pl.Series) -> list[str]:
     """A column of numbers shares its decimals, so that they line up."""
     if not column.dtype.is_numeric():
         return [value or "" for value in column.cast(pl.String)]
-    values = [value if value is not None and math.isfinite(value) else None for value in column]
+    values = column.cast(pl.Float64).to_numpy()
+    known = np.abs(values[np.isfinite(values)])
+    size = known.max(initial=0)
+    pattern = f"z,.{0 if (np.abs(known - known.round()) <= 1e-9 * size).all() else _decimals(size)}f"
     if column.name.endswith(" %"):
-        return ["" if value is None else f"{100 * value:z.1f} %" for value in values]
-    known = [abs(value) for value in values if value is not None]
-    size = max(known, default=0)
-    decimals = 0 if all(abs(value - round(value)) <= 1e-9 * size for value in known) else _decimals(size)
-    return ["" if value is None else f"{value:z,.{decimals}f}" for value in values]
+        return [f"{100 * value:z.1f} %" if math.isfinite(value) else "" for value in values.tolist()]
+    return [format(value, pattern) if math.isfinite(value) else "" for value in values.tolist()]
 
 
 def _decimals(size: float) -> int:

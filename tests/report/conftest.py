@@ -24,11 +24,12 @@ def browser():
 @pytest.fixture
 def page_of(browser):
     """Opens a file as a Playwright page. The test fails if the page logs an error or asks for anything."""
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
-    problems = []
+    contexts, problems = [], []
 
-    def open_page(path):
-        page, address = context.new_page(), path.resolve().as_uri()
+    def open_page(path, **device):
+        options = {"offline": True, "viewport": {"width": 1280, "height": 900}} | device
+        contexts.append(browser.new_context(**options))
+        page, address = contexts[-1].new_page(), path.resolve().as_uri()
         own = (address, "data:", "blob:")
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
@@ -37,5 +38,6 @@ def page_of(browser):
         return page
 
     yield open_page
-    context.close()
+    for context in contexts:
+        context.close()
     assert not problems

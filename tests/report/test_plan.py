@@ -74,9 +74,9 @@ def value(text):
 def point_at(page, name):
     x, y = page.evaluate(
         """name => {
-            const site = JSON.parse(document.getElementById('map-data').textContent).sites
-                .find(site => site.name === name);
             const map = document.getElementById('map'), { xaxis, yaxis } = map._fullLayout;
+            const [site] = map.data.flatMap(({ customdata = [], x, y }) => customdata
+                .flatMap((index, at) => sites[index].name === name ? { x: x[at], y: y[at] } : []));
             map.scrollIntoView({ block: 'center' });
             const { left, top } = map.getBoundingClientRect();
             return [left + xaxis._offset + xaxis.l2p(site.x), top + yaxis._offset + yaxis.l2p(site.y)];
@@ -166,6 +166,9 @@ def test_many_customers_without_coordinates_are_grouped(report, monkeypatch):
     groups = [text for text in page.locator("#map .annotation-text").all_text_contents() if " of " in text]
     assert sum(int(text.split()[0]) for text in groups) == len(solved.arrays.customers)
     assert "customers are grouped" in page.inner_text("#network")
+    page.fill("#find", "Seattle")
+    page.press("#find", "Enter")
+    page.get_by_text("Lanes drawn: 1. Only those of Seattle.").wait_for()
 
 
 @pytest.mark.slow

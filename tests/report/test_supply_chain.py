@@ -51,7 +51,7 @@ def borne(result):
 
 
 def cells(page, section, table=0):
-    rows = page.locator(f"#{section} table").nth(table).locator("tr").all_inner_texts()
+    rows = page.locator(f"#{section} table").nth(table).locator("tr:not(.units)").all_inner_texts()
     headings, *lines = (row.split("\t") for row in rows)
     return [dict(zip(headings, line, strict=True)) for line in lines]
 
@@ -182,7 +182,10 @@ def test_the_page_weighs_outcomes_and_tells_a_customer_from_its_namesake(report)
     hovers = page.evaluate(
         f"Object.fromEntries({TRACES}.filter(t => t.name).map(t => [t.name, t.hovertext]))"
     )
-    assert "Receives 12.75<br>· 9 from Rome by van<br>· 3.75 from Oslo by van" in hovers["Customer"][0]
+    assert (
+        "Receives 12.75 units in one period<br>· 9 from Rome by van<br>· 3.75 from Oslo by van"
+        in hovers["Customer"][0]
+    )
     assert "· 6 from S by rail<br>· 3 from S by &lt;/b&gt;road" in hovers["Warehouse"][0]
     assert page.locator("#map .annotation-text").all_text_contents().count("Rome") == 1
     point_at(page, "Old")
@@ -198,8 +201,9 @@ def test_an_unused_candidate_does_not_cover_the_customer_of_its_name(report):
     }
     page = report(solved(towns))
     point_at(page, "B")
-    assert (
-        page.text_content("#map .hovertext") == "BCustomerReceives 2· 2 from AThe warehouse here is not open"
+    assert page.text_content("#map .hovertext") == (
+        "BCustomerReceives 2 units in one period· 2 from ACost to serve: 5.5 a unit"
+        "The warehouse here is not open"
     )
 
 
@@ -224,7 +228,7 @@ def test_a_circle_and_a_sale_have_a_page(report):
         "lanes": "origin,destination,unit_cost; S,U,1; U,V,1; V,U,1; U,C,1",
     }
     page = report(solved(circle))
-    assert "Costs come to 0, led by transport at 100" in page.inner_text("#costs")
+    assert "Costs come to 0 in one period, led by transport at 100" in page.inner_text("#costs")
     assert "Lanes drawn: 4." in page.inner_text("#shown")
 
 

@@ -4,7 +4,6 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from scnd.models import get_model
-from scnd.models.common.plan_io import PlanSource
 from scnd.report.answer import headline
 from scnd.report.plan import questions
 from scnd.report.plan.convergence import convergence_section
@@ -12,10 +11,11 @@ from scnd.report.plan.costs import costs_section
 from scnd.report.plan.limits import limits_section
 from scnd.report.plan.map_data import network_map
 from scnd.report.plan.page import fill
+from scnd.report.plan.ruler import Ruler
 from scnd.report.plan.serving import serving_section
+from scnd.report.plan.written import plan_of
 from scnd.report.solved import Solved, expected_costs
-from scnd.report.wording import money, percent_at_most, words
-from scnd.tables.parsing.conventions import Conventions
+from scnd.report.wording import money, over, percent_at_most, words
 
 
 def render_plan(solved: Solved) -> str:
@@ -25,18 +25,18 @@ def render_plan(solved: Solved) -> str:
     name = f"{__name__}.models.{model.name}"
     shown = import_module(name) if find_spec(name) else None
     title = shown.TITLE if shown else f"{words(model.name)} plan"
+    title += f": {solved.name}" if solved.name else ""
     if costs is None:
         outcome = "No plan exists" if summary["status"] == "infeasible" else "No plan was found"
         return fill(title=title, summary=summary, outcome=outcome, map=None, sections=[])
-    sections, drawn = [costs_section(solved)], None
+    sections, drawn, span = [costs_section(solved)], None, over(solved.periods)
     if shown:
-        reader = model.module("plan_tables")
-        plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
-        view = shown.view(solved.arrays, plan, solved.tables)
-        sites, *own = view.sections
-        serving = serving_section(view.serving, expected_costs(costs, "kind"))
-        sections = [*questions.sections(solved), sites, *sections, *own, limits_section(view), serving]
-        drawn = network_map(solved.network_tables["sites"], view)
+        view = shown.view(solved.arrays, plan_of(solved), solved.tables, Ruler.of(solved.network_tables))
+        span, (sites, *own) = view.span or span, view.sections
+        serving = serving_section(view.serving, expected_costs(costs, "kind"), span)
+        sections = [sites, costs_section(solved, span), *own, limits_section(view), serving]
+        sections = [*questions.sections(solved), *sections]
+        drawn = network_map(solved.network_tables["sites"], view, everything=True)
     answer = headline(solved)
     return fill(
         title=title,
@@ -44,6 +44,7 @@ def render_plan(solved: Solved) -> str:
         figures=_figures(solved),
         decisions=(*answer.decisions, *answer.further),
         quality=answer.quality,
+        scope=f"Totals are for the plan {span}. Money and units are the input's own.",
         map=drawn,
         sections=[*sections, convergence_section(solved)],
     )

@@ -21,6 +21,7 @@ class Table:
     rows: list[tuple[str, ...]]
     footer: tuple[str, ...]
     note: str
+    units: Sequence[str] = ()  # under the headings
 
 
 @dataclass(frozen=True)
@@ -53,17 +54,25 @@ class View:
 
     periods: Labels
     opened: pl.DataFrame  # site, period (its position), note
-    flows: pl.DataFrame  # origin, destination, period, quantity, and perhaps mode
+    flows: pl.DataFrame  # origin, destination, period, quantity; perhaps mode, product, cost, distance
     limits: pl.DataFrame  # see limits.py
     serving: Serving
     sections: list[Section]  # the sites, then the model's own
     marks: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by site, over those of map_data.py
     has_outcomes: bool = False
     lists_own_limits: bool = False  # the user's limits have a section of the model's
+    span: str = ""  # the time that the quantities cover, where the periods do not say it
+    horizon: float = 1.0  # that time, in the time units for which the input gives demand
+    distance_unit: str = ""
 
 
-def table(frame: pl.DataFrame, footer: Mapping[str, Any] | None = None) -> Table:
-    """The column names are the headings. Those that end in % hold fractions."""
+def table(
+    frame: pl.DataFrame, footer: Mapping[str, Any] | None = None, units: Mapping[str, str] | None = None
+) -> Table:
+    """The column names are the headings. Those that end in % hold fractions.
+
+    `units` are by heading; that of `*` goes to all other columns of numbers but those of fractions.
+    """
     shown = frame.head(MOST_ROWS)
     if footer:
         shown = pl.concat([shown, pl.DataFrame([dict(footer)])], how="diagonal_relaxed")
@@ -71,4 +80,9 @@ def table(frame: pl.DataFrame, footer: Mapping[str, Any] | None = None) -> Table
     last = rows.pop() if footer else ()
     note = f"The first {MOST_ROWS:,} of {frame.height:,} rows." if frame.height > MOST_ROWS else ""
     headings = [name.removesuffix(" %") for name in frame.columns]
-    return Table(headings, [kind.is_numeric() for kind in frame.dtypes], rows, last, note)
+    numeric, given = [kind.is_numeric() for kind in frame.dtypes], units or {}
+    under = [
+        given.get(name, given.get("*", "") if is_number and not name.endswith(" %") else "")
+        for name, is_number in zip(frame.columns, numeric, strict=True)
+    ]
+    return Table(headings, numeric, rows, last, note, under if any(under) else ())

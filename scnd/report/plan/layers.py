@@ -9,14 +9,18 @@ from typing import Any
 from scnd.report.wording import counted
 
 Site = dict[str, Any]
-Lanes = dict[tuple[str, str, str], list[float]]  # for an origin, destination and mode, quantities by period
+Lanes = dict[tuple[str, str, str], float]  # the quantity for an origin, destination and mode
 
 _MOST_CUSTOMERS = 45
 _LAYER = {"supplier": 0, "terminal": 0, "plant": 1, "warehouse": 2, "public_warehouse": 2, "hub": 2}
 
 
-def layered(sites: dict[str, Site], lanes: Lanes) -> tuple[dict[str, Site], Lanes, str]:
-    """The sites in use with x and y, their lanes, and a note on what was done to keep it legible."""
+def layered(sites: dict[str, Site], lanes: Lanes) -> str:
+    """Gives `x` and `y` to the sites in use, and returns a note on what was done to keep it legible.
+
+    It adds marks for groups of customers and for terminals as receivers. A site's lanes run `into` such a
+    mark, and a terminal's mark says what it is a copy `of`.
+    """
     used = {end for lane in lanes for end in lane[:2]}
     kept = {
         key: site
@@ -29,26 +33,30 @@ def layered(sites: dict[str, Site], lanes: Lanes) -> tuple[dict[str, Site], Lane
     renamed = {}
     for key in dict.fromkeys(end for _, end, _ in lanes if kept[end]["role"] == "terminal"):
         renamed[key] = f"\0to {key}"  # a terminal sends on the left and receives on the right
-        kept[renamed[key]] = kept[key] | {"layer": 3}
+        kept[renamed[key]] = {"name": kept[key]["name"], "role": "terminal", "of": key, "layer": 3}
     customers = sum(site["role"] == "customer" for site in kept.values())
     if customers > _MOST_CUSTOMERS:
         renamed |= _group_customers(kept, lanes)
         note += f" The {customers:,} customers are grouped by the site that sends them most."
     merged: Lanes = {}
-    for (origin, destination, mode), amounts in lanes.items():
+    for (origin, destination, mode), amount in lanes.items():
         ends = origin, renamed.get(destination, destination), mode
-        merged[ends] = [a + b for a, b in zip(merged.get(ends, [0] * len(amounts)), amounts, strict=True)]
+        merged[ends] = merged.get(ends, 0) + amount
     origins = {origin for origin, _, _ in merged}
     kept = {key: site for key, site in kept.items() if key not in renamed or key in origins}
     _place(kept, merged)
-    return kept, merged, note
+    sites |= kept
+    for key, mark in renamed.items():
+        sites[key]["into"] = mark
+    return note
 
 
 def _group_customers(sites: dict[str, Site], lanes: Lanes) -> dict[str, str]:
-    by_size = sorted(lanes, key=lambda ends: sum(lanes[ends]))
+    by_size = sorted(lanes, key=lambda ends: lanes[ends])
     source = {end: origin for origin, end, _ in by_size if sites[end]["role"] == "customer"}
     for origin, count in Counter(source.values()).items():
-        sites[f"\0of {origin}"] = {"name": f"{counted(count, 'customer')} of {origin}", "role": "customer"}
+        name = f"{counted(count, 'customer')} of {origin}"
+        sites[f"\0of {origin}"] = {"name": name, "role": "customer", "group": True}
     return {customer: f"\0of {origin}" for customer, origin in source.items()}
 
 
@@ -56,9 +64,9 @@ def _layers(sites: dict[str, Site], lanes: Lanes) -> dict[str, float]:
     """By role, but behind the sites that feed it, with customers last. Hubs feed each other as equals."""
     layer = {key: site.pop("layer", _LAYER.get(site["role"], math.inf)) for key, site in sites.items()}
     feeding: dict[str, dict[str, float]] = {key: {} for key in sites}
-    for (origin, destination, _), amounts in lanes.items():
+    for (origin, destination, _), amount in lanes.items():
         if sites[destination]["role"] in ("plant", "warehouse"):
-            feeding[destination][origin] = feeding[destination].get(origin, 0) + sum(amounts)
+            feeding[destination][origin] = feeding[destination].get(origin, 0) + amount
     while True:
         try:
             order = list(TopologicalSorter(feeding).static_order())
@@ -76,8 +84,8 @@ def _place(sites: dict[str, Site], lanes: Lanes) -> None:
     layers, feeding = defaultdict(list), defaultdict(list)
     for key, layer in _layers(sites, lanes).items():
         layers[layer].append(key)
-    for (origin, destination, _), amounts in lanes.items():
-        feeding[destination].append((origin, sum(amounts)))
+    for (origin, destination, _), amount in lanes.items():
+        feeding[destination].append((origin, amount))
     height: dict[str, float] = {}
 
     def level(key: str) -> float:

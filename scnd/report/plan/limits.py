@@ -9,9 +9,11 @@ from scnd.arrays import Floats
 from scnd.models.common.plan_io import names
 from scnd.report.plan import charts
 from scnd.report.plan.content import Chart, Section, View, table
-from scnd.report.wording import counted, percent, spans
+from scnd.report.wording import counted, listed, number, percent, spans
 
 NEAR = 0.01  # whole customers and shipments seldom fill a site to the last unit
+NETWORK = "Network"  # the place of a limit on the whole plan
+_OPEN = "open sites"
 _NOTE = (
     "Orange is full. A limit that is reached more than once shows its tightest moment. "
     "Easing it may or may not improve the plan; solve again to see."
@@ -24,6 +26,7 @@ def limit_rows(
     used: Floats,
     limit: Floats,
     *,
+    unit: str = "",
     floor: bool = False,
     chart: bool = False,
     listed: bool = True,
@@ -43,6 +46,7 @@ def limit_rows(
         }
     ).with_columns(
         kind=pl.lit(kind),
+        unit=pl.lit(unit),
         floor=pl.lit(floor),
         chart=pl.lit(chart),
         listed=pl.lit(listed),
@@ -52,19 +56,18 @@ def limit_rows(
 
 def count_rows(noun: str, count: Floats, fewest: float, most: float) -> pl.DataFrame:
     """`count` is by period."""
-    return pl.concat(
-        [
-            limit_rows(f"Most {noun}", ["Network"], count[None], np.array([most])),
-            limit_rows(f"Fewest {noun}", ["Network"], count[None], np.array([fewest]), floor=True),
-        ]
-    )
+    rows = [
+        limit_rows(f"{side} {noun}", [NETWORK], count[None], np.array([limit]), unit=_OPEN, floor=floor)
+        for side, limit, floor in (("Most", most, False), ("Fewest", fewest, True))
+    ]
+    return pl.concat(rows)
 
 
 def limits_section(view: View) -> Section:
     share = pl.col("share")
     binding = (
         view.limits.filter("listed", pl.when("floor").then(share <= 1 + NEAR).otherwise(share >= 1 - NEAR))
-        .group_by("kind", "where", maintain_order=True)
+        .group_by("kind", "where", "unit", maintain_order=True)
         .agg("period", pl.col("used", "limit", "share").get((share - 1).abs().arg_min()))
     )
     shown = binding.select(
@@ -74,12 +77,13 @@ def limits_section(view: View) -> Section:
         pl.col("used").alias("Planned"),
         pl.col("limit").alias("Allowed"),
         share.alias("Used %"),
+        pl.col("unit").alias("Measured in"),
     )
-    kinds = binding.group_by("kind", maintain_order=True).len().rows()
+    kinds = [_reached(rows) for rows in binding.partition_by("kind", maintain_order=True)]
     lead = f"No limit is within {percent(NEAR)} of being reached."
     if kinds:
-        listed = ", ".join(f"{kind.lower()} ({count:,})" for kind, count in kinds)
-        lead = f"The plan is at, or within {percent(NEAR)} of, {counted(binding.height, 'limit')}: {listed}."
+        lead = f"The plan is at, or within {percent(NEAR)} of, {counted(binding.height, 'limit')}: "
+        lead += f"{'; '.join(kinds)}."
     if view.lists_own_limits:
         lead = f"Your own limits aside, {lead[0].lower()}{lead[1:]}"
     drawn = view.limits.filter("chart").partition_by("kind", maintain_order=True)
@@ -91,6 +95,18 @@ def limits_section(view: View) -> Section:
         [table(shown if len(view.periods) > 1 else shown.drop("When"))] if kinds else [],
         _NOTE if kinds else "",
     )
+
+
+def _reached(rows: pl.DataFrame) -> str:
+    """Such as `the maximum of 2 open warehouses`, or `plant capacity for Brno and Metz`."""
+    kind, places = rows["kind"][0].lower(), rows["where"].to_list()
+    if rows["unit"][0] == _OPEN:
+        side, noun = kind.split(" ", 1)
+        limit, bound = rows["limit"][0], "maximum" if side == "most" else "minimum"
+        return f"the {bound} of {number(limit)} open {noun.removesuffix('s') if limit == 1 else noun}"
+    if places == [NETWORK]:
+        return f"the {kind}"
+    return f"{kind} for {listed(places)}" if len(places) <= 3 else f"{kind} in {len(places):,} cases"
 
 
 def _utilization(rows: pl.DataFrame, periods: Sequence[str]) -> Chart:

@@ -1,29 +1,36 @@
-"""Sites and flows as data, for assets/map.js."""
+"""Sites and flows as data, for assets/network.js."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from scnd.arrays import totals
 from scnd.report.plan import land
 from scnd.report.plan.content import View
-from scnd.report.plan.layers import Lanes, Site, layered
-from scnd.report.wording import counted
+from scnd.report.plan.layers import Site, layered
+from scnd.report.wording import counted, over
 
 MOST_LANES = 20_000
-_MOST_AMOUNTS = 240_000  # lanes times periods
+_MOST_AMOUNTS = 250_000  # lanes times periods, and likewise the lanes' products times periods
 _ALWAYS_THERE = ("supplier", "customer", "terminal")
+_LANE = ("origin", "destination", "mode")
 
 
-def network_map(listed: pl.DataFrame, view: View) -> dict[str, Any]:
-    """`listed` is the network's table of sites."""
-    sites, lanes = _sites(listed, view), _lanes(view)
+def network_map(listed: pl.DataFrame, view: View, everything: bool = False) -> dict[str, Any]:
+    """`listed` is the network's table of sites.
+
+    With `everything`, sites that are not drawn stay too, without `x` and `y`, so that a search finds them.
+    A lane is its origin, destination, quantities by period, mode, costs by period, distance and products.
+    Each of these is a product, its quantities and its costs: by period if `productsByPeriod`, else one sum.
+    """
+    sites, flows = _sites(listed, view), _flows(view)
+    lanes = _summed(flows)
+    notes = ["Quantities and costs are expected ones, over all outcomes."] * view.has_outcomes
     kind, located = _located(listed)
-    rings, notes = [], []
+    rings = []
     if kind == "layers":
-        sites, lanes, note = layered(sites, lanes)
-        notes.append(note)
+        notes.append(layered(sites, {lane[:3]: lane[3] for lane in lanes.iter_rows()}))
     else:
         x, y = located["x"].to_numpy(), located["y"].to_numpy()
         if kind == "globe":
@@ -34,30 +41,32 @@ def network_map(listed: pl.DataFrame, view: View) -> dict[str, Any]:
             notes.append(
                 f"Left out, for lack of coordinates: {counted(len(sites) - located.height, 'site')}."
             )
-        places = zip(located["site"], x.tolist(), y.tolist(), strict=True)
-        sites = {key: sites[key] | {"x": x, "y": y} for key, x, y in places}
-        lanes = {lane: each for lane, each in lanes.items() if lane[0] in sites and lane[1] in sites}
+        for key, east, north in zip(located["site"], x.tolist(), y.tolist(), strict=True):
+            sites[key] |= {"x": east, "y": north}
+    if not everything:
+        flows, sites = _only_drawn(flows, sites)
+        lanes = _summed(flows)
     most = min(MOST_LANES, _MOST_AMOUNTS // len(view.periods))
-    if len(lanes) > most:
-        notes.append(f"Only the {most:,} busiest of {len(lanes):,} lanes are drawn and counted here.")
-        lanes = dict(sorted(lanes.items(), key=lambda lane: -sum(lane[1]))[:most])
-        used = {end for lane in lanes for end in lane[:2]}
-        sites = {key: site for key, site in sites.items() if key in used or "open" in site}
+    if lanes.height > most:
+        notes.append(f"Only the {most:,} busiest of {lanes.height:,} lanes are drawn and counted here.")
+        falling = lanes.sort("quantity", descending=True, maintain_order=True)
+        lanes, rest = falling[:most], falling[most:]
+        for key in {*rest["origin"], *rest["destination"]}:
+            sites[key]["incomplete"] = True
     position = {key: at for at, key in enumerate(sites)}
-    if view.has_outcomes:
-        notes.insert(0, "Quantities are expected ones, over all outcomes.")
-    carried: Counter[str] = Counter()
-    for (_, _, mode), each in lanes.items():
-        carried[mode] += round(sum(each))
-    modes = [mode for mode, _ in carried.most_common()]
-    return {
+    for site in sites.values():
+        site |= {link: position[site[link]] for link in ("into", "of") if link in site}
+    content = _lanes(lanes, flows, position, len(view.periods))
+    if flows["product"].n_unique() > 1 and not content["products"]:
+        notes.append("There are too many flows to tell products apart here.")
+    return content | {
         "kind": kind,
         "periods": list(view.periods),
+        "span": view.span or over(view.periods),
+        "horizon": view.horizon,
+        "distanceUnit": view.distance_unit,
+        "hasCosts": "cost" in view.flows,
         "sites": list(sites.values()),
-        "modes": modes,
-        "lanes": [
-            [position[a], position[b], each, modes.index(mode)] for (a, b, mode), each in lanes.items()
-        ],
         "land": rings,
         "note": " ".join(notes),
     }
@@ -67,6 +76,7 @@ def _sites(listed: pl.DataFrame, view: View) -> dict[str, Site]:
     """Those that can open have `open`: by period, None if closed and else a note, such as its level.
 
     A view's marks may add `stands`, if it is there before the first period, and `shut`, the words for None.
+    `served` is a customer's units and its cost to serve.
     """
     sites: dict[str, Site] = {}
     for name, role in listed.select("site", "role").rows():
@@ -78,24 +88,88 @@ def _sites(listed: pl.DataFrame, view: View) -> dict[str, Site]:
             sites[name] |= {"open": [None] * len(view.periods), "shut": "Its demand is dropped"}
     for name, marks in view.marks.items():
         sites[name] |= marks
+        if sites[name]["name"] != name:
+            sites[name]["key"] = name
     for name, period, note in view.opened.select("site", "period", "note").rows():
         sites[name]["open"][period] = note
+    serving = view.serving
+    customers = {site["name"]: site for site in sites.values() if site["role"] == serving.noun}
+    costs = sum(serving.costs.values(), np.zeros(len(serving.units)))
+    for name, served in zip(serving.customers, _brief(np.column_stack([serving.units, costs])), strict=True):
+        if name in customers:
+            customers[name]["served"] = served
     return sites
 
 
-def _lanes(view: View) -> Lanes:
-    flows = view.flows if "mode" in view.flows else view.flows.with_columns(mode=pl.lit(""))
-    totals = flows.group_by("origin", "destination", "mode", "period", maintain_order=True).agg(
-        pl.sum("quantity")
+def _flows(view: View) -> pl.DataFrame:
+    blanks = {
+        "mode": pl.lit(""),
+        "product": pl.lit(""),
+        "cost": pl.lit(0.0),
+        "distance": pl.lit(None, pl.Float64),
+    }
+    flows = view.flows.with_columns(
+        **{name: blank for name, blank in blanks.items() if name not in view.flows}
     )
-    lanes: Lanes = {}
-    for origin, destination, mode, period, quantity in totals.filter(pl.col("quantity") > 0).rows():
-        lanes.setdefault((origin, destination, mode), [0] * len(view.periods))[period] = _brief(quantity)
-    return lanes
+    return flows.filter(pl.col("quantity") > 0).with_columns(pl.col("mode", "product").fill_null(""))
 
 
-def _brief(quantity: float) -> float:
-    return round(quantity) if quantity >= 1000 else float(f"{quantity:.5g}")
+def _summed(flows: pl.DataFrame) -> pl.DataFrame:
+    distance = (pl.col("distance") * pl.col("quantity")).sum() / pl.sum("quantity")
+    return flows.group_by(_LANE, maintain_order=True).agg(
+        pl.sum("quantity"), distance=pl.when(~pl.col("distance").has_nulls()).then(distance)
+    )
+
+
+def _only_drawn(flows: pl.DataFrame, sites: dict[str, Site]) -> tuple[pl.DataFrame, dict[str, Site]]:
+    into = {key: site.pop("into") for key, site in sites.items() if "into" in site}
+    drawn = {key: site for key, site in sites.items() if "x" in site}
+    for site in drawn.values():
+        site.pop("of", None)
+    flows = flows.with_columns(pl.col("destination").replace(into))
+    return flows.filter(pl.all_horizontal(pl.col("origin", "destination").is_in(list(drawn)))), drawn
+
+
+def _lanes(
+    lanes: pl.DataFrame, flows: pl.DataFrame, position: dict[str, int], periods: int
+) -> dict[str, Any]:
+    flows = flows.join(lanes.select(_LANE).with_row_index("lane"), _LANE, maintain_order="left")
+    by_mode = lanes.group_by("mode", maintain_order=True).agg(pl.sum("quantity"))
+    modes = by_mode.sort("quantity", descending=True, maintain_order=True)["mode"].to_list()
+    products = flows["product"].unique().sort().to_list()
+    lane, period = flows["lane"].to_numpy().astype(np.int64), flows["period"].to_numpy()
+
+    def sums(row: Any, when: Any, shape: tuple[int, int]) -> list[Any]:
+        return [_brief(totals((row, when), flows[each].to_numpy(), shape)) for each in ("quantity", "cost")]
+
+    product = flows["product"].cast(pl.Enum(products)).to_physical().to_numpy()
+    pairs, pair = np.unique(lane * len(products) + product, return_inverse=True)
+    by_period = len(pairs) * periods <= _MOST_AMOUNTS
+    carried: list[list[Any]] = [[] for _ in range(lanes.height)]
+    if len(products) > 1 and len(pairs) <= _MOST_AMOUNTS:
+        amounts = sums(pair, period * by_period, (len(pairs), periods if by_period else 1))
+        for each, quantities, costs in zip(pairs.tolist(), *amounts, strict=True):
+            carried[each // len(products)].append((each % len(products), quantities, costs))
+    rows = zip(lanes.iter_rows(), *sums(lane, period, (lanes.height, periods)), carried, strict=True)
+    return {
+        "modes": modes,
+        "products": products if any(carried) else [],
+        "productsByPeriod": by_period,
+        "lanes": [
+            [position[a], position[b], units, modes.index(mode), costs, far and float(f"{far:.6g}"), parts]
+            for (a, b, mode, _, far), units, costs, parts in rows
+        ],
+    }
+
+
+def _brief(amounts: Any) -> Any:
+    """Nested lists, with two decimals or five digits, whichever is more. Whole numbers print shorter."""
+    size = np.floor(np.log10(np.abs(amounts), where=amounts != 0, out=np.zeros(amounts.shape)))
+    scale = 10.0 ** np.clip(4 - size, 2, 20)
+    rounded = np.round(amounts * scale) / scale
+    numbers, whole = rounded.astype(object), (rounded % 1 == 0) & (size < 15)
+    numbers[whole] = rounded[whole].astype(np.int64)
+    return numbers.tolist()
 
 
 def _located(listed: pl.DataFrame) -> tuple[str, pl.DataFrame]:

@@ -13,8 +13,8 @@ from scnd.report.wording import number, percent, words
 UNALLOCATED = "Not allocated"
 
 
-def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
-    """`costs` has an amount for each kind."""
+def serving_section(serving: Serving, costs: pl.DataFrame, span: str = "") -> Section:
+    """`costs` has an amount for each kind, and `span` says what time they cover."""
     spent = dict(costs.filter(pl.col("kind") != "sales").rows())
     kinds = {words(kind): amounts for kind, amounts in serving.costs.items() if spent[kind]}
     total, whole = np.sum(list(serving.costs.values()), axis=0), sum(spent.values())
@@ -39,8 +39,9 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
         frame = pl.concat([frame, pl.DataFrame([{who: UNALLOCATED} | rest])], how="diagonal_relaxed")
         part = f"{percent(left / whole)} of the cost" if 0 < left <= whole else f"A cost of {number(left)}"
         rule += f" {part} is not allocated: {serving.unallocated}."
+    shown = table(frame, footer, {"*": span, "Per unit": ""})
     if served.is_empty():
-        return Section("serving", "Cost to serve", "The plan delivers nothing.", [], [table(frame, footer)])
+        return Section("serving", "Cost to serve", "The plan delivers nothing.", [], [shown])
 
     lead = f"A unit costs {number(footer['Per unit'])} on average"
     if served.height > 1:
@@ -54,5 +55,5 @@ def serving_section(serving: Serving, costs: pl.DataFrame) -> Section:
         {kind: (served[kind] / served["Units"]).to_numpy() for kind in kinds if served[kind].sum()},
         notes=[number(cost) for cost in served["Per unit"].head(charts.MOST_BARS)],
     )
-    tables = [table(frame, footer), *serving.details]
+    tables = [shown, *serving.details]
     return Section("serving", "Cost to serve", lead + ".", [chart] if kinds else [], tables, rule)

@@ -3,16 +3,17 @@
 {
   const positions = (labels) => labels.map((_, at) => at);
   const values = { gridcolor: LINE, zerolinecolor: "#b6c2ce", color: SOFT, automargin: true, fixedrange: true };
+  const shortened = (labels, width) => labels.map(shortener(labels, width < 480 ? 24 : width < 640 ? 30 : 44));
   const named = (labels, every = 1) => ({
     tickvals: positions(labels).filter((at) => at % every === 0),
-    ticktext: labels.filter((_, at) => at % every === 0).map((label) => plain(clipped(label, 36))),
+    ticktext: labels.filter((_, at) => at % every === 0).map(plain),
     range: [-0.5, labels.length - 0.5], ticklabelstandoff: 6,
     showgrid: false, zeroline: false, automargin: true, fixedrange: true,
   });
-  const across = (labels) => named(labels, Math.ceil(labels.length / 24));
-  const downwards = (labels) => ({ ...named(labels), range: [labels.length - 0.5, -0.5] });
+  const across = (labels, width) => named(shortened(labels, 0), Math.ceil(labels.length / Math.min(24, width / 22)));
+  const downwards = (labels, width) => ({ ...named(shortened(labels, width)), range: [labels.length - 0.5, -0.5] });
   const hover = (labels, series, format = amount) => ({
-    name: plain(clipped(series.name, 30)), hoverinfo: "text",
+    name: plain(series.short), hoverinfo: "text",
     hovertext: series.values.map((value, at) => `<b>${plain(labels[at])}</b><br>${plain(series.name)}: ${format(value)}`),
   });
 
@@ -30,21 +31,21 @@
       ...hover(labels, bar, share ? percent : amount),
     }));
     const room = 14 + greatest(notes.map((note) => textWidth(note)));
-    const inner = width - 30 - greatest(labels.map((label) => textWidth(clipped(label, 36))));
+    const inner = width - 30 - greatest(shortened(labels, width).map((label) => textWidth(label)));
     const end = ((share ? 1 : greatest(ends.map(Math.abs))) || 1) / Math.max(0.3, 1 - room / inner);
-    const quarters = [0, 0.25, 0.5, 0.75, 1];
+    const quarters = width < 480 ? [0, 0.5, 1] : [0, 0.25, 0.5, 0.75, 1];
     const percents = share ? { tickvals: quarters, ticktext: quarters.map(percent) } : {};
     return [traces, {
-      height: 52 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 30 : 0),
+      height: 52 + labels.length * (labels.length > 8 ? 22 : 36) + (bars.length > 1 ? 12 + 19 * Math.ceil(150 * bars.length / width) : 0),
       margin: { l: 8, r: 8, t: 8, b: 28 }, barmode: "stack", bargap: 0.3, showlegend: bars.length > 1,
-      xaxis: { ...values, range: [Math.min(0, ...ends), end], ...percents }, yaxis: downwards(labels),
+      xaxis: { ...values, range: [Math.min(0, ...ends), end], ...percents }, yaxis: downwards(labels, width),
       annotations: notes.map((note, y) => ({
         text: plain(note), x: Math.max(0, ends[y]), y, xanchor: "left", xshift: 3, showarrow: false, font: { color: SOFT },
       })),
     }];
   }
 
-  function columns({ labels, bars, lines }) {
+  function columns({ labels, bars, lines }, width) {
     const x = positions(labels), areCosts = bars.every(({ name }) => kinds.includes(name));
     const traces = [
       ...bars.map((bar, at) => ({
@@ -54,7 +55,7 @@
         mode: "lines+markers", x, y: line.values, line: { color: INK, width: 2 }, ...hover(labels, line),
       })),
     ];
-    const axes = { xaxis: across(labels), yaxis: { ...values, rangemode: "tozero" } };
+    const axes = { xaxis: across(labels, width), yaxis: { ...values, rangemode: "tozero" } };
     return [traces, { height: 300, barmode: "relative", bargap: 0.35, showlegend: true, ...axes }];
   }
 
@@ -69,7 +70,7 @@
       hovertext: text((value, x, y) => `<b>${plain(rows[y])}</b><br>${plain(labels[x])}: ${(share ? percent : amount)(value)}`),
     };
     const height = 44 + rows.length * (rows.length > 8 ? 22 : 36), margin = { l: 8, r: 8, t: 8, b: 36 };
-    const xaxis = { ...across(labels), ticks: "" }, yaxis = { ...downwards(rows), ticks: "" };
+    const xaxis = { ...across(labels, width), ticks: "" }, yaxis = { ...downwards(rows, width), ticks: "" };
     return [[trace], { height: height + 12, margin, xaxis, yaxis }];
   }
 
@@ -92,9 +93,13 @@
 
   for (const [figure, chart] of figures) figure.classList.toggle("wide", chart.kind === "grid" && chart.labels.length > 8);
   for (const [figure, chart] of figures) {
-    const [traces, own] = { ranking, columns, grid, steps }[chart.kind](chart, figure.clientWidth);
+    const series = [...chart.bars ?? [], ...chart.lines ?? []], short = shortener(series.map(({ name }) => name), 30);
+    for (const each of series) each.short = short(each.name);
     const element = figure.querySelector(".chart");
-    element.style.height = `${own.height}px`;
-    Plotly.newPlot(element, traces, layout(own), PLOT);
+    atEveryWidth(element, (width) => {
+      const [traces, own] = { ranking, columns, grid, steps }[chart.kind](chart, width);
+      Plotly.purge(element); // a redrawn chart would keep the room that its legend took at another width
+      plot(element, traces, layout({ ...own, width, dragmode: false }));
+    });
   }
 }

@@ -17,23 +17,23 @@ function sidesAwayFrom(site, neighbours) {
   return SIDES.map((side) => [side, crossings(side)]).sort((a, b) => a[1] - b[1]).map(([side]) => side);
 }
 
-// Marks come most important first, with `px` and `py` in pixels and the `sides` that they may use.
+// Marks come most important first, with their `text`, `px` and `py` in pixels, and the `sides` that they may use.
 function placeLabels(marks, obstacles, width, height) {
   const box = (x, y, across, down) => [x - across, y - down, x + across, y + down];
   const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
   const taken = obstacles.map((mark) => box(mark.px, mark.py, mark.size / 2, mark.size / 2));
   const labels = [];
   for (const mark of marks) {
-    const text = clipped(mark.site.name, 28), half = textWidth(text, mark.strong) / 2 + 1;
+    const { text } = mark, half = textWidth(text, mark.strong) / 2 + 1;
     for (const [dx, dy] of mark.sides) {
       const gap = mark.size / 2 + (dx && dy ? 0 : 3);
       const xshift = dx * (gap + half), yshift = dy * (gap + 7);
       const place = box(mark.px + xshift, mark.py + yshift, half, 7);
       const inside = place[0] >= 0 && place[1] >= 0 && place[2] <= width && place[3] <= height;
-      if (!inside || taken.some((other) => overlap(place, other))) continue;
+      if (!inside || (!mark.chosen && taken.some((other) => overlap(place, other)))) continue;
       taken.push(place);
       labels.push({
-        x: mark.site.x, y: mark.site.y, xshift, yshift: -yshift, text: plain(text),
+        x: mark.x, y: mark.y, xshift, yshift: -yshift, text: plain(text),
         xanchor: "center", yanchor: "middle", showarrow: false, borderpad: 0,
         font: {
           size: 12, color: mark.strong ? INK : mark.closed ? "#7d8b99" : "#3f5163", weight: mark.strong ? 700 : 400,

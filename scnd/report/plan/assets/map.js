@@ -1,243 +1,202 @@
-// Sites and flows, in one period or in all.
+// The map: sites and flows, for the period, product and site that are chosen.
 "use strict";
 {
-  const network = JSON.parse(document.getElementById("map-data").textContent);
-  const element = document.getElementById("map");
-  const { sites, kind } = network;
-  const layered = kind === "layers", crowded = sites.length > 300;
-  const ROLES = {
-    customer: { name: "Customer", color: "#52657a", symbol: "circle" },
-    terminal: { name: "Terminal", color: "#2a9d8f", symbol: "circle" },
-    supplier: { name: "Supplier", color: "#8a63b8", symbol: "triangle-up", size: 14 },
-    public_warehouse: { name: "Public warehouse", color: "#2a9d8f", symbol: "diamond", size: 14 },
-    warehouse: { name: "Warehouse", color: "#1f6fb2", symbol: "diamond", size: 14 },
-    hub: { name: "Hub", color: "#1f6fb2", symbol: "diamond", size: 16 },
-    plant: { name: "Plant", color: "#e07b12", symbol: "square", size: 15 },
-  };
-  const WIDTHS = [0.8, 1.3, 2, 3, 4.2, 5.6, 7];
-  const DASHES = ["solid", "9px,5px", "2px,4px", "12px,4px,2px,4px", "18px,6px"], CLOSING = "#c62f2f";
-  const dash = (mode) => DASHES[mode % DASHES.length];
-  const by = (mode) => (network.modes[mode] ? ` by ${network.modes[mode]}` : "");
-  const MOST_LABELS = 160, MOST_TANGLED = 250;
-  let marks = [], period = -1, chosen = -1; // -1 stands for all periods, and for all sites
-
-  // Materials are counted in other units than products. Periods share one scale, so that growth shows.
-  const unit = (origin) => (sites[origin].role === "supplier" ? "materials" : "products");
-  function busiest() {
-    const most = { materials: 0, products: 0 };
-    for (const [origin, , amounts] of network.lanes) {
-      most[unit(origin)] = Math.max(most[unit(origin)], period < 0 ? sum(amounts) : greatest(amounts));
-    }
-    return most;
-  }
-
-  // Lanes bend to the right, each mode by its own amount, which keeps those between a pair of sites apart.
-  function course(from, to, mode) {
-    const dx = to.x - from.x, dy = to.y - from.y, steps = crowded && !layered && !mode ? 2 : 16;
-    const bend = 0.22 + 0.3 * mode;
-    // In layers, a lane that skips one or runs backwards arches past the sites on its way.
-    const arch = ((dx === 1 ? 0 : 0.3) + 0.15 * mode) * Math.sign(dx) * (from.y + to.y < 1 ? -1 : 1);
-    return Array.from({ length: steps + 1 }, (_, step) => {
-      const t = step / steps, bow = steps > 2 ? t * (1 - t) : 0;
-      if (!layered) return [from.x + t * dx + bend * bow * dy, from.y + t * dy - bend * bow * dx];
-      return dx ? [from.x + t * dx, from.y + t * t * (3 - 2 * t) * dy + arch * bow] : [from.x + bow * dy, from.y + t * dy];
-    });
-  }
-
-  function laneTraces(lanes) {
-    const most = busiest(), groups = new Map(), middles = { x: [], y: [], hovertext: [] };
-    // Many lanes of like size would hide the sites, so they share a fixed amount of ink.
-    const ink = sum(lanes.map(([origin, , quantity]) => quantity / most[unit(origin)]));
-    const thinning = Math.max(0.35, Math.min(1, Math.sqrt(15 / ink)));
-    for (const [origin, destination, quantity, mode] of lanes) {
-      const from = sites[origin], to = sites[destination], points = course(from, to, mode);
-      const faint = crowded && to.role === "customer";
-      const rank = Math.round((WIDTHS.length - 1) * (quantity / most[unit(origin)]) ** 0.6);
-      const key = `${from.role} ${rank} ${faint} ${mode}`;
-      if (!groups.has(key)) {
-        groups.set(key, {
-          x: [], y: [], mode: "lines", hoverinfo: "skip", showlegend: false, meta: "lanes",
-          opacity: faint ? 0.35 : lanes.length > 120 ? [0.12, 0.2, 0.4][rank] ?? 0.65 : 0.6,
-          line: {
-            color: ROLES[from.role].color, dash: dash(mode),
-            width: Math.max(0.6, WIDTHS[rank] * (faint ? 0.7 : thinning)),
-          },
-        });
-      }
-      groups.get(key).x.push(...points.map(([x]) => x), null);
-      groups.get(key).y.push(...points.map(([, y]) => y), null);
-      if (faint) continue; // the customer's own label names its sources
-      const [x, y] = points[points.length >> 1];
-      middles.x.push(x);
-      middles.y.push(y);
-      middles.hovertext.push(`<b>${plain(from.name)} → ${plain(to.name)}</b><br>${amount(quantity)} units${plain(by(mode))}`);
-    }
-    const targets = { ...middles, mode: "markers", marker: { size: 4, opacity: 0 }, hoverinfo: "text" };
-    const keys = network.modes.length < 2 ? [] : network.modes.map((name, mode) => ({
-      name: plain(clipped(name, 20)) || "No mode", x: [null], y: [null], mode: "lines", legendrank: 3000,
-      line: { color: SOFT, dash: dash(mode) },
-    }));
-    return [...groups.values(), { ...targets, showlegend: false }, ...keys];
-  }
-
-  function status(site) {
-    if (!site.open) return "";
-    const today = site.stands ? "Stands today\n" : "", shut = site.shut ?? "Not open";
-    if (period >= 0) return today + (site.open[period] ?? shut);
-    if (site.open.every((note) => note === site.open[0])) return today + (site.open[0] ?? shut);
-    const changes = site.open.map((note, at) =>
-      (at ? note === site.open[at - 1] : !note && !site.stands) ? null : `From period ${network.periods[at]}: ${note ?? shut}`);
-    return today + changes.filter(Boolean).join("\n");
-  }
+  const element = document.getElementById("map"), { kind } = network, placed = sites.filter((site) => "x" in site);
+  const CLOSING = "#c62f2f", SHADES = ["#f6dfa4", "#e8912d", "#8f1d1d"], MOST_LABELS = 160;
+  const lastLayer = greatest(placed.map(({ x }) => x));
+  const unitCosts = sites.map(costPerUnit).filter((cost) => cost !== null).sort((a, b) => a - b);
+  const byCost = () => choice.measure === "cost" && placed.some((site) => costPerUnit(site) !== null);
+  let marks = [], width, short;
+  let zoomed = null; // the ranges of x and y, unless the whole map is shown
 
   function siteMarks(lanes) {
-    const all = sites.map((site, index) => ({ site, index, sent: 0, received: 0, sources: [], neighbours: [] }));
-    for (const [origin, destination, quantity, mode] of lanes) {
-      all[origin].neighbours.push(sites[destination]);
-      all[destination].neighbours.push(sites[origin]);
-      all[origin].sent += quantity;
-      all[destination].received += quantity;
-      all[destination].sources.push([sites[origin].name + by(mode), quantity]);
+    const all = new Map(sites.flatMap((site, index) =>
+      ("x" in site ? [[index, { site, index, x: site.x, y: site.y, sent: 0, received: 0, sources: [], neighbours: [] }]] : [])));
+    for (const { origin, destination, quantity, mode } of lanes) {
+      const from = all.get(origin), to = all.get(arrival(destination));
+      if (from) from.sent += quantity;
+      if (to) to.received += quantity;
+      to?.sources.push([sites[origin].name + by(mode), quantity]);
+      if (from && to) { from.neighbours.push(to); to.neighbours.push(from); }
     }
-    const most = greatest(all.filter(({ site }) => !ROLES[site.role].size).map((m) => m.received + m.sent)) || 1;
-    for (const mark of all) {
+    const most = greatest([...all.values()].filter(({ site }) => !isFacility(site)).map((m) => m.received + m.sent)) || 1;
+    for (const mark of all.values()) {
       const { open, role } = mark.site, volume = mark.received + mark.sent;
-      mark.closed = Boolean(open) && !(period < 0 ? open.some(Boolean) : open[period]);
-      mark.closes = mark.site.shut === "Closed" && !open.at(period);
+      mark.closed = Boolean(open) && !(choice.period < 0 ? open.some(Boolean) : open[choice.period]);
+      mark.closes = mark.site.shut === "Closed" && !open.at(choice.period);
+      mark.unused = mark.closed && !mark.closes;
       mark.strong = Boolean(open) && !mark.closed;
+      mark.chosen = choice.site >= 0 && [choice.site, arrival(choice.site)].includes(mark.index);
       const grown = crowded ? 2 + 1.5 * Math.sqrt(volume / most) : 5 + 7 * Math.sqrt(volume / most);
-      mark.size = mark.closed && !mark.closes ? 9 : ROLES[role].size ?? grown;
-      mark.sources.sort((a, b) => b[1] - a[1]);
-      const lines = [ROLES[role].name, ...status(mark.site).split("\n")];
-      if (mark.sent) lines.push(`Sends ${amount(mark.sent)}`);
-      if (mark.received || role === "customer") lines.push(`Receives ${amount(mark.received)}`);
-      lines.push(...mark.sources.slice(0, 5).map(([name, quantity]) => `· ${amount(quantity)} from ${name}`));
-      if (mark.sources.length > 5) lines.push(`· and from ${mark.sources.length - 5} more`);
-      mark.hover = [`<b>${plain(mark.site.name)}</b>`, ...lines.filter(Boolean).map(plain)].join("<br>");
+      mark.size = mark.unused ? 9 : ROLES[role].size ?? grown + 3 * byCost();
+      mark.hover = hover(mark);
     }
-    // An unused candidate would cover the customer with its name and place, so that customer speaks for both.
+    // An unused candidate would only clutter the customer with its name and place, so that customer speaks for both.
     const place = ({ site }) => `${site.x} ${site.y} ${site.name}`;
-    const customers = new Map(all.filter(({ site }) => site.role === "customer").map((mark) => [place(mark), mark]));
-    return all.filter((mark) => {
-      const customer = mark.closed && !mark.closes && mark.site.role !== "customer" && customers.get(place(mark));
+    const customers = new Map([...all.values()].filter(({ site }) => site.role === "customer").map((mark) => [place(mark), mark]));
+    return [all, [...all.values()].filter((mark) => {
+      const customer = mark.unused && !mark.chosen && mark.site.role !== "customer" && customers.get(place(mark));
       if (customer) customer.hover += `<br>The ${mark.site.role} here is not open`;
       return !customer;
-    });
+    })];
+  }
+
+  function hover({ site, sent, received, sources }) {
+    const lines = [ROLES[site.role].name, ...statusLines(site)], units = ` units${ofProduct()} ${during()}`;
+    const from = [...Map.groupBy(sources, ([name]) => name)]
+      .map(([name, some]) => [name, sum(some.map(([, quantity]) => quantity))]).sort((a, b) => b[1] - a[1]);
+    if (sent) lines.push(`Sends ${amount(sent)}${units}`);
+    if (received || (site.role === "customer" && !site.incomplete)) lines.push(`Receives ${amount(received)}${units}`);
+    lines.push(...from.slice(0, 5).map(([name, quantity]) => `· ${amount(quantity)} from ${name}`));
+    if (from.length > 5) lines.push(`· and from ${from.length - 5} more`);
+    if (site.incomplete) lines.push("Its smallest lanes are not counted");
+    if (costPerUnit(site) !== null) lines.push(`Cost to serve: ${amount(costPerUnit(site))} a unit`);
+    return [`<b>${plain(site.name)}</b>`, ...lines.map(plain)].join("<br>");
+  }
+
+  // A mark that a facility would cover, or that shares another's place, steps aside on a spiral.
+  function spread(pixel) {
+    const rank = (mark) => (mark.unused ? 2 : isFacility(mark.site) ? 0 : 1), places = new Map(), facilities = [];
+    for (const mark of [...marks].sort((a, b) => rank(a) - rank(b))) {
+      const key = `${mark.x} ${mark.y}`, covers = ({ x, y }) => Math.hypot(x - mark.x, y - mark.y) < 8 * pixel;
+      const host = places.get(key) ?? (crowded ? undefined : facilities.find(covers));
+      if (!host) {
+        places.set(key, mark);
+        if (!rank(mark)) facilities.push(mark);
+        continue;
+      }
+      const turn = host.guests = (host.guests ?? 0) + 1, angle = 2.4 * turn - 3.3;
+      const reach = (host.size / 2 + mark.size / 2 + (crowded ? 1 : 3) + (crowded ? 2 : 4) * Math.sqrt(turn)) * pixel;
+      [mark.x, mark.y] = [host.x + reach * Math.cos(angle), host.y + reach * Math.sin(angle)];
+    }
   }
 
   function siteTraces() {
     const trace = (name, some, marker) => ({
       name, mode: "markers", hoverinfo: "text", hovertext: some.map((mark) => mark.hover),
-      x: some.map(({ site }) => site.x), y: some.map(({ site }) => site.y), customdata: some.map((mark) => mark.index),
+      x: some.map(({ x }) => x), y: some.map(({ y }) => y), customdata: some.map(({ site, index }) => site.of ?? index),
       marker: { size: some.map((mark) => mark.size), opacity: 1, ...marker },
     });
-    const closed = marks.filter((mark) => mark.closed && !mark.closes), closing = marks.filter((mark) => mark.closes);
+    const closed = marks.filter((mark) => mark.unused), closing = marks.filter((mark) => mark.closes);
     const hollow = { color: "#fff", line: { color: "#8795a3", width: 1.3 } };
     const traces = Object.entries(ROLES).map(([role, { name, color, symbol, size }]) => {
-      const line = { color: "#fff", width: crowded && !size ? 0 : 1.3 };
-      return trace(name, marks.filter((mark) => mark.site.role === role && !mark.closed && !mark.closes), { color, symbol, line });
+      const some = marks.filter((mark) => mark.site.role === role && !mark.closed && !mark.closes);
+      const shaded = byCost() && !size && {
+        color: some.map(({ site }) => costPerUnit(sites[site.of] ?? site)), cmin: unitCosts[0], cmax: unitCosts.at(-1),
+        colorscale: SHADES.map((shade, at) => [at / 2, shade]),
+      };
+      return trace(name, some, { color, symbol, line: { color: shaded ? SOFT : "#fff", width: crowded && !size ? 0 : 1.3 }, ...shaded });
     });
     const unused = trace("Not open", closed, { ...hollow, symbol: closed.map(({ site }) => ROLES[site.role].symbol) });
     traces.splice(2, 0, { ...unused, legendrank: 2000 });
-    traces.push(trace(period < 0 ? "Closes" : "Closed", closing, {
+    traces.push(trace(choice.period < 0 ? "Closes" : "Closed", closing, {
       color: "#fff", line: { color: CLOSING, width: 2 }, symbol: closing.map(({ site }) => `${ROLES[site.role].symbol}-dot`),
     }));
-    return traces.filter(({ x }) => x.length);
+    const ring = trace("", marks.filter((mark) => mark.chosen), { size: 24, symbol: "circle-open", color: INK, line: { width: 2 } });
+    return [...traces, { ...ring, hoverinfo: "skip", showlegend: false }].filter(({ x }) => x.length);
   }
 
-  function landTrace() {
-    const along = (axis) => network.land.flatMap((ring) => [...ring[axis], null]);
-    return {
-      x: along(0), y: along(1), mode: "lines", fill: "toself", fillcolor: "#fbfaf6", meta: "land",
-      line: { color: "#c5ced6", width: 0.7 }, hoverinfo: "skip", showlegend: false,
-    };
-  }
+  const along = (axis) => network.land.flatMap((ring) => [...ring[axis], null]);
+  const land = {
+    x: along(0), y: along(1), mode: "lines", fill: "toself", fillcolor: "#fbfaf6", meta: "land",
+    line: { color: "#c5ced6", width: 0.7 }, hoverinfo: "skip", showlegend: false,
+  };
 
-  function frame() {
-    const bare = { visible: false }, last = greatest(sites.map(({ x }) => x));
+  // The ranges of x and y that show all sites, and a height to suit them.
+  function whole() {
     if (layered) {
-      const rows = greatest(Array.from({ length: last + 1 }, (_, layer) => sites.filter(({ x }) => x === layer).length));
-      const room = (layer) => 30 + greatest(
-        sites.filter(({ x }) => x === layer).map(({ name }) => textWidth(clipped(name, 28), true)));
-      const pixel = Math.max(last, 1) / Math.max(element.clientWidth - room(0) - room(last), 100);
-      return {
-        height: Math.min(Math.max(380, 60 + 19 * rows), 1500),
-        xaxis: { ...bare, range: [-room(0) * pixel, last + room(last) * pixel] },
-        yaxis: { ...bare, range: [0, 1] },
-      };
+      const layers = Map.groupBy(placed, ({ x }) => x), rows = greatest([...layers.values()].map(({ length }) => length));
+      const room = (layer) => 30 + greatest(layers.get(layer).map(({ name }) => textWidth(short(name), true)));
+      const pixel = Math.max(lastLayer, 1) / Math.max(width - room(0) - room(lastLayer), 100);
+      return [[[-room(0) * pixel, lastLayer + room(lastLayer) * pixel], [0, 1]], Math.min(Math.max(380, 60 + 19 * rows), 1500)];
     }
-    const [x, y] = ["x", "y"].map((axis) => sites.map((site) => site[axis]).sort((a, b) => a - b));
-    const pad = 0.07 * Math.max((x.at(-1) - x[0]) / 2, y.at(-1) - y[0]);
-    const axis = kind === "globe" ? bare : { gridcolor: LINE, zeroline: false, color: SOFT, automargin: true };
-    return {
-      height: sites.length > 50 ? 800 : 620,
-      plot_bgcolor: kind === "globe" ? "#e2edf5" : "#fbfcfd",
-      xaxis: { ...axis, range: [x[0] - pad, x.at(-1) + pad] },
-      yaxis: { ...axis, range: [y[0] - pad, y.at(-1) + pad], scaleanchor: "x" },
-    };
+    const [x, y] = ["x", "y"].map((axis) => placed.map((site) => site[axis]).sort((a, b) => a - b));
+    const across = x.at(-1) - x[0], down = y.at(-1) - y[0], pad = 0.08 * Math.max(across, down);
+    const fitting = 60 + width * (down + 2 * pad) / (across + 2 * pad);
+    const ranges = [[x[0] - pad, x.at(-1) + pad], [y[0] - pad, y.at(-1) + pad]];
+    return [ranges, Math.round(Math.min(Math.max(fitting, 0.6 * width, 340), placed.length > 50 ? 780 : 620))];
   }
 
   function label() {
     // Plotly has no public way from coordinates to pixels.
-    const { xaxis, yaxis } = element._fullLayout, last = greatest(sites.map(({ x }) => x));
+    const { xaxis, yaxis } = element._fullLayout;
     for (const mark of marks) {
-      [mark.px, mark.py] = [xaxis.l2p(mark.site.x), yaxis.l2p(mark.site.y)];
-      if (layered) mark.sides = mark.site.x === 0 ? [[-1, 0]] : mark.site.x === last ? [[1, 0]] : [[0, -1], [1, 0]];
-      else mark.sides = sidesAwayFrom(mark.site, mark.neighbours);
+      [mark.px, mark.py] = [xaxis.l2p(mark.x), yaxis.l2p(mark.y)];
+      if (layered) mark.sides = mark.x === 0 ? [[-1, 0]] : mark.x === lastLayer ? [[1, 0]] : [[0, -1], [1, 0]];
+      else mark.sides = sidesAwayFrom(mark, mark.neighbours);
     }
     const seen = marks.filter(({ px, py }) => px >= 0 && px <= xaxis._length && py >= 0 && py <= yaxis._length);
-    const major = seen.filter((mark) => ROLES[mark.site.role].size), few = layered || seen.length <= MOST_LABELS;
-    const named = (few ? seen : major.filter((mark) => !mark.closed || mark.closes))
-      .sort((a, b) => b.strong - a.strong || b.closes - a.closes || a.closed - b.closed || b.size - a.size);
+    const major = seen.filter((mark) => isFacility(mark.site) || mark.chosen), few = layered || seen.length <= MOST_LABELS;
+    const named = (few ? seen : major.filter((mark) => !mark.unused || mark.chosen))
+      .sort((a, b) => b.chosen - a.chosen || b.strong - a.strong || b.closes - a.closes || a.closed - b.closed || b.size - a.size);
     // A customer and a facility with one name and place share a label.
     const places = new Set(), isFirst = ({ site: { name, x, y } }) => places.size < places.add(`${x} ${y} ${name}`).size;
-    const annotations = placeLabels(named.filter(isFirst).slice(0, 300), few ? seen : major, xaxis._length, yaxis._length);
-    return Plotly.relayout(element, { annotations });
+    const labelled = named.filter(isFirst).slice(0, 300).map((mark) =>
+      ({ ...mark, text: short(mark.site.name), ...(mark.chosen && { size: 24, strong: true }) }));
+    return Plotly.relayout(element, { annotations: placeLabels(labelled, few ? seen : major, xaxis._length, yaxis._length) });
   }
 
-  const land = landTrace();
-  const view = layout({ ...frame(), showlegend: true, margin: { l: 0, r: 0, t: 30, b: 0 } });
-  element.style.height = `${view.height}px`;
-  Object.assign(view.legend, { itemsizing: "constant", itemclick: false, itemdoubleclick: false });
-
-  function worthDrawing(lanes) {
-    if (chosen >= 0) {
-      const own = lanes.filter(([origin, destination]) => origin === chosen || destination === chosen);
-      return [own, ` Only those of ${sites[chosen].name}; click it again for all.`];
-    }
-    if (lanes.length <= MOST_TANGLED) return [lanes, ""];
-    const rising = [...lanes].sort((a, b) => a[2] - b[2]), isEnd = (site) => !ROLES[sites[site].role].size;
-    const busiestAt = [0, 1].map((end) => new Map(rising.map((lane) => [lane[end], lane])));
-    const kept = lanes.filter((lane) => [0, 1].every((end) => !isEnd(lane[end]) || busiestAt[end].get(lane[end]) === lane));
-    const rule = sites.some(({ role }) => role === "terminal") ? "terminal's busiest in and out" : "customer's busiest";
-    return [kept, kept.length < lanes.length ? ` Of ${amount(lanes.length)} in use, only each ${rule}.` : ""];
-  }
-
-  async function draw() {
-    const lanes = network.lanes
-      .map(([origin, destination, amounts, mode]) => [origin, destination, period < 0 ? sum(amounts) : amounts[period], mode])
-      .filter(([, , quantity]) => quantity > 0);
-    marks = siteMarks(lanes);
-    const [drawn, caveat] = worthDrawing(lanes);
-    await Plotly.react(element, [land, ...laneTraces(drawn), ...siteTraces()], view, { ...PLOT, doubleClick: "reset" });
+  async function draw(printing = false) {
+    const all = lanesOfProduct(), [inUse, drawn, caveat] = worthDrawing(all), [ranges, tall] = whole();
+    const [x, y] = (zoomed ?? ranges).map((range) => [...range]);
+    const height = printing ? Math.min(tall, layered ? 900 : 600) : tall;
+    const pixel = Math.max((x[1] - x[0]) / width, (y[1] - y[0]) / (height - 30));
+    const [bySite, visible] = siteMarks(all.filter(({ quantity }) => quantity > 0));
+    marks = visible;
+    if (!layered) spread(pixel);
+    const axis = kind === "plane" ? { gridcolor: LINE, zeroline: false, color: SOFT, automargin: true } : { visible: false };
+    const view = layout({
+      width, height, showlegend: true, margin: { l: 0, r: 0, t: 30, b: 0 },
+      plot_bgcolor: { globe: "#e2edf5", plane: "#fbfcfd", layers: "#fff" }[kind],
+      xaxis: { ...axis, range: x }, yaxis: { ...axis, range: y, ...(layered || { scaleanchor: "x" }) },
+    });
+    Object.assign(view.legend, { itemsizing: "constant", itemclick: false, itemdoubleclick: false });
+    const scale = layered ? inUse : all;
+    await plot(element, [land, ...laneTraces(drawn, scale, bySite, pixel), ...siteTraces()], view, { doubleClick: false });
     await label();
-    const when = network.periods.length < 2 ? "" : period < 0 ? " over all periods" : ` in period ${network.periods[period]}`;
-    const open = marks.filter((mark) => mark.strong).length;
+    const key = document.getElementById("shades");
+    key.hidden = !byCost();
+    key.replaceChildren(`Cost to serve, per unit of all products: ${amount(unitCosts[0] ?? null)}`);
+    add(key, "i").style.background = `linear-gradient(to right, ${SHADES})`;
+    key.append(amount(unitCosts.at(-1) ?? null));
+    const when = network.periods.length < 2 ? "" : choice.period < 0 ? " over all periods" : ` ${during()}`;
+    const open = sites.filter(({ open }) => open && (choice.period < 0 ? open.some(Boolean) : open[choice.period])).length;
     document.getElementById("shown").textContent =
-      `Open sites${when}: ${open}. Lanes drawn: ${amount(drawn.length)}.${caveat}`;
+      `Open sites${when}: ${open}. Lanes${ofProduct()} drawn: ${amount(drawn.length)}.${caveat}`;
   }
 
-  const buttons = [...document.querySelectorAll("#periods button")];
-  buttons.forEach((button, at) => button.addEventListener("click", () => {
-    for (const other of buttons) other.setAttribute("aria-pressed", other === button);
-    period = at - 1;
+  const inView = () => ["xaxis", "yaxis"].map((axis) => [...element._fullLayout[axis].range]);
+  const chosenMark = () => (choice.site >= 0 && "x" in sites[arrival(choice.site)] ? sites[arrival(choice.site)] : null);
+
+  // Zooms around the chosen site, or else the middle. A factor of 0 shows the whole map.
+  function zoom(factor) {
+    const mark = chosenMark();
+    zoomed = factor ? inView().map(([low, high], axis) => {
+      const middle = mark?.["xy"[axis]] ?? (low + high) / 2, reach = (high - low) / 2 / factor;
+      return [middle - reach, middle + reach];
+    }) : null;
     draw();
-  }));
-  if (sites.length) draw().then(() => {
-    element.on("plotly_relayout", (change) => "annotations" in change || label());
-    element.on("plotly_click", ({ points: [{ customdata: site = -1 }] }) => {
-      chosen = site === chosen ? -1 : site;
-      draw();
+  }
+
+  if (placed.length) atEveryWidth(element, async (given, printing) => {
+    const isFirst = width === undefined;
+    width = given;
+    short = shortener(placed.map(({ name }) => name), width < 500 ? 18 : 28);
+    await draw(printing);
+    if (!isFirst) return;
+    element.on("plotly_relayout", (change) => {
+      if (Object.keys(change).some((key) => key.includes("range"))) { zoomed = inView(); draw(); }
+    });
+    element.on("plotly_doubleclick", () => zoom(0));
+    element.on("plotly_click", ({ points: [{ customdata: site }] }) =>
+      site === undefined || choose({ site: site === choice.site ? -1 : site }));
+    for (const button of document.querySelectorAll("#zoom button")) {
+      button.addEventListener("click", () => zoom(Number(button.value)));
+    }
+    document.addEventListener("choice", ({ detail }) => {
+      const mark = "site" in detail && chosenMark();
+      const isHidden = mark && inView().some(([low, high], axis) => mark["xy"[axis]] < low || mark["xy"[axis]] > high);
+      if (isHidden) zoom(1); else draw();
     });
   });
 }

@@ -12,6 +12,10 @@ def by_position(frame: pl.DataFrame, periods: Labels) -> pl.DataFrame:
     return frame.with_columns(pl.col("period").cast(pl.Enum(periods)).to_physical())
 
 
+def to_customers(flows: pl.DataFrame, customers: Labels) -> pl.DataFrame:
+    return flows.filter(pl.col("destination").is_in(list(customers)))
+
+
 def opened_at_levels(open_sites: pl.DataFrame) -> pl.DataFrame:
     return open_sites.select("site", period=0, note="Open at level " + pl.col("level"))
 

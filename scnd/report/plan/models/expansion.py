@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats, finite, ratio
+from scnd.models.common.plan_io import long_table, names
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import (
     Plan,
@@ -17,9 +18,11 @@ from scnd.models.expansion.plan import (
 )
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
-from scnd.report.plan.limits import count_rows, limit_rows
-from scnd.report.plan.models.common import by_position
-from scnd.report.wording import counted, discounting, number, percent, spans, words
+from scnd.report.plan.limits import NETWORK, count_rows, limit_rows
+from scnd.report.plan.models.common import by_position, to_customers
+from scnd.report.plan.ruler import NO_RULER, Ruler
+from scnd.report.plan.service import service_section
+from scnd.report.wording import counted, discounting, number, over, percent, spans, words
 
 TITLE = "Network expansion plan"
 _RULE = (
@@ -29,16 +32,42 @@ _RULE = (
 )
 
 
-def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame], ruler: Ruler = NO_RULER) -> View:
     opened = by_position(tables["open_sites"], n.periods)
+    flows = ruler.measured(_flows(n, plan))
+    service = service_section(to_customers(flows, n.customers), ruler.unit, over(n.periods))
     return View(
         n.periods,
         opened.with_columns(note=("Open, with option " + pl.col("option")).fill_null("Open")),
-        by_position(tables["flows"], n.periods),
+        flows,
         _limits(n, plan),
         _serving(n, plan),
-        [_sites(n, opened), _cash(n, plan, tables["cash"])],
+        [_sites(n, opened), _cash(n, plan, tables["cash"]), service],
+        distance_unit=ruler.unit,
     )
+
+
+def _flows(n: Network, plan: Plan) -> pl.DataFrame:
+    """By period, with the cost of their transport."""
+    parts, sold = [], plan.sold
+    for moved, unit_cost, *labels in (
+        (plan.bought, n.inbound_cost, n.suppliers, n.plants, n.materials),
+        (plan.shipped, n.transfer_cost, n.plants, n.warehouses, n.products),
+    ):
+        units = moved.sum(axis=4)
+        axes = dict(zip(("origin", "destination", "product", "period"), (*labels, n.periods), strict=True))
+        parts.append(long_table(units > 0, axes, quantity=units, cost=units * finite(unit_cost)[..., None]))
+    units = sold.quantity.sum(axis=2)
+    sale, period = cells = np.nonzero(units)
+    sales = {
+        "origin": names(n.warehouses, sold.warehouse[sale]),
+        "destination": names(n.customers, sold.customer[sale]),
+        "product": names(n.products, sold.product[sale]),
+        "period": names(n.periods, period),
+        "quantity": units[cells],
+        "cost": units[cells] * terms_of_sale(n, sold)[1][sale],
+    }
+    return by_position(pl.concat([*parts, pl.DataFrame(sales)]), n.periods)
 
 
 def _limits(n: Network, plan: Plan) -> pl.DataFrame:
@@ -60,14 +89,30 @@ def _limits(n: Network, plan: Plan) -> pl.DataFrame:
     bought, supply = (np.take_along_axis(each, tightest, axis=2)[..., 0] for each in (bought, supply))
     offers = [f"{supplier}: {material}" for supplier in n.suppliers for material in n.materials]
     money, least = accounts(n, plan), installed * n.min_utilization[:, None]
+    each = "per subperiod" if n.names_subperiods else "per period"
+    work, volume = f"workload {each}", f"volume {each}"
     return pl.concat(
         [
-            limit_rows("Budget", ["Network"], money.capex[None], money.budget[None]),
-            limit_rows("Plant capacity", n.plants, peak[plants], most[plants], chart=True),
-            limit_rows("Warehouse capacity", n.warehouses, peak[warehouses], most[warehouses], chart=True),
-            limit_rows("Storage", n.warehouses, stored, room[warehouses], chart=True),
-            limit_rows("Minimum utilization", n.facilities, used.min(axis=2), least, floor=True),
-            limit_rows("Supply", offers, bought, supply),
+            limit_rows("Budget", [NETWORK], money.capex[None], money.budget[None], unit="money per period"),
+            limit_rows("Plant capacity", n.plants, peak[plants], most[plants], unit=work, chart=True),
+            limit_rows(
+                "Warehouse capacity",
+                n.warehouses,
+                peak[warehouses],
+                most[warehouses],
+                unit=volume,
+                chart=True,
+            ),
+            limit_rows("Storage", n.warehouses, stored, room[warehouses], unit="volume in stock", chart=True),
+            limit_rows(
+                "Minimum utilization",
+                n.facilities,
+                used.min(axis=2),
+                least,
+                unit=f"workload or {volume}",
+                floor=True,
+            ),
+            limit_rows("Supply", offers, bought, supply, unit=f"units {each}"),
             count_rows(
                 "warehouses", plan.is_open[warehouses].sum(axis=0), n.min_warehouses, n.max_warehouses
             ),
@@ -172,10 +217,12 @@ def _cash(n: Network, plan: Plan, cash: pl.DataFrame) -> Section:
         rows = rows.drop("Discounted income")
     summed = ("Capital spending", "Income", "Retained", "Discounted income")
     footer = {"Period": "Total"} | {name: rows[name].sum() for name in summed if name in rows.columns}
-    lead = f"The plan spends {number(money.capex.sum())} on sites and options"
+    lead = f"The plan spends {number(money.capex.sum())} on sites and options {over(n.periods)}"
     lead += f" and meets {percent(sold.sum() / wanted.sum())} of demand." if wanted.any() else "."
     discounted = discounting(n.discount_rate)
     note = f"The profit is the sum of the incomes{discounted}."
     if has_budget:
         note += " A period's budget is its investment and all income retained before it."
-    return Section("cash", "Cash and budget", lead, drawn, [table(rows, footer)], note)
+    return Section(
+        "cash", "Cash and budget", lead, drawn, [table(rows, footer, {"*": "in the period"})], note
+    )

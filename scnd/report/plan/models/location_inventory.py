@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats, ratio
+from scnd.models.common.plan_io import names
 from scnd.models.common.verdict import at_level
 from scnd.models.location_inventory.network import Network
 from scnd.models.location_inventory.plan import Plan, pooled, unit_costs
@@ -11,29 +12,48 @@ from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
 from scnd.report.plan.models.common import NO_PERIODS, headed, level_columns, opened_at_levels
+from scnd.report.plan.ruler import NO_RULER, Ruler
+from scnd.report.plan.service import service_section
 from scnd.report.wording import counted, number
 
 TITLE = "Warehouse and inventory plan"
+_LOAD = "volume per time unit"
 _RULE = (
     "Each customer bears its own inbound and transport costs. A warehouse's fixed cost is shared by volume, "
     "a product's ordering and cycle stock by demand, and its safety stock by variance of demand."
 )
 
 
-def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame], ruler: Ruler = NO_RULER) -> View:
     load = pooled(n.demand, n, plan) @ n.volume
     count = np.array([(plan.level >= 0).sum()])
+    capacity = at_level(n.capacity, plan.level)
     limits = [
-        limit_rows("Warehouse capacity", n.warehouses, load, at_level(n.capacity, plan.level), chart=True),
+        limit_rows("Warehouse capacity", n.warehouses, load, capacity, unit=_LOAD, chart=True),
         count_rows("warehouses", count, n.min_warehouses, n.max_warehouses),
     ]
+    # Demand is given for one time unit, but costs cover the horizon, so the flows do too.
+    span = f"over {number(n.horizon)} time unit{'s' * (n.horizon != 1)}"
+    served = plan.served_by >= 0
+    units = n.horizon * n.demand[served]
+    deliveries = {
+        "origin": names(n.warehouses, plan.served_by[served]),
+        "destination": names(n.customers, n.customer[served]),
+        "product": names(n.products, n.product[served]),
+        "quantity": units,
+        "cost": units * unit_costs(n, plan)[served],
+    }
+    flows = ruler.measured(pl.DataFrame(deliveries).with_columns(period=0))
     return View(
         NO_PERIODS,
         opened_at_levels(tables["open_sites"]),
-        tables["assignments"].select("quantity", origin="site", destination="customer", period=0),
+        flows,
         pl.concat(limits),
         _serving(n, plan),
-        [_sites(n, tables), _policy(n, tables["inventory"])],
+        [_sites(n, tables), service_section(flows, ruler.unit, span), _policy(n, tables["inventory"])],
+        span=span,
+        horizon=n.horizon,
+        distance_unit=ruler.unit,
     )
 
 
@@ -63,7 +83,8 @@ def _sites(n: Network, tables: dict[str, pl.DataFrame]) -> Section:
     rows = tables["open_sites"].join(served, "site", "left", maintain_order="left")
     rows = rows.select(pl.col("site").alias("Warehouse"), *level_columns(), pl.col("Customers").fill_null(0))
     lead = f"The plan opens {rows.height:,} of {counted(len(n.warehouses), 'warehouse')}."
-    return Section("sites", "Sites", lead, tables=[table(rows)])
+    units = {"Capacity": _LOAD, "Load": _LOAD, "Fixed cost": "paid once"}
+    return Section("sites", "Sites", lead, tables=[table(rows, units=units)])
 
 
 def _policy(n: Network, policy: pl.DataFrame) -> Section:
@@ -84,4 +105,5 @@ def _policy(n: Network, policy: pl.DataFrame) -> Section:
         f"covers {number(n.safety_factor)} standard deviations of demand over the lead time."
     )
     rows = policy.drop("variance", *(["product"] if len(n.products) == 1 else []))
-    return Section("inventory", "Inventory policy", lead, [chart], [table(headed(rows))])
+    shown = table(headed(rows), units={"*": "units", "Demand": "units per time unit"})
+    return Section("inventory", "Inventory policy", lead, [chart], [shown])

@@ -4,13 +4,16 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats, finite, ratio, totals
+from scnd.models.common.plan_io import names
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
 from scnd.report.plan import charts
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import count_rows, limit_rows
-from scnd.report.plan.models.common import by_position
-from scnd.report.wording import counted, number
+from scnd.report.plan.models.common import to_customers
+from scnd.report.plan.ruler import NO_RULER, Ruler
+from scnd.report.plan.service import service_section
+from scnd.report.wording import counted, number, over
 
 TITLE = "Production and distribution plan"
 _RULE = (
@@ -19,26 +22,47 @@ _RULE = (
 )
 
 
-def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame], ruler: Ruler = NO_RULER) -> View:
     plants = len(n.plants)
     sent = plan.deliveries.sent((len(n.periods), len(n.products), len(n.sources))).sum(axis=1).T
     sent[:plants] = plan.produced.sum(axis=1).T
     plant_room = np.where(plan.is_open[:plants, None], n.plant_capacity.T, 0.0)
     warehouse_room = np.where(plan.is_open[plants:], n.warehouse_capacity, 0.0)
     count = np.full(len(n.periods), plan.is_open[plants:].sum())
+    unit = "units per period"
     limits = [
-        limit_rows("Plant capacity", n.plants, sent[:plants], plant_room, chart=True),
-        limit_rows("Warehouse capacity", n.warehouses, sent[plants:], warehouse_room, chart=True),
+        limit_rows("Plant capacity", n.plants, sent[:plants], plant_room, unit=unit, chart=True),
+        limit_rows("Warehouse capacity", n.warehouses, sent[plants:], warehouse_room, unit=unit, chart=True),
         count_rows("warehouses", count, n.min_warehouses, n.max_warehouses),
     ]
     periods = pl.DataFrame({"period": range(len(n.periods))})
+    flows = ruler.measured(_flows(n, plan))
+    service = service_section(to_customers(flows, n.customers), ruler.unit, over(n.periods))
     return View(
         n.periods,
         tables["open_sites"].select("site", note=pl.lit("Open")).join(periods, how="cross"),
-        by_position(tables["flows"], n.periods),
+        flows,
         pl.concat(limits),
         _serving(n, plan),
-        [_sites(n, plan, sent), _setups(n, plan)],
+        [_sites(n, plan, sent), service, _setups(n, plan)],
+        distance_unit=ruler.unit,
+    )
+
+
+def _flows(n: Network, plan: Plan) -> pl.DataFrame:
+    stages = (plan.transfers, n.transfers, n.warehouses), (plan.deliveries, n.deliveries, n.customers)
+    return pl.concat(
+        pl.DataFrame(
+            {
+                "origin": names(n.sources, moved.origin),
+                "destination": names(destinations, moved.destination),
+                "product": names(n.products, moved.product),
+                "period": moved.period.astype(np.int64),
+                "quantity": moved.quantity,
+                "cost": moved.quantity * finite(moved.unit_cost(lanes)),
+            }
+        )
+        for moved, lanes, destinations in stages
     )
 
 
@@ -98,14 +122,15 @@ def _sites(n: Network, plan: Plan, sent: Floats) -> Section:
         f"The plan opens {plan.is_open[:plants].sum()} of {counted(plants, 'plant')} "
         f"and {plan.is_open[plants:].sum()} of {counted(len(n.warehouses), 'warehouse')}."
     )
-    return Section("sites", "Sites", lead, tables=[table(rows.filter(pl.Series(plan.is_open)))])
+    units = {"Opening cost": "paid once", "Units sent": over(n.periods)}
+    return Section("sites", "Sites", lead, tables=[table(rows.filter(pl.Series(plan.is_open)), units=units)])
 
 
 def _setups(n: Network, plan: Plan) -> Section:
     output, stock = plan.produced.sum(axis=1).T, plan.stock.sum(axis=1).T
     order = [plant for plant in np.argsort(-output.sum(axis=1), kind="stable") if plan.is_open[plant]]
     cells = np.where(plan.set_up.T, output, np.nan)[order]
-    title = "Units made (empty: no setup)"
+    title = "Units made in each period (empty: no setup)"
     drawn = (
         [charts.grid(title, [n.plants[at] for at in order], n.periods, cells, share=False)] if order else []
     )

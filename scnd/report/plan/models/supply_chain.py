@@ -8,13 +8,16 @@ import polars as pl
 from scnd.arrays import Floats, finite, ratio
 from scnd.models.common.plan_io import names
 from scnd.models.supply_chain.checking.activity import Activity
+from scnd.models.supply_chain.cost_to_serve import flow_costs
 from scnd.models.supply_chain.decisions import Plan
 from scnd.models.supply_chain.network import PLANT, ROLES, SUPPLIER, WAREHOUSE, Listed, Network, scaled
 from scnd.report.plan.content import Section, Serving, View, table
 from scnd.report.plan.limits import limit_rows
 from scnd.report.plan.models.common import by_position
 from scnd.report.plan.models.supply_chain_sections import sections
-from scnd.report.wording import counted, listed, period_name, spans, words
+from scnd.report.plan.ruler import NO_RULER, Ruler
+from scnd.report.plan.service import service_section
+from scnd.report.wording import counted, listed, over, period_name, spans, words
 
 TITLE = "Supply chain plan"
 _RULE = (
@@ -23,28 +26,43 @@ _RULE = (
     "weight. A customer bears its own shortages. Nothing is discounted."
 )
 _UNALLOCATED = "closing costs, penalties, idle sites and goods that reach no customer"
+_THROUGHPUT = "volume or workload"
+_MEASURES = {
+    "Supplier capacity": "volume per period",
+    "Plant capacity": "workload per period",
+    "Warehouse capacity": "volume per period",
+    "Storage": "volume in stock",
+    "Minimum throughput": f"{_THROUGHPUT} per period",
+    "Minimum stock": "units in stock",
+}
 
 
-def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame]) -> View:
+def view(n: Network, plan: Plan, tables: dict[str, pl.DataFrame], ruler: Ruler = NO_RULER) -> View:
     a, flows = Activity(n, plan), plan.flows
     carried = {
         "origin": names(n.sites, flows.origin),
         "destination": names(n.sites, flows.destination),
         "mode": names(n.modes, flows.mode),
+        "product": names(n.products, flows.product),
         "period": flows.period,
         "quantity": flows.quantity * n.probability[flows.outcome],
+        "cost": flow_costs(a) * n.probability[flows.outcome],
+        "distance": a.of_flows(n.arcs.distance),
     }
+    moved = pl.DataFrame(carried, nan_to_null=True)
+    by_distance = service_section(moved.filter(a.order >= 0), ruler.unit, over(n.periods))
     opened = by_position(tables["open_sites"], n.periods)
     return View(
         n.periods,
         opened.with_columns(note=("Open at level " + pl.col("level")).fill_null("Open")),
-        pl.DataFrame(carried),
+        moved,
         _limits(a),
         _serving(n, tables["cost_to_serve"]),
-        [_sites(a), *sections(a, tables)],
+        [_sites(a), *sections(a, tables, by_distance, ruler.unit)],
         _marks(n),
         has_outcomes=n.has_outcomes,
         lists_own_limits=bool(n.limits),
+        distance_unit=ruler.unit,
     )
 
 
@@ -82,13 +100,14 @@ def _limits(a: Activity) -> pl.DataFrame:
         kind: str, places: list[str], used: Floats, limit: Floats, chart: bool = False, floor: bool = False
     ) -> None:
         used, limit = np.broadcast_arrays(used, limit)
+        unit = _MEASURES.get(kind, "units per period")
         if chart:
             parts.append(
                 limit_rows(kind, places, _mean(n, used).T, _mean(n, limit).T, chart=True, listed=False)
             )
         for outcome, name in enumerate(n.outcomes):
             where = [f"{place}, in outcome {name}" for place in places] if n.has_outcomes else places
-            parts.append(limit_rows(kind, where, used[outcome].T, limit[outcome].T, floor=floor))
+            parts.append(limit_rows(kind, where, used[outcome].T, limit[outcome].T, unit=unit, floor=floor))
 
     def add_products(kind: str, rows: Listed, used: Floats, limit: Floats, floor: bool = False) -> None:
         places = [
@@ -141,7 +160,9 @@ def _serving(n: Network, served: pl.DataFrame) -> Serving:
         _RULE + " All amounts are expected ones." * n.has_outcomes,
         sums["sales"].to_numpy() if n.is_profit else None,
         _UNALLOCATED,
-        [table(by_product)] if served["product"].n_unique() > 1 else [],
+        [table(by_product, units={"*": over(n.periods), "Per unit": ""})]
+        if served["product"].n_unique() > 1
+        else [],
     )
 
 
@@ -178,9 +199,10 @@ def _sites(a: Activity) -> Section:
         f"Throughput is {'the expected' if n.has_outcomes else 'the'} volume shipped, or a plant's workload."
     )
     note += " Amounts are summed over the periods in which the site is open." * (len(n.periods) > 1)
-    return Section(
-        "sites", "Sites", f"The plan uses {listed(counts)}.", [], [table(frame)] if len(shown) else [], note
-    )
+    span = over(n.periods)
+    units = {"*": span} | dict.fromkeys(("Throughput", "Capacity"), f"{_THROUGHPUT}, {span}")
+    tables = [table(frame, units=units)] if len(shown) else []
+    return Section("sites", "Sites", f"The plan uses {listed(counts)}.", [], tables, note)
 
 
 def _decision(a: Activity, site: int) -> str:

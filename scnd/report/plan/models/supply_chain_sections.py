@@ -5,25 +5,32 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from scnd.arrays import Floats, finite, ratio, totals
+from scnd.arrays import finite, ratio, totals
 from scnd.models.common.plan_io import names
 from scnd.models.supply_chain.checking.activity import Activity
 from scnd.models.supply_chain.cost_to_serve import unmet
 from scnd.models.supply_chain.network import ROLES, Network, pick
 from scnd.report.plan import charts
-from scnd.report.plan.content import Chart, Section, table
+from scnd.report.plan.content import Section, table
 from scnd.report.plan.models.common import headed
 from scnd.report.solved import expected
 from scnd.report.supply_chain_answer import is_broken, measured
-from scnd.report.wording import counted, number, percent, words
+from scnd.report.wording import counted, number, over, percent, words
 
 Tables = dict[str, pl.DataFrame]
 _STATES = ("Broken", "At its bound", "Met")
 
 
-def sections(a: Activity, tables: Tables) -> list[Section]:
-    made = (_outcomes, _service, _transport, _stock, _emissions, _own_limits)
-    return [section for make in made if (section := make(a, tables))]
+def sections(a: Activity, tables: Tables, by_distance: Section, distance_unit: str) -> list[Section]:
+    made = (
+        _outcomes(a, tables),
+        _service(a, tables, by_distance),
+        _transport(a, tables, distance_unit),
+        _stock(a),
+        _emissions(a),
+        _own_limits(a, tables),
+    )
+    return [section for section in made if section]
 
 
 def _outcomes(a: Activity, tables: Tables) -> Section | None:
@@ -43,10 +50,11 @@ def _outcomes(a: Activity, tables: Tables) -> Section | None:
     lead = f"The sites are the same in every outcome. The {goal.lower()} runs from {low} to {high}."
     note = "Production, flows and stock adapt to each outcome, as if it were known from the start."
     note += f" The {goal.lower()} is discounted." * bool((n.discount < 1).any())
-    return Section("outcomes", "Outcomes", lead, [], [table(frame, footer)], note)
+    units = {"*": over(n.periods)} | dict.fromkeys(("Demand", "Unmet"), f"units {over(n.periods)}")
+    return Section("outcomes", "Outcomes", lead, [], [table(frame, footer, units)], note)
 
 
-def _service(a: Activity, tables: Tables) -> Section | None:
+def _service(a: Activity, tables: Tables, by_distance: Section) -> Section | None:
     n = a.network
     wanted, short = (n.probability @ each.sum(axis=2) for each in (a.wanted, unmet(a)))
     if not wanted.any():
@@ -69,31 +77,17 @@ def _service(a: Activity, tables: Tables) -> Section | None:
                 "Share unmet %": missed[rows] / demand[rows],
             }
         )
-        shown.append(table(frame if len(n.products) > 1 else frame.drop("Product")))
-    flows = a.plan.flows
-    units = flows.quantity * n.probability[flows.outcome] * (a.order >= 0)
-    distance, units = a.of_flows(n.arcs.distance)[units > 0], units[units > 0]
-    # A mean over only the lanes that have a distance would mislead.
-    if distance.any() and not np.isnan(distance).any():
-        lead += (
-            f" The last leg to the customer has a mean distance of {number(distance @ units / units.sum())}"
-        )
-        lead += f", and the longest is {number(distance.max())}."
-        drawn.append(_by_distance(distance, units))
-    return Section("service", "Service", lead, drawn, shown)
+        frame = frame if len(n.products) > 1 else frame.drop("Product")
+        shown.append(table(frame, units={"*": f"units {over(n.periods)}"}))
+    return replace(
+        by_distance,
+        lead=f"{lead} {by_distance.lead}",
+        charts=[*drawn, *by_distance.charts],
+        tables=[*shown, *by_distance.tables],
+    )
 
 
-def _by_distance(distance: Floats, units: Floats) -> Chart:
-    power = 10.0 ** np.floor(np.log10(distance.max() / 8))
-    step = next(power * size for size in (1, 2, 5, 10) if 8 * power * size >= distance.max() * (1 - 1e-9))
-    band = np.maximum(np.ceil(distance / step - 1e-9).astype(int) - 1, 0)
-    within = np.bincount(band, units).cumsum() / units.sum()
-    labels = [f"Up to {number(step * (at + 1))}" for at in range(len(within))]
-    title = "Share of delivered units, by distance of the last leg"
-    return charts.ranking(title, labels, {"Percent": 100 * within}, notes=[percent(each) for each in within])
-
-
-def _transport(a: Activity, tables: Tables) -> Section | None:
+def _transport(a: Activity, tables: Tables, distance_unit: str) -> Section | None:
     n, flows = a.network, expected(tables["flows"], "quantity", "cost", "emissions")
     if flows.is_empty():
         return None
@@ -116,12 +110,14 @@ def _transport(a: Activity, tables: Tables) -> Section | None:
         .with_columns(pl.col("from", "to").str.to_titlecase())
     )
     lead = f"The plan uses {counted(int(legs['lanes'].sum()), 'lane')}, "
-    lead += f"at {'an expected' if n.has_outcomes else 'a'} cost of {number(float(legs['cost'].sum()))}."
-    shown, note = [table(headed(_filled(legs)))], ""
+    lead += f"at {'an expected' if n.has_outcomes else 'a'} cost of {number(float(legs['cost'].sum()))} "
+    lead += f"{over(n.periods)}."
+    units = {"*": over(n.periods), "Lanes": "", "Mean distance": distance_unit}
+    shown, note = [table(headed(_filled(legs)), units=units)], ""
     if len(a.loads.cost):
         loads = _loads(a)
         lead += f" Trucks and other lane levels make up {number(float(loads['cost'].sum()))} of that."
-        shown.append(table(headed(_filled(loads))))
+        shown.append(table(headed(_filled(loads)), units=units))
         note = (
             f"Count is the {_expected(n)}number of times that the lane takes the level, such as a truck, "
             "in all periods. Filled is by weight or volume, whichever is fuller."
@@ -155,14 +151,14 @@ def _loads(a: Activity) -> pl.DataFrame:
     ).sort("cost", descending=True, maintain_order=True)
 
 
-def _stock(a: Activity, tables: Tables) -> Section | None:
+def _stock(a: Activity) -> Section | None:
     n = a.network
     if len(n.periods) == 1 or not (a.made.any() or a.kept.any()):
         return None
     made, kept = (np.tensordot(n.probability, each.sum(axis=3), 1).T for each in (a.made, a.kept))
     drawn = [
         charts.columns(title, n.periods, charts.largest(n.facility_names, amounts))
-        for title, amounts in (("Units made", made), ("Closing stock, in units", kept))
+        for title, amounts in (("Units made in each period", made), ("Closing stock, in units", kept))
         if amounts.any()
     ]
     lead, stock = "No stock is carried from one period to the next.", kept.sum(axis=0)
@@ -172,7 +168,7 @@ def _stock(a: Activity, tables: Tables) -> Section | None:
     return Section("stock", "Production and stock", lead, drawn)
 
 
-def _emissions(a: Activity, tables: Tables) -> Section | None:
+def _emissions(a: Activity) -> Section | None:
     n, flows = a.network, a.plan.flows
     if not (n.probability @ a.emissions).any():
         return None
@@ -193,6 +189,7 @@ def _emissions(a: Activity, tables: Tables) -> Section | None:
     if len(n.periods) > 1:
         drawn.append(charts.columns("By period", n.periods, sources))
     lead = f"{'Expected emissions' if n.has_outcomes else 'Emissions'} come to {number(sums.sum())}"
+    lead += f" {over(n.periods)}"
     lead += f", all from {next(iter(sources)).lower()}" * (len(sums) == 1)
     lead += f", at a price of {number(n.carbon_price)} each." if n.carbon_price else "."
     return Section("emissions", "Emissions", lead, drawn)
