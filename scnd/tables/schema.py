@@ -70,7 +70,7 @@ class Text:
     choices: tuple[str, ...] = ()
     default: str | None = None
     required: bool = False
-    guards_spelling: bool = True  # a heading that looks like a misspelling of it is an error
+    is_lenient: bool = False  # it may be a mere note, so a like heading or a broken cell is only a warning
 
 
 Value = Number | Text
@@ -90,6 +90,9 @@ class Table:
     @property
     def columns(self) -> dict[str, Key | Value]:
         return {column.name: column for column in self.keys} | {column.name: column for column in self.values}
+
+    def is_lenient(self, column: str) -> bool:
+        return any(isinstance(each, Text) and each.is_lenient for each in self.values if each.name == column)
 
     @property
     def ends(self) -> tuple[Key, ...]:

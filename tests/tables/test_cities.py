@@ -5,6 +5,7 @@ import pytest
 import scnd
 from scnd.tables.cities import compiling, nearest_cities, search
 from scnd.tables.cities.gazetteer import gazetteer
+from scnd.tables.reading.sheet import BROKEN
 from tests.tables.networks import places
 
 pytestmark = pytest.mark.slow  # the first test compiles the gazetteer
@@ -128,3 +129,9 @@ def test_a_damaged_cache_is_compiled_again(tmp_path, monkeypatch):
     next(tmp_path.glob("*/places.parquet")).write_bytes(b"PAR1")
     assert gazetteer.__wrapped__().places.equals(tables["places"])
     assert len(compiled) == 2
+
+
+def test_a_broken_formula_or_a_second_column_of_regions_is_only_a_warning():
+    tables = network(f"Kiel|{BROKEN}shows #N/A|DE")
+    tables["sites"] = tables["sites"].with_columns(pl.lit("North").alias("Region (sales)"))
+    assert places(scnd.load(tables).warnings) == [("sites", None, "Region (sales)"), ("sites", 3, "region")]

@@ -204,3 +204,20 @@ def test_a_factor_scales_a_wide_table_and_leaves_no_limit_alone(load):
 @pytest.mark.parametrize("row", ["Name,site,1000", "DCs,warehouses,1000", "Quantity,quantity,0"])
 def test_a_factor_must_be_positive_and_for_numbers(problems, row):
     assert places(problems(OWN | {"columns": f"theirs,ours,factor; {row}"})) == [("columns.csv", 2, "factor")]
+
+
+def test_missing_demand_is_an_error_that_names_the_columns_it_could_be(problems):
+    (problem,) = problems(OWN | {"Customers": "name,x,y,Weight; Alden,1,6,100"})
+    assert "no quantity column. If it is one of 'Weight'" in problem.cause
+    assert places(problems(OURS | {"demand": None})) == [("demand", None, None)]
+
+
+def test_demand_in_two_places_and_a_slip_in_a_name_get_warnings(load):
+    tables = OWN | {"demand": "customer,quantity; Alden,1", "Customers": OWN["Customers"] + "; BROOK.,6,1,5"}
+    network = load(tables, repeated_rows="sum")
+    assert places(network.warnings) == [("Customers.csv", None, "Quantity"), ("Customers.csv", 4, "Customer")]
+
+
+def test_beside_a_demand_table_a_numbered_heading_is_no_period(load):
+    customers = "name,x,y,Address 1; Alden,1,6,Mill Lane; Brook,6,1,High Street"
+    assert_same(load(OWN | {"Customers": customers, "demand": OURS["demand"]}), load(OURS))

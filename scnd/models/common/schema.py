@@ -45,11 +45,9 @@ def sites_table(roles: tuple[str, ...], *values: Value) -> Table:
             Number("latitude", "Degrees north.", default=None, minimum=-90, maximum=90),
             Number("longitude", "Degrees east.", default=None, minimum=-180, maximum=180),
             *values,
-            Text(
-                "city", "Gives the site its latitude and longitude, if they are blank.", guards_spelling=False
-            ),
-            Text("region", "The city's state, province or county.", guards_spelling=False),
-            Text("country", "The city's country: a name or an ISO code.", guards_spelling=False),
+            Text("city", "Gives the site its latitude and longitude, if they are blank.", is_lenient=True),
+            Text("region", "The city's state, province or county.", is_lenient=True),
+            Text("country", "The city's country: a name or an ISO code.", is_lenient=True),
         ),
         required=True,
     )

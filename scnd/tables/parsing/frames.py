@@ -9,14 +9,14 @@ import polars as pl
 
 from scnd.tables.findings import Findings
 from scnd.tables.parsing.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS, Conventions, Names
-from scnd.tables.parsing.matching import match_names, report_missing, with_sheets
+from scnd.tables.parsing.matching import match_names, renaming_advice, report_missing, with_sheets
 from scnd.tables.parsing.opening import Input
-from scnd.tables.parsing.own_sheets import distribute, own_headings, role_sheets
+from scnd.tables.parsing.own_sheets import distinct_sites, distribute, own_headings, role_sheets
 from scnd.tables.parsing.parse import parse_parts
 from scnd.tables.parsing.settings import SETTINGS, parse_settings
 from scnd.tables.parsing.shared_names import resolve_in_order, resolve_sites, separate_sites
 from scnd.tables.reading.sources import SourceTable
-from scnd.tables.schema import ROW, WILDCARD, Schema, Text
+from scnd.tables.schema import WILDCARD, Schema, Text
 from scnd.tables.spelling import squash, without_unit
 
 # These are read first, since wide tables and rows of totals are recognised by the names in them.
@@ -90,11 +90,18 @@ def _parse_as(
     conventions, names = given.conventions, [*(table.name for table in schema.tables), *roles]
     sources = _find_sources(given, names, findings)
     parts = distribute(match_names(sources, names, findings, conventions), schema, conventions, findings)
-    report_missing(sources, schema.tables, parts, findings)
     frames = _parse_tables(parts, schema, conventions, findings)
     findings.forgive_used()
     conventions.check_renamings([SETTINGS, *schema.tables], [*roles, *own_headings(schema)], findings)
-    return frames, len(frames) == len(parts)
+    customers = {source.label for source in parts.get("sites", []) if source.role == "customer"}
+    if customers and "demand" not in parts:
+        unused = [p.column or "" for p in findings.warnings if p in findings.unknown and p.table in customers]
+        cause = f"the table is missing, and the customers have no quantity column{renaming_advice(unused)}"
+        findings.error("demand", cause)
+        return frames, False
+    report_missing(sources, schema.tables, parts, findings)
+    lacks_quantities = any(t.required and t.holds_quantities and t.name not in parts for t in schema.tables)
+    return frames, len(frames) == len(parts) and not lacks_quantities
 
 
 def _lacks_sites(frames: Mapping[str, pl.DataFrame], schema: Schema) -> bool:
@@ -130,8 +137,8 @@ def _parse_tables(
         if frame is None:
             continue
         if table.name == "sites":
-            if any(source.role for source in matched["sites"]):  # order lines repeat their customers
-                frame = frame.unique(pl.exclude(ROW), keep="first", maintain_order=True)
+            if any(source.role for source in matched["sites"]):
+                frame = distinct_sites(frame, findings)
             frame, sites = separate_sites(frame, findings)
             names = replace(names, sites=sites)
         elif schema.role_order:

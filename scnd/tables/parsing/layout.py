@@ -120,7 +120,11 @@ def _sort_columns(
         elif column.heading or trimmed(column.cells).is_not_null().any():
             layout.others.append(column)
         for name in names:
-            if name in layout.known:
+            if name in layout.known and table.is_lenient(name):
+                findings.warn(
+                    table.name, f"ignored, since an earlier column gives the {name}", column=heading
+                )
+            elif name in layout.known:
                 findings.error(table.name, "the column appears twice", column=heading)
             elif name != IGNORE:
                 layout.known[name] = column
@@ -139,7 +143,7 @@ def is_row_index(column: Column) -> bool:
 
 def report_others(layout: Layout, table: Table, findings: Findings) -> None:
     absent = [name for name in table.columns if name not in layout.known]
-    guarded = [name for name in absent if getattr(table.columns[name], "guards_spelling", True)]
+    guarded = [name for name in absent if not table.is_lenient(name)]
     first_known = min((column.position for column in layout.known.values()), default=0)
     for column in layout.others:
         if (column.position < first_known or column.heading) and is_row_index(column):

@@ -7,6 +7,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import polars as pl
+
 from scnd.tables.findings import Findings
 from scnd.tables.limits import UnreadableError
 from scnd.tables.parsing.conventions import Conventions, Names
@@ -14,7 +16,7 @@ from scnd.tables.parsing.layout import Layout, read_layout
 from scnd.tables.parsing.wide import take_spread
 from scnd.tables.reading.sheet import Hints, Sheet
 from scnd.tables.reading.sources import SourceTable
-from scnd.tables.schema import Schema, Table, Text
+from scnd.tables.schema import ROW, Schema, Table, Text
 from scnd.tables.spelling import squash
 
 Sources = Mapping[str, list[SourceTable]]  # by table
@@ -57,20 +59,39 @@ def distribute(matched: Sources, schema: Schema, conventions: Conventions, findi
         orders = [source for source in parts.get("demand", []) if sheets.has_places(source)]
         parts["demand"] = [source for source in parts.get("demand", []) if source not in orders]
         listings += [(source, "customers") for source in orders]
+    has_demand = bool(parts.get("demand"))
     for source, name in listings:
-        if name == "sites" and "demand" in matched and squash(source.name) == "sites":
+        if name == "sites" and has_demand and squash(source.name) == "sites":
             parts.setdefault("sites", []).append(source)  # our own shape needs no second look
             continue
         role = roles.get(name) or {squash(each): role for each, role in roles.items()}.get(
             squash(source.name)
         )
-        for table, part in sheets.parts(source, role, name != "sites" or "demand" not in matched).items():
+        for table, part in sheets.parts(source, role, has_demand, is_sites=name == "sites").items():
             parts.setdefault(table, []).append(part)
     if conventions.period_length:
         for each in schema.tables:
             if each.holds_quantities and each.name in parts:
                 parts[each.name] = [sheets.dated(source, each) for source in parts[each.name]]
     return {table: sources for table, sources in parts.items() if sources}
+
+
+def distinct_sites(sites: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """Order lines repeat their customers, and a slip in a name would make a new one."""
+    sites = sites.unique(pl.exclude(ROW), keep="first", maintain_order=True)
+    plain = pl.col("site").str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+|\W+$", "")
+    named = sites.unique(["site", "role"], keep="first", maintain_order=True)
+    findings.warn_rows(
+        "sites",
+        named.with_columns(_first=pl.col("site").first().over(plain, "role")).filter(
+            pl.col("site") != pl.col("_first")
+        ),
+        "site",
+        lambda row: (
+            f"'{row['site']}' counts as another site than '{row['_first']}'; if it is not, spell them alike"
+        ),
+    )
+    return sites
 
 
 class _Sheets:
@@ -81,8 +102,10 @@ class _Sheets:
     def has_places(self, source: SourceTable) -> bool:
         return not _PLACES.isdisjoint(self._look(source, self._tables["demand"], _PLACES).known)
 
-    def parts(self, source: SourceTable, role: str | None, gives_demand: bool) -> dict[str, SourceTable]:
-        """By table, how to read the sheet for it."""
+    def parts(
+        self, source: SourceTable, role: str | None, has_demand: bool, is_sites: bool
+    ) -> dict[str, SourceTable]:
+        """By table, how to read the sheet for it. `has_demand` is whether the input has that table."""
         sites, words = self._tables["sites"], _words(role) if role else ()
         scopes = ("sites", *map(_plural, words), *(["demand"] if role == "customer" else []))
         source = replace(_read_once(source), scopes=scopes)
@@ -97,17 +120,20 @@ class _Sheets:
             self._findings.warn(source.label, cause, column=heading)
         headings = {"site": heading} | ({"city": heading} if name == "city" else {})
         parts = {"sites": replace(source, role=role, headings=headings)}
-        if not gives_demand or role not in (None, "customer") or "demand" not in self._tables:
+        if (has_demand and is_sites) or role not in (None, "customer") or "demand" not in self._tables:
             return parts
         demand = replace(source, headings={"customer": heading})
         layout = self._look(demand, self._tables["demand"])
         if "quantity" in layout.known:
+            if has_demand:
+                cause = "adds to the demand table; if it should not, ignore it in a columns table"
+                self._findings.warn(source.label, cause, column=layout.known["quantity"].heading)
             parts["demand"] = replace(demand, only_with=None if role else "quantity")
             flows = replace(source, headings={"destination": heading}, only_with="origin")
             table = self._tables.get("current_flows")
             if table and "origin" in self._look(flows, table).known:
                 parts[table.name] = flows
-        elif role and take_spread(layout, self._tables["demand"], Names(), Findings()):
+        elif role and not has_demand and take_spread(layout, self._tables["demand"], Names(), Findings()):
             parts["demand"] = demand
         return parts
 

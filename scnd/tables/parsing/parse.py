@@ -229,7 +229,8 @@ def _drop_broken(raw: pl.DataFrame, table: Table, findings: Findings) -> pl.Data
         if name in raw.columns and raw[name].dtype == pl.String:
             is_broken = raw[name].str.starts_with(BROKEN).fill_null(False)
             if is_broken.any():
-                _reporters(raw, table.name, name, findings)[0](
+                reject, warn = _reporters(raw, table.name, name, findings)
+                (warn if table.is_lenient(name) else reject)(
                     is_broken, lambda cell: cell.removeprefix(BROKEN)
                 )
                 raw = (
