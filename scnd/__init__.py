@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from scnd.errors import InputError, ScndError
 
 if TYPE_CHECKING:
-    from scnd.api import Check, Interrupted, Network, Progress, Result, check, generate, load, solve
+    from scnd.api import Check, Interrupted, Network, Progress, Result, check, generate, greenfield, load, solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "ScndError",
     "check",
     "generate",
+    "greenfield",
     "load",
     "solve",
 ]

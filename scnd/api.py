@@ -4,8 +4,9 @@ import inspect
 import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from importlib import import_module
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -70,11 +71,8 @@ def solve(
     model = get_model(network.model)
     require_choice("method", method, model.method_names)
     require_choice("solver", solver, ("auto", *SOLVERS))
-    threads = usable_cores() if threads is None else threads
-    _require("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a number above 0")
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
-    _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
-    _require_seed(seed)
+    limits = _limits(time_limit, threads, seed)
     _require(
         "alternatives",
         alternatives,
@@ -85,7 +83,7 @@ def solve(
         raise ScndError(f"alternatives are for supply_chain networks, and this one is {model.name}")
     # A run without options is spared the tenth of a second that pydantic takes to load.
     options = model.describe(method).checked(options) if options else {}
-    limits = Limits(float(time_limit), float(gap), int(threads), int(seed), solver, options)
+    limits = replace(limits, gap=float(gap), solver=solver, options=options)
     job = Job(
         model.methods[method],
         model.module_name("plan"),
@@ -106,6 +104,39 @@ def solve(
     if record.stopped_by == "interrupt" or answers.is_interrupted:
         raise Interrupted(result)
     return result
+
+
+def greenfield(
+    source: Network | Source,
+    sites: int | str | Iterable[int] | None = None,
+    *,
+    within: float | None = None,
+    share: float | None = None,
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    settings: Mapping[str, object] | None = None,
+) -> "Greenfield":
+    """Place warehouses anywhere, for the least sum of demand's weight x distance to the nearest.
+
+    Give their number or a range, or else ask for the fewest that have `share` (all) of demand `within` reach.
+    """
+    results = import_module("scnd.results.greenfield")  # by name, so that no solve's hash of code includes it
+    limits = _limits(time_limit, threads, seed)
+    if (sites is None and within is None) or (sites is not None and share is not None):
+        raise ScndError("give either sites, or within and share")
+    _require("within", within, within is None or (isinstance(within, Real) and 0 < within < math.inf), "a distance above 0")
+    _require("share", share, share is None or (isinstance(share, Real) and 0 < share <= 1), "a fraction above 0, such as 0.95")
+    counts = [] if sites is None else results.site_counts(sites)
+    given = open_source(source.tables if isinstance(source, Network) else source, MODELS, settings or {})
+    if given.model != "supply_chain":
+        raise ScndError(f"greenfield takes a supply_chain input, and this one's model is {given.model}")
+    model = get_model(given.model)
+    data = load_dataset(given, model.module("schema").SCHEMA)
+    market = model.module("greenfield.market").read_market(data)
+    placed: Greenfield = results.place_sites(market, counts, within and float(within), float(share or 1), limits)
+    warnings = tuple(each for each in data.findings.listed_warnings() if each.column != "role")
+    return replace(placed, warnings=warnings, _name=source._name if isinstance(source, Network) else _name_of(source))
 
 
 def check(network: Network | Source, plan: Result | Source | None = None) -> Check | None:
@@ -153,6 +184,14 @@ def _name_of(source: Source) -> str:
 
 def _loaded(network: Network | Source) -> Network:
     return network if isinstance(network, Network) else load(network)
+
+
+def _limits(time_limit: float, threads: int | None, seed: int) -> Limits:
+    threads = usable_cores() if threads is None else threads
+    _require("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a number above 0")
+    _require("threads", threads, isinstance(threads, Integral) and 1 <= threads <= 1024, "from 1 to 1024")
+    _require_seed(seed)
+    return Limits(float(time_limit), threads=int(threads), seed=int(seed))
 
 
 def _require(name: str, value: object, holds: bool, wanted: str) -> None:

@@ -30,9 +30,22 @@ class Positions:
         self._sites = sites.with_columns(pl.lit(None, pl.Float64).alias(name) for name in absent)
         self._needed: set[str] = set()
         on_globe, on_plane = self._giving(_GLOBE).height, self._giving(_PLANE).height
-        self._per_km = data.setting("circuity") / (_MILE if data.settings.get("distance_unit") == "mi" else 1)
+        self.per_km = data.setting("circuity") / (_MILE if data.settings.get("distance_unit") == "mi" else 1)
         self._any_given = on_globe + on_plane > 0
         self._pair, self._other = (_GLOBE, _PLANE) if on_globe >= on_plane else (_PLANE, _GLOBE)
+
+    @property
+    def columns(self) -> tuple[str, str]:
+        return self._pair
+
+    @property
+    def is_globe(self) -> bool:
+        return self._pair == _GLOBE
+
+    @property
+    def unit(self) -> str:
+        """Blank on a plane."""
+        return str(self._data.settings.get("distance_unit", "km")) * self.is_globe
 
     def of(self, sites: Labels) -> Floats:
         """A row of coordinates for each site; NaN where it has none."""
@@ -42,7 +55,7 @@ class Positions:
     def between(self, start: Floats, end: Floats) -> Floats:
         """The distances between rows of coordinates, which broadcast; NaN where either is unknown."""
         if self._pair == _GLOBE:
-            return great_circle(start, end) * self._per_km
+            return great_circle(start, end) * self.per_km
         return np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])
 
     def along(self, start: Floats, end: Floats, origin: Ints, destination: Ints) -> Floats:
@@ -66,7 +79,7 @@ class Positions:
         (starts, start_tree), (ends, end_tree) = self._index(start), self._index(end)
         radius = most
         if self._pair == _GLOBE:
-            radius = 2 * np.sin(min(most / self._per_km / EARTH_RADIUS, np.pi) / 2)
+            radius = 2 * np.sin(min(most / self.per_km / EARTH_RADIUS, np.pi) / 2)
         # The index rounds differently, so it looks a little farther, and the distance itself decides.
         radius = radius * (1 + 1e-9) + 1e-12
         announce(int(start_tree.count_neighbors(end_tree, radius)))

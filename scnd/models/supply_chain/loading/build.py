@@ -19,7 +19,7 @@ from scnd.tables.spelling import did_you_mean
 
 def build(data: Dataset) -> Network:
     sites = Sites(data)
-    outcomes, probability = _read_outcomes(data)
+    outcomes, probability = read_outcomes(data)
     facilities = read_facilities(data, sites, outcomes)
     goods, lanes = Goods(data, sites, outcomes), Lanes(data, sites, outcomes)
     arcs, lane_levels = lanes.arcs(*goods.possible_ends(), sites.closed)
@@ -81,7 +81,7 @@ def _with_decisions(n: Network) -> Facilities:
     return replace(f, is_free=is_free, needs_decision=f.needs_decision | ~is_free | may_write_off)
 
 
-def _read_outcomes(data: Dataset) -> tuple[Labels, Floats]:
+def read_outcomes(data: Dataset) -> tuple[Labels, Floats]:
     listed = tuple(data.frames["outcomes"]["outcome"]) if data.has("outcomes") else ()
     for table, frame in data.frames.items():
         if "outcome" in frame.columns:

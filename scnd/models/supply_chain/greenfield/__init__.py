@@ -1,0 +1,1 @@
+"""Warehouses placed anywhere, near the demand. docs/greenfield.md gives the method."""
