@@ -6,11 +6,24 @@ from typing import TYPE_CHECKING, Any
 from scnd.errors import InputError, ScndError
 
 if TYPE_CHECKING:
-    from scnd.api import Check, Interrupted, Network, Progress, Result, check, generate, greenfield, load, solve
+    from scnd.api import (
+        Check,
+        Greenfield,
+        Interrupted,
+        Network,
+        Progress,
+        Result,
+        check,
+        generate,
+        greenfield,
+        load,
+        solve,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
     "Check",
+    "Greenfield",
     "InputError",
     "Interrupted",
     "Network",

@@ -18,6 +18,7 @@ from scnd.models.common.answers import Answers
 from scnd.models.common.plan_io import PlanSource
 from scnd.results.check import Check, cost_table, pricing_warnings
 from scnd.results.conclude import conclude, with_answers
+from scnd.results.greenfield import Greenfield
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
 from scnd.search.limits import Limits
@@ -116,17 +117,27 @@ def greenfield(
     threads: int | None = None,
     seed: int = 0,
     settings: Mapping[str, object] | None = None,
-) -> "Greenfield":
+) -> Greenfield:
     """Place warehouses anywhere, for the least sum of demand's weight x distance to the nearest.
 
     Give their number or a range, or else ask for the fewest that have `share` (all) of demand `within` reach.
     """
-    results = import_module("scnd.results.greenfield")  # by name, so that no solve's hash of code includes it
+    results = import_module("scnd.results.siting")  # by name, so that no solve's hash of code includes it
     limits = _limits(time_limit, threads, seed)
     if (sites is None and within is None) or (sites is not None and share is not None):
         raise ScndError("give either sites, or within and share")
-    _require("within", within, within is None or (isinstance(within, Real) and 0 < within < math.inf), "a distance above 0")
-    _require("share", share, share is None or (isinstance(share, Real) and 0 < share <= 1), "a fraction above 0, such as 0.95")
+    _require(
+        "within",
+        within,
+        within is None or (isinstance(within, Real) and 0 < within < math.inf),
+        "a distance above 0",
+    )
+    _require(
+        "share",
+        share,
+        share is None or (isinstance(share, Real) and 0 < share <= 1),
+        "a fraction above 0, such as 0.95",
+    )
     counts = [] if sites is None else results.site_counts(sites)
     given = open_source(source.tables if isinstance(source, Network) else source, MODELS, settings or {})
     if given.model != "supply_chain":
@@ -134,9 +145,14 @@ def greenfield(
     model = get_model(given.model)
     data = load_dataset(given, model.module("schema").SCHEMA)
     market = model.module("greenfield.market").read_market(data)
-    placed: Greenfield = results.place_sites(market, counts, within and float(within), float(share or 1), limits)
+    placed: Greenfield = results.place_sites(
+        market, counts, within and float(within), float(share or 1), limits
+    )
+    # That the input has no facility is just why it is here.
     warnings = tuple(each for each in data.findings.listed_warnings() if each.column != "role")
-    return replace(placed, warnings=warnings, _name=source._name if isinstance(source, Network) else _name_of(source))
+    return replace(
+        placed, warnings=warnings, _name=source._name if isinstance(source, Network) else _name_of(source)
+    )
 
 
 def check(network: Network | Source, plan: Result | Source | None = None) -> Check | None:

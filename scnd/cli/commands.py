@@ -4,7 +4,7 @@ import itertools
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -37,6 +37,8 @@ Input = Annotated[
 ]
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help=f"One of {', '.join(MODELS)}.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+Threads = Annotated[int | None, typer.Option(help="Default: all cores, within a container's quota.")]
+Seed = Annotated[int, typer.Option(help="For the method's random choices.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="SETTING=VALUE", help="Override a setting; repeatable.")
 ]
@@ -53,10 +55,8 @@ def solve(
     gap: Annotated[
         float, typer.Option(help="Stop at this proven gap, a fraction; 0 asks for proof.")
     ] = 0.001,
-    threads: Annotated[
-        int | None, typer.Option(help="Default: all cores, within a container's quota.")
-    ] = None,
-    seed: Annotated[int, typer.Option(help="For the method's random choices.")] = 0,
+    threads: Threads = None,
+    seed: Seed = 0,
     settings: Settings = None,
     option: Annotated[
         list[str] | None, typer.Option(metavar="NAME=NUMBER", help="An option of the method; repeatable.")
@@ -72,14 +72,10 @@ def solve(
 
     context.with_resource(head_start(compiled=method != "exact"))
     from scnd.cli.display import live_progress, print_result
-    from scnd.results.result import SUMMARY, Interrupted, result_files
+    from scnd.results.result import Interrupted, result_files
 
     network = _load(source, settings)
-    if os.path.realpath(out) == os.path.realpath(source):
-        raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
-    refuse_to_overwrite(
-        out, result_files(network.model, report), SUMMARY
-    )  # now, rather than after the search
+    _require_room(out, source, result_files(network.model, report))
     options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
     signals.stop_when_ready()
     with live_progress() as show:
@@ -146,6 +142,37 @@ def check(
 
 
 @app.command()
+def greenfield(
+    source: Input,
+    out: Out,
+    sites: Annotated[str | None, typer.Option(metavar="N", help="How many, or a range such as 2-8.")] = None,
+    within: Annotated[
+        float | None,
+        typer.Option(metavar="DISTANCE", help="In place of --sites: the fewest that are so near."),
+    ] = None,
+    share: Annotated[
+        float | None, typer.Option(help="Of demand that must be within reach, such as 0.95. Default: all.")
+    ] = None,
+    time_limit: Annotated[float, typer.Option(help="Seconds.")] = 30.0,
+    threads: Threads = None,
+    seed: Seed = 0,
+    settings: Settings = None,
+) -> None:
+    """Place warehouses anywhere, as near to the demand as can be found."""
+    from scnd.cli.display import print_greenfield
+    from scnd.results.greenfield import FILES
+
+    _require_room(out, source, FILES)
+    limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "seed": seed}
+    placed = scnd.greenfield(
+        source, sites, within=within, share=share, settings=_pairs("--set", settings), **limits
+    )
+    signals.finish_undisturbed()
+    placed.write(out)
+    print_greenfield(placed, out)
+
+
+@app.command()
 def template(
     words: Annotated[
         list[str],
@@ -205,6 +232,15 @@ def import_file(
 
 add_study_commands(app)
 app.callback()(version_option)
+
+
+def _require_room(out: Path, source: Path, files: set[str]) -> None:
+    """Before the search, rather than after it."""
+    from scnd.tables.storage import SUMMARY
+
+    if os.path.realpath(out) == os.path.realpath(source):
+        raise ScndError(f"cannot write to {out}: it is the input. Choose another folder.")
+    refuse_to_overwrite(out, files, SUMMARY)
 
 
 def _write_result(result: "Result", out: Path, report: bool) -> bool:

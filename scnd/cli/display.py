@@ -9,6 +9,7 @@ from scnd.models import get_model
 from scnd.report.answer import headline
 from scnd.report.solved import expected_costs
 from scnd.results.check import Check
+from scnd.results.greenfield import Greenfield
 from scnd.results.network import Network
 from scnd.results.result import PAGE, Result
 from scnd.search.record import Progress
@@ -49,6 +50,19 @@ def print_result(result: Result, folder: Path, has_report: bool) -> None:
     print(f"  seconds {result.seconds:.2f}\nWritten to {folder}")
     if has_report:
         print(f"Open {folder / PAGE} in a browser.")
+
+
+def print_greenfield(placed: Greenfield, folder: Path) -> None:
+    from scnd.report.greenfield import lines
+
+    for warning in placed.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(placed.summary["message"])
+    print("".join(f"\n  {line}" for line in lines(placed.summary, placed.tables)), end="\n\n")
+    print(f"  {'sites':>5}{'weight x distance':>24}{'mean distance':>16}")
+    for count, total, mean in placed.tables["curve"].select("sites", "objective", "mean_distance").rows():
+        print(f"  {count:>5}{_money(total):>24}{_money(mean):>16}")
+    print(f"Written to {folder}\nOpen {folder / PAGE} in a browser.")
 
 
 def print_network(network: Network) -> None:

@@ -41,6 +41,8 @@ def conclude(
                 bound = objective
         else:
             notes.append(f"The checker rejected the method's plan ({verdict.violations[0]}).")
+    if objective is not None and network._matched_cities is not None:
+        tables["matched_cities"] = network._matched_cities
     if record.false_bound is not None:
         notes.append(_FALSE_BOUND)
     gap = relative_gap(objective, bound)
@@ -101,11 +103,15 @@ def _explain(status: Status, record: Record) -> str:
     return f"{ending} {'This is the best plan found.' if status == 'feasible' else 'No plan was found.'}"
 
 
-def _provenance(network: Network, limits: Limits, record: Record) -> dict[str, Any]:
-    versions = {"python": platform.python_version()}
-    for package in filter(None, ("scnd", "numpy", "numba", _SOLVER_PACKAGES.get(record.solver or ""))):
+def versions(solver: str | None = None) -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for package in filter(None, ("scnd", "numpy", "numba", _SOLVER_PACKAGES.get(solver or ""))):
         with contextlib.suppress(PackageNotFoundError):
-            versions[package] = version(package)
+            found[package] = version(package)
+    return found
+
+
+def _provenance(network: Network, limits: Limits, record: Record) -> dict[str, Any]:
     return {
         "seed": limits.seed,
         "threads": limits.threads,
@@ -114,7 +120,7 @@ def _provenance(network: Network, limits: Limits, record: Record) -> dict[str, A
         "options": dict(limits.options),
         "solver_asked": limits.solver,
         "solver_reason": record.solver_reason,
-        "versions": versions,
+        "versions": versions(record.solver),
         "input_hash": network._digest(),
         "peak_memory_mb": round(record.peak_memory / 1e6),
         "compile_seconds": record.compile_seconds,

@@ -90,7 +90,7 @@ def result_files(model: str, report: bool) -> set[str]:
     if get_model(model).has_questions:
         tables += [f"current_{name}" for name in (*tables, "breaches")]
         tables += ["alternatives", "comparison", "changed_sources"]
-    tables.append("trace")
+    tables += ["matched_cities", "trace"]
     return {SUMMARY, *(f"{name}.parquet" for name in tables), *((PAGE, WORKBOOK) if report else ())}
 
 

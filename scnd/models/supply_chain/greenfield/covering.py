@@ -11,8 +11,9 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from scnd.arrays import Bools, Floats
+from scnd.errors import ScndError
 from scnd.models.supply_chain.greenfield.descent import Points
-from scnd.models.supply_chain.greenfield.tuning import TUNING
+from scnd.models.supply_chain.greenfield.tuning import MOST_SITES, TUNING
 from scnd.models.supply_chain.greenfield.weber import settled
 
 _INSIDE = 1 - 1e-7  # so that rounding leaves a customer on the rim within reach
@@ -34,7 +35,10 @@ class Cover:
             left = ~self._reached(sites)
             candidates, reaches = self._candidates(p.at[left], random)
             needed = self._needed - p.weight[~left].sum()
-            sites = np.vstack([sites, candidates[_choose(reaches, p.weight[left], needed, deadline, random)]])
+            chosen = _choose(reaches, p.weight[left], needed, deadline, random)
+            sites = np.vstack([sites, candidates[chosen]])
+            if len(sites) > MOST_SITES:
+                raise ScndError(f"so short a reach seems to need over {MOST_SITES:,} sites; raise within")
         return sites
 
     def nearer(self, sites: Floats, deadline: float) -> Floats:
@@ -46,7 +50,11 @@ class Cover:
                 trial = sites.copy()
                 trial[site] += fraction * (target[site] - sites[site])
                 trial[site] /= np.linalg.norm(trial[site]) if p.is_globe else 1.0
-                if time.monotonic() < deadline and self.is_met(trial) and self.total(trial) < self.total(sites):
+                if (
+                    time.monotonic() < deadline
+                    and self.is_met(trial)
+                    and self.total(trial) < self.total(sites)
+                ):
                     sites = trial
         return sites
 
@@ -70,7 +78,9 @@ class Cover:
         is_apart = (one != other).any(axis=1)
         candidates = np.vstack([spots, *self._crossings(one[is_apart], other[is_apart])])
         near = KDTree(candidates).sparse_distance_matrix(tree, reach, output_type="ndarray")
-        return candidates, sparse.csr_array((np.ones(len(near)), (near["i"], near["j"])), (len(candidates), len(at)))
+        return candidates, sparse.csr_array(
+            (np.ones(len(near)), (near["i"], near["j"])), (len(candidates), len(at))
+        )
 
     def _crossings(self, one: Floats, other: Floats) -> tuple[Floats, Floats]:
         middle, reach = (one + other) / 2, self._reach * _INSIDE
@@ -104,9 +114,11 @@ def _choose(
     best = with_one_more([])
     while lacking(best) > 0:
         best = with_one_more(best)
+        if len(best) > MOST_SITES:
+            return best
     chosen, least, idle, worth = best[:-1], np.inf, 0, np.ones(len(weight))
     while chosen and idle < TUNING.cover_patience * len(best) and time.monotonic() < deadline:
-        # A customer that stays out of reach counts for ever more, which drives the swaps out of a local optimum.
+        # A customer that stays out of reach counts for more and more, to escape a local optimum.
         trial = with_one_more(random.permutation(chosen).tolist()[1:], worth)
         chosen, lack = trial, lacking(trial)
         worth = 1 + (worth - 1) * 0.995 + 0.1 * (missed(chosen) > 0) * (idle > len(best) * 3)

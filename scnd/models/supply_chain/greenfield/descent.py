@@ -30,7 +30,7 @@ class Placement(NamedTuple):
 
 @kernel
 def descend(p: Points, x: Placement, moved: Bools, tolerance: float, rounds: int) -> float:
-    """Improves the placement in place and returns its sum. `moved` marks the sites whose customers are stale."""
+    """Improves `x` in place and returns its sum. `moved` marks the sites that moved since it was assigned."""
     count = len(x.sites)
     pull, strength = np.zeros((count, 3)), np.zeros(count)
     at_site, spread, load = np.zeros(count), np.zeros(count), np.zeros(count)
@@ -165,7 +165,9 @@ def _is_better_at(p: Points, x: Placement, site: int, customer: int) -> bool:
     change = 0.0
     for i in range(len(p.weight)):
         if x.nearest[i] == site:
-            change += p.weight[i] * (_distance(p, _squared(p.at, i, p.at, customer)) - _distance(p, x.squared[i]))
+            change += p.weight[i] * (
+                _distance(p, _squared(p.at, i, p.at, customer)) - _distance(p, x.squared[i])
+            )
     return change < 0
 
 

@@ -36,7 +36,9 @@ def for_reach(market: Market, within: float, share: float, limits: Limits) -> Fl
     sites = cover.nearer(sites, started + 0.75 * limits.time_limit)
     # With as many sites, the least sum of distances may reach the share as well.
     free = place(p, staying, len(sites), started + limits.time_limit, limits.threads, random)
-    return market.coordinates(free if cover.is_met(free) and cover.total(free) < cover.total(sites) else sites)
+    return market.coordinates(
+        free if cover.is_met(free) and cover.total(free) < cover.total(sites) else sites
+    )
 
 
 def site_table(market: Market, at: Floats) -> pl.DataFrame:

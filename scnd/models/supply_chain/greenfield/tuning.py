@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+MOST_SITES = 1000
+
 
 class Tuning(NamedTuple):
     most_points: int = 4000  # more customers are pooled in cells; fewer give quicker but coarser moves

@@ -13,7 +13,9 @@ from scnd.search.rng import seeded
 _ROUNDS = 50  # of a descent, between looks at the clock
 
 
-def place(p: Points, start: Floats, count: int, deadline: float, threads: int, random: np.random.Generator) -> Floats:
+def place(
+    p: Points, start: Floats, count: int, deadline: float, threads: int, random: np.random.Generator
+) -> Floats:
     """`start` has the sites that stay, then any others to begin from. The deadline is by `time.monotonic`."""
     pooled = _pooled(p, max(TUNING.most_points, 20 * count))
     until = deadline - TUNING.polish_share * (deadline - time.monotonic()) * (pooled is not p)
@@ -54,7 +56,17 @@ class _Run:
 
     def advance(self, moves: int) -> None:
         temperature = TUNING.temperature * self.least / len(self.best)
-        anneal(self._p, self._x, self.best, self._sums, moves, TUNING.most_jumps, temperature, TUNING.rough, self._state)
+        anneal(
+            self._p,
+            self._x,
+            self.best,
+            self._sums,
+            moves,
+            TUNING.most_jumps,
+            temperature,
+            TUNING.rough,
+            self._state,
+        )
 
 
 def _completed(p: Points, sites: Floats, count: int, random: np.random.Generator) -> Floats:
@@ -69,7 +81,7 @@ def _completed(p: Points, sites: Floats, count: int, random: np.random.Generator
 
 
 def _pooled(p: Points, most: int) -> Points:
-    """The customers of each cell of a grid at their centre of gravity, on the finest grid that gives so few."""
+    """The customers of each cell of a grid at their centre of gravity. The grid is as fine as can be."""
     if len(p.weight) <= most:
         return p
     offset = p.at - p.at.min(axis=0)
