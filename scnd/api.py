@@ -143,7 +143,8 @@ def greenfield(
     if given.model != "supply_chain":
         raise ScndError(f"greenfield takes a supply_chain input, and this one's model is {given.model}")
     model = get_model(given.model)
-    data = load_dataset(given, model.module("schema").SCHEMA)
+    # Orders may name the warehouses that ship them before the input lists any.
+    data = load_dataset(given, model.module("schema").SCHEMA, without="current_flows")
     market = model.module("greenfield.market").read_market(data)
     placed: Greenfield = results.place_sites(
         market, counts, within and float(within), float(share or 1), limits

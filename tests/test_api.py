@@ -19,8 +19,8 @@ def tiny():
 
 
 def test_the_public_names():
-    functions = ["check", "generate", "load", "solve"]
-    types = ["Check", "InputError", "Interrupted", "Network", "Progress", "Result", "ScndError"]
+    functions = ["check", "generate", "greenfield", "load", "solve"]
+    types = ["Check", "Greenfield", "InputError", "Interrupted", "Network", "Progress", "Result", "ScndError"]
     assert [getattr(scnd, name).__name__ for name in dir(scnd) if name[0] != "_"] == [*types, *functions]
 
 
@@ -67,4 +67,17 @@ def test_a_result_without_a_time_limit_is_written_whole(tiny, tmp_path):
 def test_every_file_is_known_before_the_search(model, tmp_path):
     """Else a user's file of that name would be found in the way only once the time was spent."""
     solve_here(scnd.load(CASES / f"{model}_small"), gap=1.0).write(tmp_path)
-    assert {path.name for path in tmp_path.glob("[!.]*")} == result_files(model, report=False)
+    written = {path.name for path in tmp_path.glob("[!.]*")}
+    assert written == result_files(model, report=False) - {"matched_cities.parquet"}
+
+
+@pytest.mark.usefixtures("questions_here")
+def test_the_files_of_every_answer_are_known_too(tmp_path):
+    tables = {
+        "sites": "site,role,city; A,warehouse,Lyon; C,customer,Paris",
+        "demand": "customer,quantity; C,1",
+        "rates": "origin,destination,cost_per_distance; A,C,1",
+        "current_flows": "origin,destination,quantity; A,C,1",
+    }
+    scnd.solve(network_of(tables), "exact", alternatives=2).write(tmp_path)
+    assert {path.name for path in tmp_path.glob("[!.]*")} == result_files("supply_chain", report=False)

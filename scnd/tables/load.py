@@ -15,6 +15,8 @@ def open_source(source: Source, models: Sequence[str], overrides: Mapping[str, o
     return open_input(find_tables(source), models, overrides)
 
 
-def load_dataset(given: Input, schema: Schema) -> Dataset:
-    """Read and cross-check the other tables."""
-    return validate(parse_input(given, schema), schema, given.findings)
+def load_dataset(given: Input, schema: Schema, without: str = "") -> Dataset:
+    """Read and cross-check the other tables. The one named `without` is left out of the dataset."""
+    parsed = parse_input(given, schema)
+    parsed.frames.pop(without, None)
+    return validate(parsed, schema, given.findings)
