@@ -146,7 +146,7 @@ def test_a_site_is_found_chosen_and_linked_with_the_tables(towns, report):
 
     for names in ("#serving .ytick", "#map .annotation-text"):
         cut = [text for text in page.locator(names).all_text_contents() if "…" in text]
-        assert sorted(re.findall(r"\d", "".join(cut))) == ["1", "2"]
+        assert sorted(re.findall(r"depot \d", "".join(cut))) == ["depot 1", "depot 2"]
     page.locator("#serving th button").nth(1).press("Enter")
     assert rows(page, "serving")[0]["Customer"] == "Town"
 

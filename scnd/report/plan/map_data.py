@@ -95,7 +95,8 @@ def _sites(listed: pl.DataFrame, view: View) -> dict[str, Site]:
     serving = view.serving
     customers = {site["name"]: site for site in sites.values() if site["role"] == serving.noun}
     costs = sum(serving.costs.values(), np.zeros(len(serving.units)))
-    for name, served in zip(serving.customers, _brief(np.column_stack([serving.units, costs])), strict=True):
+    amounts = np.column_stack([serving.units, costs]).round(9).tolist()
+    for name, served in zip(serving.customers, amounts, strict=True):
         if name in customers:
             customers[name]["served"] = served
     return sites

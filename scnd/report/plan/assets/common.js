@@ -16,6 +16,12 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const greatest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
+// Browsers from before 2024 lack this.
+Map.groupBy ??= (items, keyOf) => {
+  const groups = new Map();
+  for (const item of items) (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))).push(item);
+  return groups;
+};
 const dataIn = (element) => JSON.parse(element.querySelector("script").textContent);
 
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
@@ -39,7 +45,9 @@ function shortener(names, most) {
     const letters = alike.map((name) => [...name]);
     let from = 0;
     while (letters.every((each) => each[from] === letters[0][from])) from++;
-    from -= letters[0].slice(Math.max(0, from - 8), from).reverse().indexOf(" ") + 1 || Math.min(from, 3);
+    // What is kept starts at a word, if one starts shortly before: "depot 2" says more than "2".
+    const space = letters[0].slice(0, Math.max(0, from - 1)).lastIndexOf(" ");
+    from = from - space <= 8 ? space + 1 : Math.max(0, from - 3);
     const rests = letters.map((each) => each.slice(from).join("")), start = letters[0].slice(0, Math.min(from, 6)).join("");
     const rest = from > 6 ? shortener(rests, Math.max(most - 7, 12)) : null;
     alike.forEach((name, at) => short.set(name, rest ? `${start}…${rest(rests[at])}` : name));

@@ -17,7 +17,7 @@
     });
     addLines(lines.slice(0, MOST_LINES));
     if (lines.length <= MOST_LINES) return;
-    const more = add(panel, "button", { textContent: `Show all ${amount(lines.length)}` });
+    const more = add(panel, "button", { className: "more", textContent: `Show all ${amount(lines.length)}` });
     more.addEventListener("click", () => { addLines(lines.slice(MOST_LINES)); more.remove(); });
   }
 
@@ -71,7 +71,8 @@
     add(panel, "h3", { textContent: "Whole network" });
     sayTotal("Its last legs deliver", last);
     if (network.hasCosts) say(`All lanes together cost ${amount(sum(lanes.map(({ cost }) => cost)))}.`);
-    products("Delivered", last);
+    if (sites.some(({ incomplete }) => incomplete)) say("The smallest lanes are not counted here.", "note");
+    products("On last legs", last);
     say("Click a site, or a name in a table, for its sources, products, distances and cost to serve.", "note screen");
   }
 
@@ -86,10 +87,15 @@
     if (inbound.length || (site.role === "customer" && !site.incomplete)) sayTotal("Receives", inbound);
     if (outbound.length) sayTotal("Sends", outbound);
     sayCostToServe(site, outbound);
+    linkToTables();
     partners("From", inbound, "origin");
+    products(outbound.length ? "Sent" : "Received", outbound.length ? outbound : inbound);
     if (site.group) partners("Customer", inbound, "destination");
     partners("To", outbound, "destination");
-    products(outbound.length ? "Sent" : "Received", outbound.length ? outbound : inbound);
+  }
+
+  // To each section's first table that names the chosen site.
+  function linkToTables() {
     const holders = new Map(tablesNaming(choice.site).reverse().map((holder) => [holder.closest("section"), holder]));
     if (!holders.size) return;
     const links = say("Its rows in:", "links");
@@ -143,5 +149,6 @@
   byId("product")?.addEventListener("change", ({ target }) => choose({ product: Number(target.value) }));
   byId("measure")?.addEventListener("change", ({ target }) => choose({ measure: target.value }));
   document.addEventListener("choice", show);
+  addEventListener("beforeprint", () => panel.querySelectorAll(".more").forEach((more) => more.click()));
   show();
 }
