@@ -230,3 +230,14 @@ studies:
           - {table: rates, column: cost_per_distance, scale: {sweep: [0.5, 2]}}
       no_Poznan:
         close: [Poznan plant]
+
+  # A planner's questions: the saving against today, the number of warehouses, what is nearly as good, and where.
+  pet_food:
+    input: resources/networks/supply_chain_example
+    method: exact
+    solver: highs
+    time_limit: {quick: 20, standard: 60, paper: 60}
+    scenarios:
+      warehouses:
+        settings:
+          warehouses: {sweep: [4, 5, 6]}

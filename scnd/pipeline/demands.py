@@ -11,6 +11,7 @@ from typing import Any
 
 from scnd.models import get_model
 from scnd.pipeline.jobs.job import Job, Jobs
+from scnd.pipeline.studies.scenarios import BASELINE
 
 # Python and the libraries, and the two Snakemake processes that a cluster job starts around them.
 _BASE_MB = 1000
@@ -44,8 +45,23 @@ def of_network(jobs: Mapping[tuple[str, str], Job]) -> Resources:
 
 
 def of_solve(jobs: Jobs) -> Resources:
+    return _of_search(lambda wildcards: _solve(jobs, wildcards))
+
+
+def of_tightening(jobs: Jobs) -> Resources:
+    return _of_search(lambda wildcards: jobs.study_baseline[wildcards.experiment])
+
+
+def of_greenfield(jobs: Jobs) -> Resources:
+    def runtime(wildcards: Wildcards, attempt: int) -> int:
+        return _minutes(jobs.study_greenfield[wildcards.experiment], attempt)
+
+    return fixed(mem_mb=4000) | {"runtime": runtime}
+
+
+def _of_search(job_for: Callable[[Wildcards], Job]) -> Resources:
     def mem_mb(wildcards: Wildcards, threads: int, attempt: int) -> int:
-        job = _solve(jobs, wildcards)
+        job = job_for(wildcards)
         arguments = json.loads(job.arguments)
         rate = get_model(job.model).describe(arguments["method"]).mb_per_thousand_flows
         program = rate * count_flows(Path(arguments["network"])) / 1000
@@ -53,11 +69,10 @@ def of_solve(jobs: Jobs) -> Resources:
         return _grown(_BASE_MB + (program + tree) * (1 + threads) / 2, attempt)
 
     def runtime(wildcards: Wildcards, attempt: int) -> int:
-        limit = json.loads(_solve(jobs, wildcards).arguments)["time_limit"]
-        return math.ceil(1.05 * limit / 60) + _MARGIN_MINUTES * attempt
+        return _minutes(job_for(wildcards), attempt)
 
     def gurobi(wildcards: Wildcards) -> int:
-        return int(_may_use_gurobi(_solve(jobs, wildcards)))
+        return int(_may_use_gurobi(job_for(wildcards)))
 
     return {"mem_mb": mem_mb, "runtime": runtime, "gurobi": gurobi}
 
@@ -108,6 +123,9 @@ def solve_group(jobs: Jobs) -> Group:
         job = _solve(jobs, wildcards)
         if job.threads > 1 or json.loads(job.arguments)["time_limit"] > _SHORT_SECONDS:
             return None
+        # Snakemake would put a baseline and all the scenarios that wait for it in one submission.
+        if wildcards.instance == BASELINE and wildcards.experiment in jobs.study_database:
+            return None
         return "short_licensed_runs" if _may_use_gurobi(job) else "short_runs"
 
     return group
@@ -125,6 +143,10 @@ def publishing_group(jobs: Jobs, rule: str) -> Group:
 
 def _solve(jobs: Jobs, wildcards: Wildcards) -> Job:
     return jobs.solve[wildcards.experiment, wildcards.instance, wildcards.method]
+
+
+def _minutes(job: Job, attempt: int) -> int:
+    return math.ceil(1.05 * json.loads(job.arguments)["time_limit"] / 60) + _MARGIN_MINUTES * attempt
 
 
 def _may_use_gurobi(job: Job) -> bool:

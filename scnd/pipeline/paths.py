@@ -5,8 +5,10 @@ a longer list of seeds finds the runs that are already there.
 """
 
 import hashlib
+import posixpath
 import re
 import unicodedata
+from pathlib import Path
 
 NETWORK = "results/networks/{experiment}/{instance}"
 WARMED = "results/warmed/{model}/{method}"
@@ -23,13 +25,28 @@ REPORT = "results/report.html"
 STUDY = "study-{study}"
 STUDY_PATTERN = "study-[^/]+"
 EXPERIMENT_PATTERN = "[^/-]+"
+STUDY_PAGE = "results/studies/{experiment}/report.html"
+PLAN_PAGE = "results/studies/{experiment}/plans/{instance}"
+TIGHTENED = "results/studies/{experiment}/tightened"  # the baseline's run, if it had to search on
+GREENFIELD = "results/studies/{experiment}/greenfield"
 BENCHMARK = "benchmark_{part}"  # the experiment that files a model's or a public set's runs
 SCENARIO_FILE = "scenario.json"  # in a scenario's network folder
+OUTLINE_FILE = "outline.json"  # beside a plan's page: what the study's page shows of it
 
 
 def instance_name(group: str, seed: int | None) -> str:
     """The folder name of a class's instance, or of a network that is read and so has no seed."""
     return group if seed is None else f"{group}-{seed}"
+
+
+def latest_run(first: str, tightened: str | None) -> str:
+    """Of a baseline. The folder for its tightened run is empty if it needed none."""
+    return tightened if tightened and Path(tightened, "summary.json").exists() else first
+
+
+def link(page: str, target: str) -> str:
+    """How a page refers to another file, so that `results` can be moved."""
+    return posixpath.relpath(target, posixpath.dirname(page))
 
 
 def folder_name(title: str) -> str:

@@ -19,7 +19,7 @@ from scnd.files import UNFINISHED, remove
 _LOCK = Path(".snakemake/scnd.lock")  # holds the name of the last run's machine
 _SOLVE_LOCKS = Path(".snakemake/scnd-solves")  # a file for each solve in progress
 _SNAKEMAKE_LOCKS = Path(".snakemake/locks")
-_OUTPUT_FOLDERS = ("", "*/", "networks/*/", "runs/*/*/")
+_OUTPUT_FOLDERS = ("", "*/", "networks/*/", "runs/*/*/", "studies/*/", "studies/*/plans/")
 _PATIENCE = 2.0  # seconds for a dying job, or another command's look at the lock, to let go
 _BUSY = "Another run, or a solve that it started, is still working in this directory."
 

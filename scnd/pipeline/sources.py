@@ -58,8 +58,9 @@ class Sources:
         visit(query)
         return ordered
 
-    def study_queries(self, name: str) -> dict[str, Path]:
-        return {f"{name}_{table}": self.query(f"study_{table}") for table in STUDY_TABLES}
+    def study_queries(self, name: str, has_curves: bool) -> dict[str, Path]:
+        tables = (*STUDY_TABLES, "curves") if has_curves else STUDY_TABLES
+        return {f"{name}_{table}": self.query(f"study_{table}") for table in tables}
 
     def queries(self, name: str, experiment: Experiment) -> dict[str, Path]:
         """Each table's SQL file. Every experiment lists its runs, those without a plan too."""

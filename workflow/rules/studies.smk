@@ -40,3 +40,77 @@ rule study_database:
         code=lambda w: JOBS.study_database[w.experiment].code,
     shell:
         STEP
+
+
+rule study_baseline:
+    """Tighten the baseline's gap, if a scenario's difference lies within it."""
+    input:
+        lambda w: JOBS.study_baseline[w.experiment].inputs,
+    output:
+        directory(paths.TIGHTENED),
+    log:
+        "results/logs/study_baseline/{experiment}.log",
+    threads: lambda w: JOBS.study_baseline[w.experiment].threads
+    resources:
+        **demands.of_tightening(JOBS),
+    params:
+        arguments=lambda w: for_shell(JOBS.study_baseline[w.experiment].arguments),
+        code=lambda w: JOBS.study_baseline[w.experiment].code,
+    shell:
+        STEP
+
+
+rule study_greenfield:
+    """Place warehouses anywhere among the baseline's customers."""
+    input:
+        lambda w: JOBS.study_greenfield[w.experiment].inputs,
+    output:
+        directory(paths.GREENFIELD),
+    log:
+        "results/logs/study_greenfield/{experiment}.log",
+    threads: lambda w: JOBS.study_greenfield[w.experiment].threads
+    resources:
+        **demands.of_greenfield(JOBS),
+    params:
+        arguments=lambda w: for_shell(JOBS.study_greenfield[w.experiment].arguments),
+        code=lambda w: JOBS.study_greenfield[w.experiment].code,
+    shell:
+        STEP
+
+
+rule study_plan:
+    """Write the report of one scenario's plan."""
+    input:
+        lambda w: JOBS.study_plan[w.experiment, w.instance].inputs,
+    output:
+        directory(paths.PLAN_PAGE),
+    log:
+        "results/logs/study_plan/{experiment}/{instance}.log",
+    group:
+        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
+    resources:
+        **demands.fixed(mem_mb=4000),
+    params:
+        arguments=lambda w: for_shell(JOBS.study_plan[w.experiment, w.instance].arguments),
+        code=lambda w: JOBS.study_plan[w.experiment, w.instance].code,
+    shell:
+        STEP
+
+
+rule study_page:
+    """Set a study's scenarios, comparisons and maps in one page."""
+    input:
+        lambda w: JOBS.study_page[w.experiment].inputs,
+    output:
+        paths.STUDY_PAGE,
+    log:
+        "results/logs/study_page/{experiment}.log",
+    group:
+        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
+    resources:
+        **demands.fixed(mem_mb=4000),
+    params:
+        arguments=lambda w: for_shell(JOBS.study_page[w.experiment].arguments),
+        code=lambda w: JOBS.study_page[w.experiment].code,
+    shell:
+        STEP

@@ -21,6 +21,7 @@ from scnd.pipeline.config.values import (
     Names,
     Scale,
     Seconds,
+    SiteCounts,
     Sweepable,
     Swept,
     Title,
@@ -31,7 +32,15 @@ def _switched_on(sections: Any) -> Any:
     """Config files merge, so a later one cannot remove a key; it can only give it another value."""
     if not isinstance(sections, Mapping):
         return sections
-    return {name: section for name, section in sections.items() if str(section).lower() != "false"}
+    return {name: section for name, section in sections.items() if not _is_off(section)}
+
+
+def _unless_off(section: Any) -> Any:
+    return None if _is_off(section) else section
+
+
+def _is_off(section: Any) -> bool:
+    return str(section).lower() == "false"
 
 
 class Section(BaseModel):
@@ -126,10 +135,28 @@ class Scenario(Solving):
     close: Names = []
 
 
+class Greenfield(Section):
+    """The keyword arguments of `scnd.greenfield`."""
+
+    sites: SiteCounts | None = None
+    within: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    share: Annotated[float, Field(gt=0, le=1)] | None = None
+    time_limit: ByScale[Seconds | None] = None  # in place of the study's
+
+    @model_validator(mode="after")
+    def _asks_one_question(self) -> Self:
+        if (self.sites is None) == (self.within is None) or (self.sites and self.share):
+            raise ValueError("give either sites, or within and perhaps share")
+        return self
+
+
 class Study(Solving):
     input: Annotated[str, Field(min_length=1)]
     settings: dict[str, str] = {}
     scenarios: Annotated[dict[Title, Scenario], BeforeValidator(_switched_on)] = {}
+    tighten: bool = True
+    alternatives: ByScale[Count] = 1
+    greenfield: Annotated[Greenfield | None, BeforeValidator(_unless_off)] = None
     default: bool = True
 
 

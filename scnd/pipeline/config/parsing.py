@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from types import NoneType
 from typing import Any, get_args, get_origin
 
 from pydantic import (
@@ -38,6 +39,8 @@ def _keys_at(place: Sequence[str | int]) -> list[str]:
     kind: Any = Config
     for part in place:
         kind = get_args(kind)[-1] if get_origin(kind) else kind.model_fields[part].annotation
+        if NoneType in get_args(kind):  # a section that may be left out
+            kind = get_args(kind)[0]
     return [field.alias or name for name, field in kind.model_fields.items()]
 
 

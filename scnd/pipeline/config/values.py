@@ -65,6 +65,14 @@ def _swept(value: Any) -> Swept:
     return text(value)
 
 
+def _site_counts(value: Any) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d+)(?: *- *(\d+))?", str(value))
+    if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]):
+        raise ValueError("give a number of sites, or a rising range such as 2-8")
+    return int(found[1]), int(found[2] or found[1])
+
+
+SiteCounts = Annotated[tuple[int, int], BeforeValidator(_site_counts)]  # the fewest and the most
 Sweepable = Annotated[Swept, PlainValidator(_swept)]
 Names = Annotated[list[str], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 Title = Annotated[str, _matching(r"(?=.*\S).{1,100}", "use one line of at most 100 characters")]

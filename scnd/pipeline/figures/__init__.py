@@ -72,3 +72,11 @@ def of_study(study: str) -> Drawing:
         "A black line spans the proven range of the difference between their best possible plans."
     )
     return Drawing("differences", (f"{study}_totals",), caption)
+
+
+def of_sweep(study: str, sweep: str) -> Drawing:
+    caption = (
+        f"The curve of the scenario {sweep}. Left: the total, with the proven range of the best possible "
+        "shaded. Middle: the costs by kind, discounted like the total. Right: service."
+    )
+    return Drawing("curve", (f"{study}_curves",), caption, {"sweep": sweep})

@@ -36,6 +36,10 @@ class Job:
         code = " ".join([self.code, *map(_digest, files)])
         return replace(self, code=code, inputs=[*self.inputs, *(ancient(str(file)) for file in files)])
 
+    def filling_page(self) -> "Job":
+        """For a step that uses the plan report's template and scripts, which no import names."""
+        return replace(self, code=f"{self.code} {_page_assets()}")
+
 
 class _RuleJobs(dict[Any, Job]):
     """A study whose input cannot be read has no jobs, and stops only the targets that ask for one."""
@@ -67,6 +71,10 @@ class Jobs:
         self.solve: dict[tuple[str, str, str], Job] = _RuleJobs(self.unreadable_studies)
         self.database: dict[str, Job] = {}
         self.study_database: dict[str, Job] = _RuleJobs(self.unreadable_studies)
+        self.study_baseline: dict[str, Job] = _RuleJobs(self.unreadable_studies)
+        self.study_greenfield: dict[str, Job] = _RuleJobs(self.unreadable_studies)
+        self.study_plan: dict[tuple[str, str], Job] = _RuleJobs(self.unreadable_studies)
+        self.study_page: dict[str, Job] = _RuleJobs(self.unreadable_studies)
         self.table: dict[str, Job] = {}
         self.figure: dict[str, Job] = {}
         self.targets: dict[str, list[str]] = {}
@@ -84,6 +92,12 @@ def job_of(step: str, arguments: Mapping[str, Any], modules: Iterable[str] = (),
 @cache
 def _code(step: str, *modules: str) -> str:
     return code_hash(f"scnd.pipeline.steps.{step}", *modules)
+
+
+@cache
+def _page_assets() -> str:
+    files = sorted(Path(__file__).parents[2].glob("report/plan/assets/*.*"))
+    return hashlib.sha256(" ".join(map(_digest, files)).encode()).hexdigest()[:16]
 
 
 def _digest(file: Path) -> str:

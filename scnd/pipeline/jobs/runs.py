@@ -33,22 +33,27 @@ def add_run(
     jobs: Jobs, name: str, model_name: str, instance: str, label: str, method: str, **limits: Any
 ) -> str:
     """Returns the run's folder."""
-    model = get_model(model_name)
-    modules = (*model.modules, model.methods[method], model.description_name(method))
+    modules = method_modules(model_name, method)
     jobs.warm_up[model_name, method] = job_of("warm_up", {"model": model_name, "method": method}, modules)
     network = paths.NETWORK.format(experiment=name, instance=instance)
     out = paths.RUN.format(experiment=name, instance=instance, method=label)
     threads = limits.pop("threads")  # Snakemake may grant fewer, and tells the job how many
+    baseline = [limits["baseline"]] if "baseline" in limits else []
     jobs.solve[name, instance, label] = job_of(
         "solve",
         {"network": network, "method": method, "out": out, **limits},
         modules,
         # The mark is a plain input: rebuilding an ancient() one makes Snakemake skip stale runs.
-        inputs=[network, paths.WARMED.format(model=model_name, method=method)],
+        inputs=[network, paths.WARMED.format(model=model_name, method=method), *baseline],
         threads=threads,
         model=model_name,
     )
     return out
+
+
+def method_modules(model_name: str, method: str) -> tuple[str, ...]:
+    model = get_model(model_name)
+    return (*model.modules, model.methods[method], model.description_name(method))
 
 
 def _add_network(jobs: Jobs, name: str, experiment: Experiment, group: Group, seed: int | None) -> str:

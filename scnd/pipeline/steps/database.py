@@ -88,6 +88,7 @@ def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, A
             instance = paths.instance_name(group["name"], seed)
             for label in group["methods"]:
                 folder = paths.RUN.format(experiment=experiment, instance=instance, method=label)
+                folder = group.get("folder", folder)
                 summary = read_stored_json(Path(folder, SUMMARY))
                 summary.setdefault("goal", get_model(summary["model"]).goal)  # older summaries lack it
                 identity = {

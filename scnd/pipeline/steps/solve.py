@@ -1,42 +1,50 @@
 """Runs one method on one network. A run that ends without a plan is a result like any other."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 from scnd import api
-from scnd.errors import ScndError, SolverUnavailableError
+from scnd.errors import SolverUnavailableError
 from scnd.files import new_folder
+from scnd.pipeline.paths import SCENARIO_FILE
 from scnd.pipeline.recovery import part_of_run
-from scnd.search.record import Progress
-from scnd.tables.storage import FORMAT_VERSION, SUMMARY
+from scnd.pipeline.runs import read_summary, search, write_summary
+from scnd.pipeline.studies.tightening import tighten
+from scnd.tables.storage import FORMAT_VERSION, read_stored_json
 
 
-def run(network: str, out: str, keep_failure: bool = False, **arguments: Any) -> None:
-    """`keep_failure` is for comparing solvers, where one that refuses or crashes is a finding."""
+def run(
+    network: str, out: str, keep_failure: bool = False, baseline: str | None = None, **arguments: Any
+) -> None:
+    """`keep_failure` is for comparing solvers, where one that refuses or crashes is a finding.
+
+    `baseline` is a run from which this one is to be told apart, by tightening its gap if need be.
+    """
+    scenario = Path(network, SCENARIO_FILE)
+    facts = read_stored_json(scenario) if scenario.exists() else {}
+    if "contradiction" in facts:
+        message = (
+            f"No plan exists, since the scenario contradicts itself or the input: {facts['contradiction']}."
+        )
+        _write_no_search(out, facts["model"], "infeasible", message, arguments)
+        return
     with part_of_run():
-        # A search cut short says nothing about its method, so the job fails and can be tried again.
+        loaded = api.load(network)
         try:
-            loaded = api.load(network)
-            result = api.solve(loaded, on_progress=_print_note, **arguments)
+            result = search(loaded, keep_failure, **arguments)
         except SolverUnavailableError as refusal:
             if not keep_failure:
                 raise
-            summary = {"format_version": FORMAT_VERSION} | {
-                key: arguments[key] for key in ("method", "solver")
-            }
-            summary |= {"model": loaded.model, "status": "refused", "message": str(refusal)}
-            with new_folder(Path(out)) as folder:
-                (folder / SUMMARY).write_text(json.dumps(summary), encoding="utf-8")
+            _write_no_search(out, loaded.model, "refused", str(refusal), arguments)
             return
-        except KeyboardInterrupt:
-            raise ScndError("The search was interrupted, so this run is not kept.") from None
-        if result.stopped_by == "crash" and not keep_failure:
-            raise ScndError(f"This run is not kept, since its search crashed. {result.message}")
         with new_folder(Path(out)) as folder:
             result.write(folder)
+            if baseline:
+                tighten(folder, loaded, [read_summary(baseline)], arguments)
 
 
-def _print_note(progress: Progress) -> None:
-    if progress.note:
-        print(progress.note, flush=True)
+def _write_no_search(out: str, model: str, status: str, message: str, arguments: dict[str, Any]) -> None:
+    summary = {"format_version": FORMAT_VERSION, "model": model, "status": status, "message": message}
+    summary |= {key: arguments.get(key) for key in ("method", "solver")}
+    with new_folder(Path(out)) as folder:
+        write_summary(folder, summary | dict.fromkeys(("objective", "bound", "gap")))

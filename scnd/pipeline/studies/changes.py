@@ -11,7 +11,15 @@ from scnd.errors import InputError, ScndError
 from scnd.pipeline.studies.cells import Tables
 from scnd.pipeline.studies.columns import Edit, edited
 from scnd.pipeline.studies.inputs import number, schema_of
-from scnd.tables.schema import Number
+from scnd.tables.schema import Number, Schema, Text
+
+
+class ContradictionError(ScndError):
+    """The changes name only what exists, but their values cannot hold together."""
+
+    def __init__(self, causes: Sequence[str]) -> None:
+        super().__init__(_not_valid(causes))
+        self.causes = causes
 
 
 def apply(
@@ -54,8 +62,33 @@ def apply(
         return before if before and edits else api.load(tables, settings=typed)
     except InputError as error:
         # The changed tables stand in no file, so their row numbers would mislead.
-        causes = dict.fromkeys(str(replace(problem, row=None)) for problem in error.problems)
-        raise ScndError("\n  ".join(["the changed network is not valid:", *causes])) from None
+        causes = list(dict.fromkeys(str(replace(problem, row=None)) for problem in error.problems))
+    if _misnames(baseline, schema, typed, [edit for _, edit in edits]):
+        raise ScndError(_not_valid(causes))
+    raise ContradictionError(causes)
+
+
+def _not_valid(causes: Sequence[str]) -> str:
+    return "\n  ".join(["the changed network is not valid:", *causes])
+
+
+def _misnames(
+    baseline: api.Network, schema: Schema, settings: Mapping[str, object], edits: Sequence[Edit]
+) -> bool:
+    """Whether the names that a scenario writes are wrong by themselves, without its numbers and choices."""
+
+    def is_name(kind: object) -> bool:
+        return isinstance(kind, Text) and not kind.choices
+
+    tables = dict(baseline.tables)
+    for edit in edits:
+        if is_name(schema.table(edit.table).columns[edit.column]):
+            frame = edited(tables, schema, edit, baseline._arrays)
+            tables[edit.table] = tables[edit.table] if frame is None else frame
+    names = {
+        kind.name: settings[kind.name] for kind in schema.settings if is_name(kind) and kind.name in settings
+    }
+    return _load_if_valid(tables, names) is None
 
 
 def _load_if_valid(tables: Tables, settings: Mapping[str, object]) -> api.Network | None:

@@ -7,8 +7,10 @@ from typing import Any
 
 from scnd.pipeline.config.keys import Scenario, Solving, Study
 from scnd.pipeline.config.values import Swept
+from scnd.pipeline.paths import folder_name
 
 BASELINE = "baseline"
+TODAY = "today's network"  # the row for the input's current_flows
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,12 @@ class Case:
     name: str
     edits: dict[str, Any]  # the keyword arguments of `changes.apply`
     solving: dict[str, Any]
+    sweep: str | None = None  # the scenario on whose curve this is a point
+    value: str | None = None  # the point's place on that curve
+
+    @property
+    def folder(self) -> str:
+        return folder_name(self.name)
 
 
 def cases_of(study: Study) -> list[Case]:
@@ -32,8 +40,24 @@ def cases_of(study: Study) -> list[Case]:
         for chosen in product(*map(each_of, values)):
             swept = [one or "default" for one, value in zip(chosen, values, strict=True) if is_sweep(value)]
             label = f"{name} ({', '.join(swept)})" if swept else name
-            cases.append(Case(label, _edits(scenario, chosen), solving | own))
+            point = (name, swept[0]) if len(swept) == 1 else ()
+            cases.append(Case(label, _edits(scenario, chosen), solving | own, *point))
     return cases
+
+
+def curves_of(study: Study) -> dict[str, str]:
+    """The scenarios that sweep one value, and what that value is."""
+    curves = {}
+    for name, scenario in study.scenarios.items():
+        swept = [setting for setting, value in scenario.settings.items() if is_sweep(value)]
+        swept += [
+            f"{'factor on ' if change.action == 'scale' else ''}{change.table}.{change.column}"
+            for change in scenario.changes
+            if is_sweep(change.value)
+        ]
+        if len(swept) == 1:
+            curves[name] = swept[0]
+    return curves
 
 
 def count_cases(scenario: Scenario) -> int:

@@ -36,6 +36,10 @@ def _problems(study: Study, sources: Sources) -> Iterator[str]:
         yield f"method: {unknown('method', study.method, model.method_names)}"
     else:
         yield from option_problems(model, study.method, study.options)
+    if model.name != "supply_chain":
+        for key, is_asked in {"alternatives": study.alternatives > 1, "greenfield": study.greenfield}.items():
+            if is_asked:
+                yield f"{key}: this is for supply_chain networks, and the input's model is {model.name}"
     # The input is read once, so only the study can say how.
     yield from _settings(study.settings, (*schema.settings, Text("model"), DATE_ORDER, *FILE_SETTINGS))
     for name, scenario in study.scenarios.items():

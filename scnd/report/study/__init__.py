@@ -1,0 +1,1 @@
+"""A study's page, made of the plan report's parts."""
