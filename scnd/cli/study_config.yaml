@@ -18,7 +18,8 @@ scale: quick
 # To compare scenarios on your own network, uncomment this and run `scnd run studies`.
 # For a network to start from: scnd template production_distribution network.xlsx
 # studies:
-#   fridges_and_washers: false   # the sample study
+#   fridges_and_washers: false   # the sample studies
+#   pet_food: false
 #   mine:
 #     input: network.xlsx        # or a folder of tables; relative to the study folder
 #     time_limit: 60

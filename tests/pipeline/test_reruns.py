@@ -45,7 +45,7 @@ CONFIG = {
 }
 TARGETS = ["results/tables/cheapest.md", "results/tables/mine_runs.md", "results/tables/study-ours_totals.md"]
 TABLES = {"tables/cheapest", "tables/mine_runs", "databases/mine"}
-STUDY_TABLES = {"tables/study-ours_totals", "databases/study-ours"}
+STUDY_TABLES = {"tables/study-ours_totals", "databases/study-ours", "studies/study-ours/tightened"}
 
 
 @pytest.fixture(scope="module")

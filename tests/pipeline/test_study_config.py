@@ -73,7 +73,30 @@ def test_options_are_checked_against_the_method_that_will_get_them(listed):
 
 def test_a_study_can_stay_out_of_the_default_target(listed):
     jobs = listed("", "default: false")
-    assert (len(jobs.targets["studies"]), jobs.default_tables) == (18, [])
+    assert (len(jobs.targets["studies"]), jobs.default_tables) == (19, [])
+
+
+def test_only_a_run_with_a_gap_to_tighten_waits_for_the_baseline(listed):
+    jobs = listed("a: {close: W1}, b: {close: W1, gap: 0}")
+    assert ["baseline" in job for job in arguments(jobs.solve)] == [False, True, False]
+    assert list(jobs.study_baseline) == ["study-s"]
+    jobs = listed("a: {close: W1}", "tighten: false")
+    assert not jobs.study_baseline and not any("baseline" in job for job in arguments(jobs.solve))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("alternatives: 3", "alternatives: this is for supply_chain"),
+        ("greenfield: {sites: 2-8}", "greenfield: this is for supply_chain"),
+        ("greenfield: {sites: 8-2}", "a rising range"),
+        ("greenfield: {sites: 2, within: 5}", "either sites, or within"),
+        ("greenfield: {site: 2}", "did you mean 'sites'"),
+    ],
+)
+def test_a_mistake_in_a_question_is_named(listed, keys, message):
+    with pytest.raises(ConfigError, match=message):
+        listed("", keys)
 
 
 def changing(keys):

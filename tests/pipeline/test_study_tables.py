@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from scnd.pipeline import paths
-from scnd.pipeline.sources import STUDY_TABLES
+from scnd.pipeline.sources import STUDY_TABLES, Sources
 from scnd.pipeline.steps import scenario, solve, study_database, table
 
 
@@ -30,7 +30,8 @@ def compare(root, tmp_path, monkeypatch):
             solve.run(network, out, method="exact", gap=0, threads=1)
         study_database.run("s", [(name, "exact") for name in edits], "s.duckdb", 1)
         for name in STUDY_TABLES:
-            table.run("s.duckdb", root / f"workflow/sql/study_{name}.sql", name, threads=1)
+            query = root / f"workflow/sql/study_{name}.sql"
+            table.run("s.duckdb", query, name, threads=1, macros=Sources(root).macros(query))
         return {name: pl.read_parquet(f"{name}.parquet") for name in STUDY_TABLES}
 
     return call

@@ -1,12 +1,15 @@
 """Searches again with a smaller gap, while the proven ranges of two runs overlap and so decide nothing."""
 
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from scnd import api
+from scnd.files import replace_files
 from scnd.pipeline.runs import Summary, read_summary, search, write_summary
 from scnd.search.limits import relative_gap
+from scnd.tables.storage import SUMMARY
 
 _NOISE = 1e-6  # the plan checker's tolerance, as in study_totals.sql
 
@@ -32,7 +35,12 @@ def tighten(run: Path, network: api.Network, others: Sequence[Summary], argument
             "details": kept["details"] | {"searches": searches},
         }
         own = kept | _proven(kept, [own, last]) | spent
-        write_summary(run, own)
+    if searches > 1:
+        # Written as a whole result, or its summary would count as edited by the user.
+        with replace_files(run, last=SUMMARY) as stage:
+            for table in run.glob("*.parquet"):
+                shutil.copy(table, stage)
+            write_summary(stage, own)
 
 
 def next_gap(own: Summary, last: Summary, others: Sequence[Summary], time_limit: float) -> float | None:

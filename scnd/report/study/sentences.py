@@ -22,7 +22,7 @@ def changes(edits: Mapping[str, Any]) -> Iterator[str]:
         if sites := [site for site, each in edits["statuses"].items() if each == status]:
             yield f"{verb} {listed(sites)}."
     for setting, value in edits["settings"].items():
-        yield f"Give the setting {setting} {'its default' if value is None else f'the value {value}'}."
+        yield f"Set {setting} to {'its default' if value is None else value}."
 
 
 def outcome(row: Row) -> str:
