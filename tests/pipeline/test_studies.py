@@ -31,6 +31,7 @@ SHEETS = {
 CONFIG = """
 studies:
   fridges_and_washers: false
+  pet_food: false
   Köln's $x:
     input: my net.xlsx
     method: exact

@@ -1,18 +1,18 @@
 """The little that a study's page needs of each plan, so that it need not load them all."""
 
+from collections import defaultdict
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 import polars as pl
 
-from scnd.models import get_model
-from scnd.models.common.plan_io import PlanSource
 from scnd.report.answer import headline
 from scnd.report.plan.content import View
 from scnd.report.plan.map_data import network_map
+from scnd.report.plan.ruler import Ruler
+from scnd.report.plan.written import plan_of
 from scnd.report.solved import Solved
-from scnd.tables.parsing.conventions import Conventions
 
 Outline = dict[str, Any]  # plain data, for JSON
 _TODAY = "current_"
@@ -36,12 +36,26 @@ def outline(solved: Solved) -> Outline:
         "kind": drawn["kind"],
         "land": drawn["land"],
         "note": drawn["note"],
+    } | _drawn_parts(drawn)
+
+
+def _drawn_parts(drawn: dict[str, Any]) -> Outline:
+    """The sites that have a place, and the lanes between them, summed over periods and modes."""
+    sites = drawn["sites"]
+    placed = {at: site for at, site in enumerate(sites) if "x" in site}
+    position = {at: number for number, at in enumerate(placed)}
+    lanes: dict[tuple[int, int], float] = defaultdict(float)
+    for origin, destination, amounts, *_ in drawn["lanes"]:
+        destination = sites[destination].get("into", destination)
+        if origin in placed and destination in placed:
+            lanes[position[origin], position[destination]] += sum(amounts)
+    return {
         "sites": [
             {key: site[key] for key in ("name", "role", "x", "y")}
             | {"is_open": any(site.get("open", [True]))}
-            for site in drawn["sites"]
+            for site in placed.values()
         ],
-        "lanes": [[origin, destination, sum(amounts)] for origin, destination, amounts, *_ in drawn["lanes"]],
+        "lanes": [(*ends, quantity) for ends, quantity in lanes.items()],
     }
 
 
@@ -69,10 +83,8 @@ def moved_customers(before: Outline, after: Outline) -> pl.DataFrame:
 
 
 def _view(solved: Solved) -> View:
-    model = get_model(solved.summary["model"])
-    reader = model.module("plan_tables")
-    plan = reader.from_tables(solved.arrays, PlanSource(solved.tables, reader.TABLES, Conventions()))
-    return import_module(f"scnd.report.plan.models.{model.name}").view(solved.arrays, plan, solved.tables)
+    shown = import_module(f"scnd.report.plan.models.{solved.summary['model']}")
+    return shown.view(solved.arrays, plan_of(solved), solved.tables, Ruler.of(solved.network_tables))
 
 
 def _shares(quantities: dict[str, float]) -> dict[str, float]:
