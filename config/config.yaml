@@ -237,6 +237,7 @@ studies:
     method: exact
     solver: highs
     time_limit: {quick: 20, standard: 60, paper: 60}
+    alternatives: 3
     scenarios:
       warehouses:
         settings:

@@ -143,6 +143,22 @@ def test_gaps_tighten_until_a_small_difference_is_decided(build):
     assert tight["difference"].item() == pytest.approx(1023.6, abs=0.1)
 
 
+@pytest.mark.slow
+def test_today_is_a_row_and_the_page_has_the_baselines_answers(build):
+    network = NETWORK | {"current_flows": "origin,destination,quantity|M,a,3|M,b,2"}
+    tables = build(network, (*RULES, *PAGES[1:]), alternatives=2)
+    today = {name: table.filter(scenario="today's network") for name, table in tables.items()}
+    # M costs 10 and its deliveries 3 * 4 + 2 * 6 a year; the plan costs 36.
+    assert today["totals"]["status", "beyond_gaps"].row(0) == ("current", True)
+    assert today["totals"]["total", "difference"].row(0) == pytest.approx((61.2, 25.2))
+    assert today["costs"].filter(kind="transport")["difference"].item() == pytest.approx(48)
+    assert today["sites"].filter(change="opens")["site"].to_list() == ["M"]
+    assert today["service"]["mean_distance"].item() == pytest.approx(4.8)
+    page = PAGE.read_text()
+    assert page.count('aria-label="Map of the plan"') == 2
+    assert all(f'id="{section}"' in page for section in ("today", "alternatives"))
+
+
 def test_a_customer_moves_by_the_share_that_comes_from_other_sites():
     before = {"a": {"A": 3, "B": 1}, "grown": {"A": 1}, "lost": {"B": 1}}
     after = {"a": {"A": 2, "B": 6}, "grown": {"A": 5}}

@@ -155,7 +155,7 @@ class Study(Solving):
     settings: dict[str, str] = {}
     scenarios: Annotated[dict[Title, Scenario], BeforeValidator(_switched_on)] = {}
     tighten: bool = True
-    alternatives: ByScale[Count] = 1
+    alternatives: ByScale[Annotated[int, Field(ge=0, le=100)]] = 0
     greenfield: Annotated[Greenfield | None, BeforeValidator(_unless_off)] = None
     default: bool = True
 

@@ -37,6 +37,8 @@ RUN_COLUMNS = {
     "details": "JSON",
     "provenance": "JSON",
     "goal": "VARCHAR",
+    "current": "DOUBLE",
+    "saving": "DOUBLE",
 }
 Tagged = dict[str, dict[str, str]]  # a file -> the columns to put in front of its rows
 

@@ -81,7 +81,9 @@ def _add_today(connection: DuckDBPyConnection, baseline: dict[str, Any]) -> str:
     keys = {"baseline": baseline["run"], "today": f"{baseline['experiment']}/{baseline['instance']}/current"}
     listing = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'plan'"
     tables = {name for (name,) in connection.execute(listing).fetchall()}
-    for name in sorted(name.removeprefix("current_") for name in tables if name.startswith("current_")):
+    for name in sorted(
+        {name.removeprefix("current_") for name in tables if name.startswith("current_")} - {"breaches"}
+    ):
         table, current = f"plan.{identifier(name)}", f"plan.{identifier(f'current_{name}')}"
         connection.execute(f"CREATE TABLE IF NOT EXISTS {table} AS FROM {current} LIMIT 0")
         connection.execute(
@@ -92,7 +94,9 @@ def _add_today(connection: DuckDBPyConnection, baseline: dict[str, Any]) -> str:
     message = "These are today's flows, priced as they are."
     if "current_breaches" in tables:
         broken = "SELECT DISTINCT rule FROM plan.current_breaches WHERE run = ? ORDER BY rule"
-        if rules := [rule for (rule,) in connection.execute(broken, [baseline["run"]]).fetchall()]:
+        if rules := [
+            rule.replace("_", " ") for (rule,) in connection.execute(broken, [baseline["run"]]).fetchall()
+        ]:
             message += f" They break rules that the plans keep: {', '.join(rules)}."
     connection.execute("UPDATE runs SET position = position + 1 WHERE position > 1")
     # Today's network is given, so its objective is also its bound.

@@ -1,6 +1,7 @@
 """Searches again with a smaller gap, while the proven ranges of two runs overlap and so decide nothing."""
 
 import shutil
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,11 @@ def tighten(run: Path, network: api.Network, others: Sequence[Summary], argument
         print(
             f"The difference is within the proven gaps. Searching again, to a gap of {gap:.3g}.", flush=True
         )
+        started = time.monotonic()
         result = search(network, **{**arguments, "gap": gap, "time_limit": time_limit - own["seconds"]})
         last, searches = result.summary, searches + 1
+        # Alternatives and hedging take time that `seconds` leaves out.
+        time_limit -= max(0.0, time.monotonic() - started - last["seconds"])
         kept = own
         if last["objective"] is not None and _as_cost(last, "objective") <= _as_cost(own, "objective"):
             result.write(run)

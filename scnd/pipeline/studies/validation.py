@@ -37,7 +37,7 @@ def _problems(study: Study, sources: Sources) -> Iterator[str]:
     else:
         yield from option_problems(model, study.method, study.options)
     if model.name != "supply_chain":
-        for key, is_asked in {"alternatives": study.alternatives > 1, "greenfield": study.greenfield}.items():
+        for key, is_asked in {"alternatives": study.alternatives, "greenfield": study.greenfield}.items():
             if is_asked:
                 yield f"{key}: this is for supply_chain networks, and the input's model is {model.name}"
     # The input is read once, so only the study can say how.

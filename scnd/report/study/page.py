@@ -9,7 +9,7 @@ import polars as pl
 from markupsafe import Markup
 
 from scnd.report.answer import headline
-from scnd.report.plan import charts
+from scnd.report.plan import charts, questions
 from scnd.report.plan.content import Section, Table, table
 from scnd.report.plan.page import fill
 from scnd.report.solved import Solved
@@ -47,6 +47,7 @@ def render_study(
     figures = [("Baseline", "No plan")]
     if baseline.summary["objective"] is not None:
         figures = [(f"Baseline: {baseline.total_name.lower()}", money(baseline.summary["objective"]))]
+        sections += questions.sections(baseline)
     if (saving := baseline.summary.get("saving")) is not None:
         figures.append(("Better than today by" if saving >= 0 else "Worse than today by", money(abs(saving))))
     if greenfield:
