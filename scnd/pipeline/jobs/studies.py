@@ -42,7 +42,9 @@ def add_study(jobs: Jobs, title: str, study: Study) -> str:
 def _add_scenarios(jobs: Jobs, name: str, title: str, study: Study, model: Model) -> None:
     cases = cases_of(study)
     networks = [_add_network(jobs, name, title, study, model, case) for case in cases]
-    solving = cases[0].solving | ({"alternatives": study.alternatives} if study.alternatives else {})
+    solving = dict(cases[0].solving)
+    if study.alternatives:
+        solving["alternatives"] = study.alternatives
     runs = [add_run(jobs, name, model.name, BASELINE, study.method, **solving)]
     for case in cases[1:]:
         against = {"baseline": runs[0]} if study.tighten and case.solving["gap"] else {}

@@ -177,7 +177,7 @@ def _scenarios(
         if entry.plan is None:
             yield Section(f"scenario-{number}", entry.name, _lines(entry.changes, row["reason"] or result))
             continue
-        changes, moved, shown = {}, [], []
+        changes, moved, shown = {}, [], list[Table]()
         said = " ".join(entry.plan["decisions"])
         if number and baseline:
             own = sites.filter(pl.col("site").is_not_null(), scenario=entry.name)
