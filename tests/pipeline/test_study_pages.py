@@ -75,7 +75,7 @@ def test_a_sweep_gives_a_curve_and_a_page_on_which_names_stay_text(build, page_o
 
     page = page_of(PAGE)
     assert page.locator("img").count() == 0
-    assert "count: 2 is best, with a cost of 36.00." in page.locator("header").inner_text()
+    assert "count: the least cost, 36.00, is at 2." in page.locator("header").inner_text()
     assert page.locator("#curve-0 .chart .main-svg").count()
     closed = page.locator("#scenario-1")
     assert closed.locator("h2").inner_text() == ODD
@@ -163,7 +163,7 @@ def test_a_customer_moves_by_the_share_that_comes_from_other_sites():
     before = {"a": {"A": 3, "B": 1}, "grown": {"A": 1}, "lost": {"B": 1}}
     after = {"a": {"A": 2, "B": 6}, "grown": {"A": 5}}
     assert moved_customers({"sources": before}, {"sources": after}).rows() == [
-        ("a", "A (75 %), B (25 %)", "B (75 %), A (25 %)", 0.5, 4),
+        ("a", "A (75\xa0%), B (25\xa0%)", "B (75\xa0%), A (25\xa0%)", 0.5, 4),
         ("lost", "B", "not served", 1, 1),
     ]
 

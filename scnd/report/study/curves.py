@@ -12,11 +12,12 @@ _MOST_KINDS = 8
 class Curve:
     def __init__(self, rows: pl.DataFrame) -> None:
         numbers = rows["value"].cast(pl.Float64, strict=False)
-        if numbers.is_finite().fill_null(False).all():
-            self.rows = rows.sort(numbers, maintain_order=True)
-            self.places: Floats = numbers.sort().to_numpy()
-        else:  # words, or a limit that is lifted, stand at even steps in the order given
-            self.rows, self.places = rows, np.arange(rows.height, dtype=float)
+        self.rows = rows if numbers.has_nulls() else rows.sort(numbers, maintain_order=True)
+        # Words, a lifted limit, and numbers too uneven to tell apart on a scale stand at even steps.
+        self.places: Floats = np.arange(rows.height, dtype=float)
+        values = numbers.sort().to_numpy()
+        if np.isfinite(values).all() and (np.diff(values) > np.ptp(values) / 20).all():
+            self.places = values
         self.labels: list[str] = self.rows["value"].to_list()
         self.parameter: str = rows["parameter"][0]
         self.measure = " or ".join(rows["measure"].unique().sort())

@@ -95,6 +95,8 @@ def _shares(quantities: dict[str, float]) -> dict[str, float]:
 def _in_words(quantities: dict[str, float]) -> str:
     shares = sorted(_shares(quantities).items(), key=lambda pair: -pair[1])
     named = [
-        site if share > 0.995 else f"{site} ({100 * share:.0f} %)" for site, share in shares if share >= 0.005
+        site if share > 0.995 else f"{site} ({100 * share:.0f}\xa0%)"
+        for site, share in shares
+        if share >= 0.005
     ]
     return ", ".join(named) or "not served"

@@ -61,7 +61,7 @@ def render_study(
     lines = [
         f"{row['scenario']}: {sentences.outcome(row)}."
         for row in rows[1:]
-        if row["scenario"] not in on_curves
+        if row["scenario"] not in on_curves and row["status"] != "current"
     ]
     lines += [f"{curve.rows['sweep'][0]}: {_best(curve)}" for curve in curves]
     if len(lines) > _MOST_LINES:
@@ -83,7 +83,6 @@ def _comparison(tables: Mapping[str, pl.DataFrame]) -> Section:
     compared = totals.filter(pl.col("difference").is_not_null())
     overview = totals.select(
         pl.col("scenario").alias("Scenario"),
-        pl.col("status").str.replace("_", " ").alias("Status"),
         pl.col("total").alias(words(" or ".join(totals["measure"].unique().sort()))),
         pl.col("difference").alias("Difference"),
         pl.col("difference_min").alias("At least"),
@@ -91,6 +90,7 @@ def _comparison(tables: Mapping[str, pl.DataFrame]) -> Section:
         pl.col("beyond_gaps")
         .replace_strict({True: "yes", False: "no"}, default=None)
         .alias("Proven to differ"),
+        pl.col("status").str.replace("_", " ").alias("Status"),
     )
     served = service.select(
         pl.col("scenario").alias("Scenario"),
@@ -161,7 +161,7 @@ def _best(curve: Curve) -> str:
         limit = row["total_max" if is_profit else "total_min"]
         return limit is not None and (best["total"] - limit if is_profit else limit - best["total"]) > noise
 
-    said = f"{best['value']} is best, with a {best['measure']} of {money(best['total'])}"
+    said = f"the {'greatest profit' if is_profit else 'least cost'}, {money(best['total'])}, is at {best['value']}"
     if rivals := [row["value"] for row in others if not is_worse(row)]:
         said += f"; not proven to be worse: {', '.join(rivals)}"
     return f"{said}."
@@ -172,6 +172,12 @@ def _scenarios(
 ) -> Iterator[Section]:
     sketches, baseline = Sketches(), entries[0].plan
     for number, (entry, row) in enumerate(zip(entries, rows, strict=True)):
+        if row["status"] == "current" and entry.plan:  # the sections above say what moves from it
+            text = _lines(entry.changes, f"A {row['measure']} of {money(row['total'])}.")
+            yield Section(
+                f"scenario-{number}", entry.name, _on_one_page(text + sketches.draw(entry.plan, {}, ()))
+            )
+            continue
         outcome = sentences.outcome(row)
         result = f"{outcome[0].upper()}{outcome[1:]}. {sentences.proof(row)}"
         if entry.plan is None:
@@ -185,7 +191,7 @@ def _scenarios(
             changes, moved = dict(own.select("site", "change").rows()), customers["customer"].to_list()
             said, shown = _what_moved(own, customers, entry.plan)
         text = _lines(entry.changes, result, _linked(said, entry.link, "Open the plan's report."))
-        text += sketches.draw(entry.plan, changes, set(moved))
+        text = _on_one_page(text + sketches.draw(entry.plan, changes, set(moved)))
         yield Section(
             f"scenario-{number}", entry.name, text, tables=shown, note="" if number else entry.plan["note"]
         )
@@ -215,6 +221,10 @@ def _lines(*lines: str) -> Markup:
     """The first is in bold. `Markup` escapes the plain text that it is joined with."""
     first, *others = lines
     return Markup("<br>").join([Markup("<b>{}</b>").format(first), *others])
+
+
+def _on_one_page(content: Markup) -> Markup:
+    return Markup('<span style="display:block;break-inside:avoid">{}</span>').format(content)
 
 
 def _linked(text: str, address: str | None, label: str) -> str:

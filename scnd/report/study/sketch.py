@@ -9,7 +9,7 @@ from markupsafe import Markup
 from scnd.arrays import Floats
 from scnd.report.study.outline import Outline
 
-_WIDTH, _MARGIN, _FONT = 520, 26, 13
+_WIDTH, _MARGIN, _FONT = 520, 26, 14
 _MOST_LANES, _MOST_LABELS = 1500, 40
 _ENDS = ("customer", "terminal")
 _INK, _PLAIN, _MOVED = "#17293b", "#6b7c8e", "#e07b12"
@@ -44,9 +44,7 @@ class Sketches:
         ]
         facilities.sort(key=lambda each: each[2] is not None)
         parts += [*(_facility(*each) for each in facilities), *_labels(facilities[::-1])]
-        style = (
-            "display:block;width:100%;max-width:560px;margin-top:12px;break-inside:avoid;border-radius:6px"
-        )
+        style = "display:block;width:100%;max-width:560px;margin-top:12px;border-radius:6px"
         return Markup(
             '<svg viewBox="0 0 {} {}" role="img" aria-label="Map of the plan" style="{}" font-size="{}">'
             '<rect width="100%" height="100%" fill="{}"/>{}</svg>{}'
