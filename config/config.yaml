@@ -238,6 +238,7 @@ studies:
     solver: highs
     time_limit: {quick: 20, standard: 60, paper: 60}
     alternatives: 3
+    greenfield: {sites: 2-6}
     scenarios:
       warehouses:
         settings:

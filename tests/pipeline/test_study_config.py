@@ -90,7 +90,7 @@ def test_only_a_run_with_a_gap_to_tighten_waits_for_the_baseline(listed):
         ("alternatives: 3", "alternatives: this is for supply_chain"),
         ("greenfield: {sites: 2-8}", "greenfield: this is for supply_chain"),
         ("greenfield: {sites: 8-2}", "a rising range"),
-        ("greenfield: {sites: 2, within: 5}", "either sites, or within"),
+        ("greenfield: {sites: 2, share: 0.5}", "either sites, or within"),
         ("greenfield: {site: 2}", "did you mean 'sites'"),
     ],
 )

@@ -135,18 +135,19 @@ def test_every_model_has_a_page(build, model):
 @pytest.mark.slow
 def test_gaps_tighten_until_a_small_difference_is_decided(build):
     network = ROOT / "resources/networks/supply_chain_example"
-    study = {"gap": 0.05, "scenarios": {"five": {"settings": {"warehouses": 5}}}}
-    loose = build(network, tighten=False, **study)["totals"]
-    assert loose.filter(scenario="five")["beyond_gaps"].item() is False
-    tight = build(network, **study)["totals"].filter(scenario="five")
-    assert tight["status", "beyond_gaps"].row(0) == ("optimal", True)
-    assert tight["difference"].item() == pytest.approx(1023.6, abs=0.1)
+    scenarios = {"free": {"settings": {"warehouses": None}}}
+    totals = build(network, gap=0.05, settings={"warehouses": 5}, scenarios=scenarios)["totals"]
+    assert totals["status", "beyond_gaps"].row(-1) == ("optimal", True)
+    assert totals["difference"][-1] == pytest.approx(-1023.6, abs=0.1)
+    # The baseline's first run could not have decided that.
+    first = json.loads(Path("results/runs/study-s/baseline/exact/summary.json").read_bytes())
+    assert first["bound"] < totals["total"][-1]
 
 
 @pytest.mark.slow
 def test_today_is_a_row_and_the_page_has_the_baselines_answers(build):
     network = NETWORK | {"current_flows": "origin,destination,quantity|M,a,3|M,b,2"}
-    tables = build(network, (*RULES, *PAGES[1:]), alternatives=2)
+    tables = build(network, (*RULES, *PAGES[1:]), alternatives=2, greenfield={"sites": "1-2"})
     today = {name: table.filter(scenario="today's network") for name, table in tables.items()}
     # M costs 10 and its deliveries 3 * 4 + 2 * 6 a year; the plan costs 36.
     assert today["totals"]["status", "beyond_gaps"].row(0) == ("current", True)
@@ -157,6 +158,9 @@ def test_today_is_a_row_and_the_page_has_the_baselines_answers(build):
     page = PAGE.read_text()
     assert page.count('aria-label="Map of the plan"') == 2
     assert all(f'id="{section}"' in page for section in ("today", "alternatives"))
+    assert 'href="greenfield/report.html"' in page
+    placed = json.loads((PAGE.parent / "greenfield/summary.json").read_bytes())
+    assert [point["objective"] for point in placed["curve"]] == pytest.approx([2 * 20, 0], abs=1e-3)
 
 
 def test_a_customer_moves_by_the_share_that_comes_from_other_sites():

@@ -145,7 +145,7 @@ class Greenfield(Section):
 
     @model_validator(mode="after")
     def _asks_one_question(self) -> Self:
-        if (self.sites is None) == (self.within is None) or (self.sites and self.share):
+        if not (self.sites or self.within) or (self.sites and self.share):
             raise ValueError("give either sites, or within and perhaps share")
         return self
 

@@ -114,13 +114,14 @@ def _add_page(jobs: Jobs, name: str, title: str, study: Study, model: Model, tab
         asked = {"time_limit": study.time_limit, "seed": study.seed} | study.greenfield.model_dump(
             exclude_none=True
         )
-        jobs.study_greenfield[name] = job_of(
+        job = job_of(
             "study_greenfield",
             asked | {"network": network, "out": out},
-            model.modules,
+            (*model.modules, "scnd.results.siting", "scnd.report.greenfield"),
             inputs=[network],
             threads=study.threads,
         )
+        jobs.study_greenfield[name] = job.filling_page()
         inputs.append(out)
     job = job_of("study_page", arguments, _page_modules(model), inputs=inputs)
     jobs.study_page[name] = job.filling_page()

@@ -161,7 +161,8 @@ def _best(curve: Curve) -> str:
         limit = row["total_max" if is_profit else "total_min"]
         return limit is not None and (best["total"] - limit if is_profit else limit - best["total"]) > noise
 
-    said = f"the {'greatest profit' if is_profit else 'least cost'}, {money(best['total'])}, is at {best['value']}"
+    extreme = "greatest profit" if is_profit else "least cost"
+    said = f"the {extreme}, {money(best['total'])}, is at {best['value']}"
     if rivals := [row["value"] for row in others if not is_worse(row)]:
         said += f"; not proven to be worse: {', '.join(rivals)}"
     return f"{said}."
