@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd.cores import usable_cores
-from scnd.errors import ScndError
+from scnd.errors import InputError, ScndError
 from scnd.models import MODELS, get_model
 from scnd.models.common.answers import Answers
 from scnd.models.common.plan_io import PlanSource
@@ -45,8 +45,8 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
     tables = {name: frame.drop(ROW) for name, frame in data.frames.items()}
     conventions = replace(given.conventions, renamings=(), period_length=None)  # a plan has our labels
     warnings = data.findings.listed_warnings()
-    name, cities = _name_of(source), data.cities.matched
-    return Network(data.schema.model, tables, warnings, arrays, conventions, name, cities)
+    name, cities, lacking = _name_of(source), data.cities.matched, tuple(data.findings.deferred)
+    return Network(data.schema.model, tables, warnings, arrays, conventions, name, cities, lacking)
 
 
 def solve(
@@ -68,6 +68,8 @@ def solve(
     `alternatives` asks for a table of that many of the best designs, the plan's included.
     """
     network = _loaded(network)
+    if network._lacking:
+        raise InputError(network._lacking)
     started = time.monotonic()
     model = get_model(network.model)
     require_choice("method", method, model.method_names)

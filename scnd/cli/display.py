@@ -66,7 +66,10 @@ def print_greenfield(placed: Greenfield, folder: Path) -> None:
 
 
 def print_network(network: Network) -> None:
-    print(f"The input is a valid {network.model} network.")
+    if network._lacking:
+        print(f"The input was read as a {network.model} network, but cannot be solved yet.")
+    else:
+        print(f"The input is a valid {network.model} network.")
     for name, table in network.tables.items():
         print(f"  {name:<12}{table.height:>10,} rows")
 

@@ -14,6 +14,7 @@ MOST_ROWS = 1_048_575  # that a sheet holds below its headings
 _FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds", "format_version")
 _PATTERNS = {"gap": "0.000 %", "format_version": "0"}
 _HOW_TO = "You can edit the plan's sheets. To test and price the result, run: scnd check INPUT plan.xlsx"
+_CITIES = "matched_cities shows where each city was placed. Places are from GeoNames (geonames.org, CC BY 4.0)."
 _OUTCOMES = (
     "A sheet with an outcome column has rows for each outcome: multiply by probability before you add them. "
     "cost_to_serve holds expected amounts."
@@ -45,7 +46,8 @@ def _write_summary(book: Any, solved: Solved, too_long: list[str]) -> None:
     sheet.set_column(0, 0, 16)
     sheet.set_column(1, 1, 26)
     notes = [f"{name} has more rows than a sheet holds; see {name}.parquet." for name in too_long]
-    lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), *[_OUTCOMES] * solved.has_outcomes, ""]
+    lines = [*headline(solved).lines, "", *(notes or [_HOW_TO]), *[_OUTCOMES] * solved.has_outcomes]
+    lines += [*[_CITIES] * ("matched_cities" in solved.tables), ""]
     for row, line in enumerate(lines):
         sheet.write_string(row, 0, line)
     facts = [(fact, solved.summary[fact]) for fact in _FACTS]

@@ -24,6 +24,7 @@ class Network:
     _conventions: Conventions = field(repr=False)  # a user's edited plan is read like their input
     _name: str = ""  # of the file or folder that it came from
     _matched_cities: pl.DataFrame | None = field(default=None, repr=False)  # the sites that were looked up
+    _lacking: tuple[Problem, ...] = ()  # the warnings that stand in the way of a solve
 
     def write(self, folder: str | Path) -> None:
         """Store the network as one Parquet file a table, which `load` reads back."""

@@ -21,6 +21,7 @@ from scnd.search.limits import Limits
 SIGKILL = 9  # by number, since the signal module lacks it on Windows
 _PR_SET_PDEATHSIG = 1
 _WATCH_SECONDS = 0.25
+RESTART = "restart"  # as an ending: a run that must repeat asks for a new process
 COMPILED = "compiled"  # as an argument: the method will need numba
 
 
@@ -31,6 +32,7 @@ class Job:
     network: Any
     maximise: bool
     limits: Limits
+    is_restart: bool = False
 
 
 def main() -> None:
@@ -80,6 +82,9 @@ def _run(job: Job, deadline: float, send: Any) -> None:
             partial(method.warm_up_for, job.network) if hasattr(method, "warm_up_for") else method.warm_up
         )
         compiling = time_compiling(warm_up, announce=partial(send, "compiling", None))
+    # Kernels that are linked as they compile may add in another order than when they come from the cache.
+    if compiling and job.limits.options.get("iterations") is not None and not job.is_restart:
+        return send("finished", RESTART)
     # Starting this process counts against the limit, but never takes all of a very short one.
     seconds = max(deadline + compiling - time.monotonic(), min(job.limits.time_limit, 0.5))
     send("started", (seconds, compiling))

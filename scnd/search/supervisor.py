@@ -11,12 +11,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import IO, Any
 
 import psutil
 
 from scnd.errors import ScndError
-from scnd.search.process import COMPILED, SIGKILL, Job
+from scnd.search.process import COMPILED, RESTART, SIGKILL, Job
 from scnd.search.record import Progress, Record
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
@@ -44,6 +45,15 @@ def head_start(compiled: bool) -> Iterator[None]:
 
 def supervise(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
     """`started` is when the time limit began, by `time.monotonic`."""
+    record = _supervise_once(job, started, on_progress)
+    if record.stopped_by == RESTART:
+        compiling = time.monotonic() - started
+        record = _supervise_once(replace(job, is_restart=True), started + compiling, on_progress)
+        record.compile_seconds += compiling
+    return record
+
+
+def _supervise_once(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
     record = Record()
     process = _standing_by.pop() if _standing_by else _start()
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()

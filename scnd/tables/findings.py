@@ -23,6 +23,7 @@ class Findings:
     def __init__(self) -> None:
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
+        self.deferred: list[Problem] = []
         self.sources: dict[str, str] = {}  # table -> the file it came from
         self.headings: dict[tuple[str, str], str] = {}  # table and column -> the user's heading
         self.parts: dict[str, list[Findings]] = {}  # table -> the sources and headings of each of its files
@@ -54,6 +55,11 @@ class Findings:
 
     def warn(self, table: str, cause: str, row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(self._problem(table, cause, row, column))
+
+    def defer(self, table: str, cause: str) -> None:
+        """A warning while the input is put together, and an error once it is to be solved."""
+        self.warn(table, cause)
+        self.deferred.append(self.warnings[-1])
 
     def _problem(self, table: str, cause: str, row: int | None, column: str | None) -> Problem:
         if table in self.parts and row is not None:

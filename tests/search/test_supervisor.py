@@ -37,6 +37,16 @@ def test_ctrl_c_keeps_the_plan():
     assert run("hang", 60, interrupt).stopped_by == "interrupt"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("options", "compiled_here"), [({}, True), ({"iterations": 1}, False)])
+def test_a_run_that_must_repeat_takes_its_kernels_from_the_cache(options, compiled_here, tmp_path, monkeypatch):
+    monkeypatch.setenv("SCND_CACHE_DIR", str(tmp_path))
+    job = Job("tests.search.compiling", METHOD, None, False, Limits(60, options=options))
+    record = supervise(job, time.monotonic(), lambda _: None)
+    assert (record.stopped_by, record.details) == ("finished", {"compiled_here": compiled_here})
+    assert record.compile_seconds > 0
+
+
 def test_gap():
     assert relative_gap(200, 190) == pytest.approx(0.05)
     assert relative_gap(0, 0) == 0

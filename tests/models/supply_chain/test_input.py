@@ -232,3 +232,10 @@ def test_a_limit_reads_numbers_and_dates_as_the_keys_do(periods):
     )
     network = scnd.load(frames(DEPOTS) | {"demand": demand, "limits": limits})
     assert solve_here(network, solver="highs").objective == pytest.approx(28)
+
+
+def test_sites_and_demand_load_without_lanes_but_are_not_solved():
+    network = network_of(DEPOTS, lanes=None)
+    assert [warning.table for warning in network.warnings] == ["lanes"]
+    with pytest.raises(scnd.InputError, match="the table is missing"):
+        scnd.solve(network)

@@ -133,7 +133,7 @@ class Lanes:
         data, sites = self._data, self._sites
         if sites.facilities and not data.has("lanes") and not data.has("rates"):
             cause = "the table is missing. List the lanes, or give coordinates and a rates table"
-            data.findings.error("lanes", cause)
+            data.findings.defer("lanes", cause)
         self._rates.report()
         if not data.has("rates"):
             return
