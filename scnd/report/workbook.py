@@ -14,7 +14,9 @@ MOST_ROWS = 1_048_575  # that a sheet holds below its headings
 _FACTS = ("model", "method", "status", "objective", "bound", "gap", "seconds", "format_version")
 _PATTERNS = {"gap": "0.000 %", "format_version": "0"}
 _HOW_TO = "You can edit the plan's sheets. To test and price the result, run: scnd check INPUT plan.xlsx"
-_CITIES = "matched_cities shows where each city was placed. Places are from GeoNames (geonames.org, CC BY 4.0)."
+_CITIES = (
+    "matched_cities shows where each city was placed. Places are from GeoNames (geonames.org, CC BY 4.0)."
+)
 _OUTCOMES = (
     "A sheet with an outcome column has rows for each outcome: multiply by probability before you add them. "
     "cost_to_serve holds expected amounts."

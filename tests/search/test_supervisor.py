@@ -39,7 +39,9 @@ def test_ctrl_c_keeps_the_plan():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("options", "compiled_here"), [({}, True), ({"iterations": 1}, False)])
-def test_a_run_that_must_repeat_takes_its_kernels_from_the_cache(options, compiled_here, tmp_path, monkeypatch):
+def test_a_run_that_must_repeat_takes_its_kernels_from_the_cache(
+    options, compiled_here, tmp_path, monkeypatch
+):
     monkeypatch.setenv("SCND_CACHE_DIR", str(tmp_path))
     job = Job("tests.search.compiling", METHOD, None, False, Limits(60, options=options))
     record = supervise(job, time.monotonic(), lambda _: None)

@@ -5,7 +5,7 @@ is by outcome, period and row. Each of its axes has length 1 where nothing depen
 `pick` or let it broadcast. What does not exist has an infinite cost.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -130,6 +130,10 @@ class Arcs:
     def find(self, origin: Ints, destination: Ints, mode: Ints, product: Ints) -> Ints:
         own = (self.origin, self.destination, self.mode, self.product)
         return find_keys(own, (origin, destination, mode, product))
+
+    def only(self, kept: Bools) -> "Arcs":
+        columns = (getattr(self, each.name) for each in fields(self))
+        return Arcs(*(each[..., kept] if each.shape[-1] == len(kept) else each for each in columns))
 
 
 @dataclass(frozen=True)

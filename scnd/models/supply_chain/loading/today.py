@@ -52,14 +52,15 @@ def read_today(data: Dataset, sites: Sites, goods: Goods, n: Network) -> Today:
     shipped[:, arc[arc >= 0]] = listed.quantity[:, arc >= 0]
     is_listed = np.isin(np.arange(len(n.sites)), destination[to_customer])
     _warn_of_other_demand(data, n, listed, is_listed)
+    kept = ~is_listed[arcs.destination] | (shipped > 0).any(axis=0)
     network = replace(
         n,
         facilities=_as_they_stand(f, is_there[:count], closed[:count]),
-        arcs=arcs,
+        arcs=arcs.only(kept),
         lane_levels=levels,
         limits=tuple(replace(limit, penalty=np.inf) for limit in n.limits),
     )
-    return Today(network, shipped, is_listed, stand_ins)
+    return Today(network, shipped[:, kept], is_listed, stand_ins)
 
 
 class _Listed:

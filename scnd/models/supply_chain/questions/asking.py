@@ -19,7 +19,8 @@ from scnd.search.process import Job
 from scnd.search.record import Progress, Record
 from scnd.search.supervisor import supervise
 
-_LEAST_SHARE, _LEAST_SECONDS = 0.1, 5.0  # for a further search, however much of the time limit the plan took
+_LEAST_SHARE, _LEAST_SECONDS = 0.1, 5.0  # for hedging, however much of the time limit the plan took
+_TODAY_SECONDS = 60.0  # a short time limit is meant for the plan, and must not cost the saving
 _NO_MEAN_DESIGN = {
     "mean_infeasible": "No design meets the mean of the inputs.",
     "infeasible": "The design made for the mean has no plan in some outcome.",
@@ -34,7 +35,7 @@ def answer(
     """`left` is what the plan's search left of the time limit. A better plan replaces that of `record`."""
     n, asker = job.network, _Asker(job, method, record, tell)
     seconds = max(left, _LEAST_SHARE * job.limits.time_limit, _LEAST_SECONDS)
-    today = asker.price_today(n.today, seconds) if n.today else None
+    today = asker.price_today(n.today, max(job.limits.time_limit, _TODAY_SECONDS)) if n.today else None
     hedging = asker.price_mean_design(seconds) if n.has_outcomes and record.plan is not None else None
     if alternatives and record.plan is not None:
         asker.rank_designs(alternatives)

@@ -1,21 +1,19 @@
 """A network with some of its sites settled, which any of the model's methods can solve."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scnd.arrays import Bools
-from scnd.models.supply_chain.network import Arcs, Limit, Network
+from scnd.models.supply_chain.network import Limit, Network
 
 
 def closing(n: Network, sites: Bools) -> Network:
     """These facilities are never open. Their arcs go, which makes the network quicker to solve."""
     f, is_gone = n.facilities, np.append(sites, np.zeros(len(n.sites) - len(sites), dtype=bool))
     kept = ~is_gone[n.arcs.origin] & ~is_gone[n.arcs.destination]
-    columns = (getattr(n.arcs, each.name) for each in fields(Arcs))
-    arcs = Arcs(*(each[..., kept] if each.shape[-1] == len(kept) else each for each in columns))
-    return replace(_decided(n, sites, closed=f.closed | sites), arcs=arcs)
+    return replace(_decided(n, sites, closed=f.closed | sites), arcs=n.arcs.only(kept))
 
 
 def opening(n: Network, sites: Bools) -> Network:

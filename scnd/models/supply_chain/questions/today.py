@@ -20,6 +20,7 @@ from scnd.search.whole import solve_for_plans
 from scnd.solvers import elastic
 from scnd.solvers.matrices import Matrices
 
+_PATIENCE = 10.0  # seconds, after which a price is better than a wait for the least one
 _LAST_RESORT = 1000.0  # how much less readily a balance gives way than a capacity
 
 
@@ -38,8 +39,9 @@ def run(today: Today, search: Search[Plan]) -> None:
     for network in (closing(n, today.stand_ins), with_stand_ins)[: 1 + int(today.stand_ins.any())]:
         a = network.arcs
         shipped = fixed_flows(today)[:, n.arcs.find(a.origin, a.destination, a.mode, a.product)]
-        if _solve(network, shipped, search):
-            return
+        with search.stage(lambda: search.best is not None and search.elapsed() > _PATIENCE):
+            if _solve(network, shipped, search):
+                return
     search.prove_infeasible("the sites that stand or ship today cannot get the goods that they deliver")
 
 
@@ -54,6 +56,7 @@ def _solve(n: Network, shipped: Floats, search: Search[Plan]) -> bool:
             lambda solution: search.offer(formulation.read_plan(solution)),
             search,
             np.inf,
+            gap=search.limits.gap / 100,
             threads=search.limits.threads,
         )
         search.record(is_least_cost=outcome.status == "optimal")
