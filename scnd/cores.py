@@ -13,6 +13,16 @@ from pathlib import Path, PurePosixPath
 _SYSTEM = Path("/")
 # The group that a mount shows, and its mount point: for cgroup v2, then v1.
 _USUAL_MOUNTS = (("/", "/sys/fs/cgroup"), ("/", "/sys/fs/cgroup/cpu"))
+_THREAD_VARIABLES = (
+    *("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS"),
+    *("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+)
+
+
+def cap_libraries(threads: int | None) -> None:
+    """The libraries size their pools when they are imported, so this must come before."""
+    if threads and threads > 0:
+        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
 
 
 def usable_cores() -> int:

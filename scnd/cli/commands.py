@@ -1,8 +1,10 @@
 """Commands and their arguments."""
 
 import itertools
+import json
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,8 +14,16 @@ import scnd
 from scnd.cli import signals
 from scnd.cli.study_folder import add_study_commands
 from scnd.cli.version import version_option
+from scnd.cores import cap_libraries
 from scnd.errors import ScndError
-from scnd.files import FileInTheWayError, cannot_write, edited_files, refuse_to_overwrite, writing_to
+from scnd.files import (
+    FileInTheWayError,
+    cannot_write,
+    edited_files,
+    new_folder,
+    refuse_to_overwrite,
+    writing_to,
+)
 from scnd.models import MODELS
 
 if TYPE_CHECKING:
@@ -66,17 +76,36 @@ def solve(
         typer.Option(metavar="K", help="Also list the K best designs; each further one gets the time limit."),
     ] = 0,
     report: Annotated[bool, typer.Option(help="Also write report.html and plan.xlsx.")] = True,
+    batch: Annotated[
+        bool,
+        typer.Option(
+            "--batch",
+            help="For a workflow's rule: no report, and a run without a plan is a result that exits with 0. "
+            "A crash or an interrupt writes nothing.",
+        ),
+    ] = False,
+    keep_failure: Annotated[
+        bool,
+        typer.Option("--keep-failure", help="With --batch: a crash or a solver's refusal is a result too."),
+    ] = False,
 ) -> None:
     """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
     from scnd.search.supervisor import head_start
 
     context.with_resource(head_start(compiled=method != "exact"))
+    options = {name: _value(name, text) for name, text in _pairs("--option", option).items()}
+    limits: dict[str, Any] = {"solver": solver, "time_limit": time_limit, "gap": gap, "threads": threads}
+    limits |= {"seed": seed, "options": options, "alternatives": alternatives}
+    if batch:
+        cap_libraries(threads)
+        from scnd.pipeline.runs import solve_in_batch
+
+        return solve_in_batch(_load(source, settings), out, keep_failure, method=method, **limits)
     from scnd.cli.display import live_progress, print_result
     from scnd.results.result import Interrupted, result_files
 
     network = _load(source, settings)
     _require_room(out, source, result_files(network.model, report))
-    options = {name: _number(name, text) for name, text in _pairs("--option", option).items()}
     signals.stop_when_ready()
     with live_progress() as show:
 
@@ -86,18 +115,7 @@ def solve(
             show(progress)
 
         try:
-            result = scnd.solve(
-                network,
-                method,
-                solver=solver,
-                time_limit=time_limit,
-                gap=gap,
-                threads=threads,
-                seed=seed,
-                options=options,
-                alternatives=alternatives,
-                on_progress=follow,
-            )
+            result = scnd.solve(network, method, on_progress=follow, **limits)
         except Interrupted as interrupt:
             result = interrupt.result
     signals.finish_undisturbed()
@@ -202,9 +220,15 @@ def generate(
     ],
     out: Out,
     seed: Annotated[int, typer.Option(help="Each seed gives another network.")] = 1,
+    parameter: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=NUMBER", help="One of the generator's; repeatable.")
+    ] = None,
+    settings: Settings = None,
 ) -> None:
     """Write a test instance of one of the model's classes, as Parquet tables."""
-    _write_network(scnd.generate(model, class_name, seed), out)
+    parameters = {name: _value(name, text) for name, text in _pairs("--parameter", parameter).items()}
+    network = scnd.generate(model, class_name, seed, **parameters)
+    _write_network(scnd.load(network.tables, _pairs("--set", settings)) if settings else network, out)
 
 
 @app.command("import")
@@ -272,7 +296,8 @@ def _write_network(network: "Network", out: Path) -> None:
     if twins := [f.name for f in files if f.stem.lower() in network.tables and f.suffix != ".parquet"]:
         raise cannot_write(out, f"it holds another network's {', '.join(twins)}. Choose another folder.")
     signals.finish_undisturbed()
-    network.write(out)
+    with new_folder(out) as folder:
+        network.write(folder)
     print(f"Written to {out}")
 
 
@@ -293,8 +318,9 @@ def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
     return pairs
 
 
-def _number(name: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise ScndError(f"{name} must be a number, not '{text}'") from None
+def _value(name: str, text: str) -> Any:
+    """A number, or any value as JSON spells it."""
+    for read in (json.loads, float):
+        with suppress(ValueError):
+            return read(text)
+    raise ScndError(f"{name} must be a number, not '{text}'")
