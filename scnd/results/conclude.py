@@ -51,9 +51,10 @@ def conclude(
         status = "infeasible" if record.infeasible else "no_plan"
     else:
         status = "optimal" if gap is not None and gap <= limits.gap else "feasible"
-    columns = dict.fromkeys(("seconds", "objective", "bound"), pl.Float64)
+    columns = dict.fromkeys(("seconds", "objective", "bound", "search_seconds"), pl.Float64)
     seconds = time.monotonic() - started - record.compile_seconds
-    tables["trace"] = pl.DataFrame([*record.trace, (seconds, objective, bound)], columns, orient="row")
+    end = (seconds, objective, bound, record.search_seconds)
+    tables["trace"] = pl.DataFrame([*record.trace, end], columns, orient="row")
     return Result(
         model=model.name,
         method=method,
@@ -64,6 +65,8 @@ def conclude(
         bound=bound,
         gap=gap,
         seconds=seconds,
+        search_seconds=record.search_seconds,
+        cpu_seconds=record.cpu_seconds,
         stopped_by=record.stopped_by or "finished",
         message=" ".join([_explain(status, record), *notes]),
         details=record.details,

@@ -32,6 +32,8 @@ class Result:
     bound: float | None
     gap: float | None
     seconds: float
+    search_seconds: float = field(default=0.0, kw_only=True)
+    cpu_seconds: float = field(default=0.0, kw_only=True)
     stopped_by: str
     message: str
     details: dict[str, Any] = field(repr=False)

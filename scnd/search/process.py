@@ -17,6 +17,7 @@ import psutil
 
 from scnd.errors import ScndError
 from scnd.search.limits import Limits
+from scnd.search.stopwatch import Stopwatch
 
 SIGKILL = 9  # by number, since the signal module lacks it on Windows
 _PR_SET_PDEATHSIG = 1
@@ -44,14 +45,15 @@ def main() -> None:
     os.dup2(2, 1)
 
     def send(kind: str, payload: Any) -> None:
-        channel.write(pickle.dumps((kind, payload)))
+        channel.write(pickle.dumps((kind, payload, stopwatch.read())))
         channel.flush()
 
+    stopwatch = Stopwatch(on_resume=partial(send, "tick", None))
     try:
         _load_libraries()
         job, deadline, supervisor = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_exit_with, args=(supervisor,), daemon=True).start()
-        _run(job, deadline, send)
+        _run(job, deadline, send, stopwatch)
     except ScndError as error:
         send("refused", error)
     except MemoryError:
@@ -70,10 +72,11 @@ def _load_libraries() -> None:
         cpu_target.target_context.refresh()
 
 
-def _run(job: Job, deadline: float, send: Any) -> None:
+def _run(job: Job, deadline: float, send: Any, stopwatch: Stopwatch) -> None:
     from scnd.search.state import Search
 
     method = import_module(job.method)
+    check = partial(import_module(job.checker).check, job.network)
     compiling = 0.0
     if hasattr(method, "warm_up"):
         from scnd.search.compiled import time_compiling
@@ -87,8 +90,8 @@ def _run(job: Job, deadline: float, send: Any) -> None:
         return send("finished", RESTART)
     # Starting this process counts against the limit, but never takes all of a very short one.
     seconds = max(deadline + compiling - time.monotonic(), min(job.limits.time_limit, 0.5))
+    stopwatch.start()
     send("started", (seconds, compiling))
-    check = partial(import_module(job.checker).check, job.network)
     search: Search[Any] = Search(job.limits, check, job.maximise, seconds, send)
     try:
         method.run(job.network, search)

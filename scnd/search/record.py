@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scnd.search.limits import relative_gap
+from scnd.search.stopwatch import Reading
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,17 @@ class Record:
     solver_reason: str | None = None
     stopped_by: str | None = None  # finished, time_limit, crash or interrupt
     compile_seconds: float = 0.0
+    search_seconds: float = 0.0
+    cpu_seconds: float = 0.0
     peak_memory: int = 0
     details: dict[str, Any] = field(default_factory=dict)
-    trace: list[tuple[float, float | None, float | None]] = field(default_factory=list)
+    # Seconds, objective, bound and search seconds.
+    trace: list[tuple[float, float | None, float | None, float]] = field(default_factory=list)
+
+    def advance(self, reading: Reading | None) -> None:
+        if reading is not None:
+            earlier = self.trace[-1][-1] if self.trace else 0.0  # threads may report out of turn
+            self.search_seconds, self.cpu_seconds = max(reading.seconds, earlier), reading.cpu_seconds
 
     def take(self, kind: str, payload: Any, seconds: float) -> None:
         if kind == "plan":
@@ -47,7 +56,9 @@ class Record:
         elif kind == "false_bound":
             self.false_bound, self.bound, self.infeasible = payload, None, False
             self.trace = [
-                (when, objective, None) for when, objective, _ in self.trace if objective is not None
+                (when, objective, None, searched)
+                for when, objective, _, searched in self.trace
+                if objective is not None
             ]
         elif kind == "proof":
             self.proof = payload
@@ -64,4 +75,4 @@ class Record:
         elif kind == "failed":
             self.stopped_by, self.reason = "crash", payload
         if kind in ("plan", "bound") and not self.infeasible:
-            self.trace.append((seconds, self.objective, self.bound))
+            self.trace.append((seconds, self.objective, self.bound, self.search_seconds))

@@ -19,6 +19,7 @@ import psutil
 from scnd.errors import ScndError
 from scnd.search.process import COMPILED, RESTART, SIGKILL, Job
 from scnd.search.record import Progress, Record
+from scnd.search.stopwatch import Reading, cpu_used
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
@@ -27,7 +28,7 @@ _LOG_BYTES = 500
 _WINDOWS_FAULTS = 0xC0000000  # exit codes from here on name a fault, and are known in hexadecimal
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
-Message = tuple[str, Any]
+Message = tuple[str, Any, Reading | None]
 _standing_by: "list[subprocess.Popen[bytes]]" = []
 
 
@@ -76,7 +77,8 @@ def _supervise_once(job: Job, started: float, on_progress: Callable[[Progress], 
             with contextlib.suppress(OSError):
                 pipe.close()  # type: ignore[union-attr]
     while record.stopped_by == "interrupt" and not inbox.empty():
-        kind, payload = inbox.get()
+        kind, payload, reading = inbox.get()
+        record.advance(reading)
         if kind in ("plan", "bound", "false_bound"):
             record.take(kind, payload, time.monotonic() - started - record.compile_seconds)
     if record.stopped_by == "crash" and record.reason is None:
@@ -141,7 +143,7 @@ def _exchange(process: "subprocess.Popen[bytes]", order: object, inbox: "queue.S
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(1.0)  # learn how it died before we kill it
     finally:
-        inbox.put(("failed", None))
+        inbox.put(("failed", None, None))
 
 
 def _follow(
@@ -154,11 +156,17 @@ def _follow(
 ) -> None:
     kill_at = started + job.limits.time_limit + _START_ALLOWANCE
     watched = (psutil.Process(), psutil.Process(process.pid))
+    last: Reading | None = None
     while record.stopped_by is None:
         try:
-            kind, payload = inbox.get(timeout=min(_TICK, max(kill_at - time.monotonic(), 0.0)))
+            kind, payload, reading = inbox.get(timeout=min(_TICK, max(kill_at - time.monotonic(), 0.0)))
         except queue.Empty:
-            kind, payload = "tick", None
+            kind, payload, reading = "tick", None, None
+        # A search that crashes or is interrupted cannot report its times, so they are kept up from outside.
+        if reading is None and last is not None:
+            reading = last.later(cpu_used(watched[1], with_descendants=False))
+        last = reading
+        record.advance(reading)
         now, note = time.monotonic(), None
         if kind == "refused":
             raise payload
@@ -177,6 +185,7 @@ def _follow(
         on_progress(Progress(elapsed, record.objective, record.bound, note))
         if now >= kill_at and record.stopped_by is None and (inbox.empty() or now >= kill_at + _GRACE):
             record.stopped_by = "time_limit"
+            record.advance(last and last.later(cpu_used(watched[1])))
 
 
 def _cause_of_death(code: int, log: bytearray) -> str:

@@ -12,6 +12,7 @@ from scnd.search.limits import relative_gap
 
 def ended(objective, bound, status="optimal", seconds=1, goal="cost"):
     found = {"objective": objective, "bound": bound, "gap": relative_gap(objective, bound)}
+    found |= {"search_seconds": seconds / 2, "cpu_seconds": seconds * 3}
     return found | {"status": status, "seconds": seconds, "goal": goal, "details": {}}
 
 
@@ -64,6 +65,7 @@ def test_it_stops_once_the_difference_is_decided(tightened, goal, sign):
     kept, asked = tightened(first, other, second)
     assert asked == [(pytest.approx(0.01), 9)]
     assert (kept["objective"], kept["bound"], kept["seconds"]) == (sign * 99, sign * 98.5, 2)
+    assert (kept["search_seconds"], kept["cpu_seconds"]) == (1, 6)
 
 
 def test_the_third_search_asks_for_proof_and_a_worse_plan_gives_only_its_bound(tightened):

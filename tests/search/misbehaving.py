@@ -20,4 +20,10 @@ def run(network, search):
         os.kill(os.getpid(), signal.SIGSEGV)
     if network == "raise":
         raise ZeroDivisionError("oops")
+    if network == "import":
+        import slow_to_import  # noqa: F401
+
+        return
+    while network == "spin":
+        pass
     time.sleep(600)

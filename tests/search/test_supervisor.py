@@ -19,7 +19,23 @@ def run(how, time_limit, on_progress=lambda _: None):
 
 
 def test_an_overrun_is_stopped_and_keeps_its_plan():
-    assert run("hang", 0.5).stopped_by == "time_limit"
+    record = run("hang", 0.5)
+    assert record.stopped_by == "time_limit"
+    assert record.cpu_seconds < 0.5 <= record.search_seconds  # it slept
+
+
+def test_a_killed_search_still_has_its_cpu_time():
+    record = run("spin", 0.5)
+    assert record.cpu_seconds > 0.02
+    assert record.trace[-1][-1] < 0.5 <= record.search_seconds
+
+
+def test_an_import_is_no_part_of_the_search(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_import.py").write_text("import time\ntime.sleep(0.4)")
+    monkeypatch.syspath_prepend(tmp_path)
+    seen = []
+    record = run("import", 60, seen.append)
+    assert 0 < record.search_seconds <= seen[-1].seconds - 0.4
 
 
 @pytest.mark.parametrize(("how", "said"), [("crash", "Segmentation fault"), ("raise", "oops")])

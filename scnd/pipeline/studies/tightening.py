@@ -13,6 +13,7 @@ from scnd.search.limits import relative_gap
 from scnd.tables.storage import SUMMARY
 
 _NOISE = 1e-6  # the plan checker's tolerance, as in study_totals.sql
+_TIMES = ("seconds", "search_seconds", "cpu_seconds")  # an older result has only the first
 
 
 def tighten(run: Path, network: api.Network, others: Sequence[Summary], arguments: Mapping[str, Any]) -> None:
@@ -34,10 +35,8 @@ def tighten(run: Path, network: api.Network, others: Sequence[Summary], argument
         if last["objective"] is not None and _as_cost(last, "objective") <= _as_cost(own, "objective"):
             result.write(run)
             kept = last
-        spent = {
-            "seconds": own["seconds"] + last["seconds"],
-            "details": kept["details"] | {"searches": searches},
-        }
+        spent = {key: own[key] + last[key] if own.get(key) is not None else None for key in _TIMES}
+        spent["details"] = kept["details"] | {"searches": searches}
         own = kept | _proven(kept, [own, last]) | spent
     if searches > 1:
         # Written as a whole result, or its summary would count as edited by the user.

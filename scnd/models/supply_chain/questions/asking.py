@@ -48,6 +48,9 @@ def answer(
         }
     if today and record.plan is not None:
         asker.answers.tables |= compare(today, Activity(n, record.plan))
+    if asker.answers.has_better_plan:  # the times end at the plan
+        record.search_seconds += sum(each.search_seconds for each in asker.searches)
+        record.cpu_seconds += sum(each.cpu_seconds for each in asker.searches)
     return asker.answers
 
 
@@ -56,6 +59,7 @@ class _Asker:
         self._job, self._method, self._record, self._tell = job, method, record, tell
         self._n: Network = job.network
         self.sign, self.answers = -1.0 if job.maximise else 1.0, Answers()
+        self.searches: list[Record] = []
 
     def price_today(self, today: Today, seconds: float) -> Activity | None:
         from scnd.models.supply_chain.questions import today as search
@@ -146,4 +150,5 @@ class _Asker:
 
         found = supervise(Job(module, checker, given, self._job.maximise, limits), time.monotonic(), tell)
         self.answers.is_interrupted = found.stopped_by == "interrupt"
+        self.searches.append(found)
         return found
