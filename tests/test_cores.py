@@ -1,18 +1,21 @@
-"""The default number of threads, on a made-up machine of 64 cores."""
+"""The default threads and memory, on a made-up machine of 64 cores."""
 
 import os
 import shutil
 import subprocess
+from types import SimpleNamespace
 
+import psutil
 import pytest
 
 import scnd
 from scnd import cores
-from scnd.cli.study_folder import snakemake_arguments
+from scnd.cli.launcher import read_arguments
 from tests.support import ROOT, TINY_EXPANSION, network_of
 
 V2 = "30 20 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw"
 V1 = "31 20 0:27 /docker/a /sys/fs/cgroup/cpu,cpuacct ro - cgroup cgroup rw,cpu,cpuacct"
+V1_MEMORY = "32 20 0:28 / /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory"
 
 
 @pytest.fixture
@@ -59,18 +62,36 @@ def test_a_solve_and_the_workflow_keep_to_the_quota(machine, monkeypatch):
     machine(V2, "0::/", {"cpu.max": "300000 100000"})
     assert scnd.solve(network_of(TINY_EXPANSION), "exact", solver="highs").provenance["threads"] == 3
     monkeypatch.chdir(ROOT)
-    assert snakemake_arguments([])[-2:] == ["--cores", "3"]
-    assert snakemake_arguments(["all", "-c", "all"])[2:5] == ["all", "-c", "3"]
-    assert "--cores=3" in snakemake_arguments(["--cores=all"])
+    for words in ([], ["-c", "all"], ["--cores=all"]):
+        asked = read_arguments(["all", *words])[1]
+        assert (asked.targets, asked.cores) == (["all"], 3)
 
 
-def test_so_does_the_run_script(tmp_path):
+@pytest.mark.parametrize(
+    ("mounts", "own", "files", "expected"),
+    [
+        (V2, "0::/", {"memory.max": "max"}, 64000),
+        (V2, "0::/a/b", {"a/memory.max": 3 * 10**9, "a/b/memory.max": 8 * 10**9}, 3000),
+        (V1_MEMORY, "4:memory:/a", {"memory/a/memory.limit_in_bytes": 2 * 10**9}, 2000),
+        (V1_MEMORY, "4:memory:/a", {"memory/a/memory.limit_in_bytes": 2**63 - 4096}, 64000),
+    ],
+)
+def test_the_tightest_memory_limit_counts(machine, monkeypatch, mounts, own, files, expected):
+    machine(mounts, own, files)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=64 * 10**9))
+    assert cores.usable_memory_mb() == expected
+
+
+def test_the_run_script_hands_its_arguments_to_the_launcher(tmp_path):
     """A copy of it, in an environment whose programs are stand-ins."""
     shutil.copy(ROOT / "run", tmp_path)
     (tmp_path / ".venv/bin").mkdir(parents=True)
-    programs = {"uv": "", "python": 'test "$*" = "-m scnd.cores" && echo 3', "snakemake": 'printf "%s|" "$@"'}
-    for name, body in programs.items():
+    for name, body in {"uv": "", "python": 'printf "%s|" "$@"', "pytest": 'echo pytest "$@"'}.items():
         (tmp_path / ".venv/bin" / name).write_text(f"#!/bin/sh\n{body}\n")
         (tmp_path / ".venv/bin" / name).chmod(0o755)
-    command = ["sh", tmp_path / "run", "all", "a b", "--cores", "all", "-call"]
-    assert subprocess.run(command, capture_output=True).stdout == b"--cores|3|all|a b|--cores|3|--cores=3|"
+
+    def said(*arguments):
+        return subprocess.run(["sh", tmp_path / "run", *arguments], capture_output=True).stdout
+
+    assert said("all", "a b") == b"-P|-m|scnd.cli.launcher|all|a b|"
+    assert said("test", "-x") == b"pytest -n 2 -x\n"

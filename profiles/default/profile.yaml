@@ -2,3 +2,5 @@
 scheduler: greedy
 show-failed-logs: true
 rerun-incomplete: true
+# One broken input must not hold up the other targets.
+keep-going: true

@@ -1,4 +1,4 @@
-"""`scnd init`, and what `scnd run` hands to Snakemake. tests/test_install.py runs them for real."""
+"""`scnd init`, and what `scnd run` hands to Snakemake. test_launcher.py runs the real one."""
 
 import os
 import re
@@ -8,13 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
-import snakemake.cli
 import yaml
 from snakemake.utils import update_config
 
 import scnd
-from scnd.cli import main
-from scnd.cli.study_folder import CONFIG
+from scnd.cli import launcher, main
+from scnd.cli.launcher import CONFIG
 from scnd.pipeline.jobs import list_jobs
 from tests.support import ROOT
 
@@ -22,7 +21,7 @@ from tests.support import ROOT
 @pytest.fixture
 def command(monkeypatch):
     monkeypatch.setattr(signal, "signal", lambda *_: None)  # pytest keeps its own Ctrl-C
-    monkeypatch.setattr(os, "execv", lambda *_: pytest.fail("Snakemake was started"))
+    monkeypatch.setattr(os, "execv", lambda _, words: sys.exit(launcher.main(words[4:])))
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["scnd", *arguments])
@@ -50,7 +49,7 @@ def handed(study, monkeypatch, command):
         seen = []
         monkeypatch.setattr(os, "execv", lambda _, words: seen.extend(words))
         assert command("run", *arguments) == 0
-        return snakemake.cli.parse_args(seen[seen.index("snakemake") + 1 :])[1]
+        return launcher.read_arguments(seen[seen.index(launcher.__name__) + 1 :])[1]
 
     return call
 
@@ -141,6 +140,49 @@ def test_the_users_profile_of_the_same_name_wins(handed):
     Path("profiles/slurm/profile.yaml").write_text("jobs: 97\n")
     assert handed("--profile", "profiles/slurm").jobs == 97
     assert handed("--profile", "slurm").jobs == 97
+
+
+def test_the_checkout_needs_no_config_of_its_own(handed, monkeypatch, tmp_path):
+    monkeypatch.chdir(ROOT)
+    asked = handed("--directory", str(tmp_path))
+    assert (asked.configfile, Path(asked.snakefile).samefile(ROOT / "Snakefile")) == ([], True)
+
+
+@pytest.mark.parametrize("own", ["Snakefile", "workflow/Snakefile", "other/Snakefile"])
+def test_the_folders_snakefile_is_used_with_our_profile(handed, own):
+    Path(own).parent.mkdir(exist_ok=True)
+    Path(own).touch()
+    asked = handed("--directory", "other")
+    assert (Path(asked.snakefile), asked.configfile, asked.keep_going) == (Path(own), [CONFIG], True)
+
+
+def test_the_users_snakefile_and_default_profile_win(handed):
+    Path("Snakefile").touch()
+    assert Path(handed("-s", str(ROOT / "Snakefile")).snakefile) == ROOT / "Snakefile"
+    assert not handed("--workflow-profile", "none").keep_going
+    Path("profiles/default").mkdir(parents=True)
+    Path("profiles/default/profile.yaml").write_text("cores: 97\n")
+    assert handed().cores == 97
+
+
+def test_memory_is_capped_on_one_machine_unless_the_user_says(handed, monkeypatch):
+    def caps(*arguments):
+        return {name: each.value for name, each in handed(*arguments).resources.items()}
+
+    monkeypatch.setattr(launcher, "usable_memory_mb", lambda: 7000)
+    assert caps("--resources", "gurobi=1") == {"gurobi": 1, "mem_mb": 7000}
+    assert caps("--resources", "mem_mb=900") == {"mem_mb": 900}
+    Path("mine.yaml").write_text("resources: {mem: 90G}\n")
+    assert caps("--profile", "mine.yaml") == {"mem_mb": 90000}
+    assert "mem_mb" not in caps("--profile", "slurm")
+
+
+def test_some_arguments_bring_snakemakes_own_log(handed):
+    plain = handed("--report", "a.html", "--report-after-run")
+    assert not plain.shows_own_log
+    assert set(launcher.RUNS_NOTHING + launcher.SHAPES_THE_LOG) <= set(vars(plain))
+    for words in ("--snakemake-log", "--report a.html", "--list", "-q"):
+        assert handed(*words.split()).shows_own_log
 
 
 def test_a_bad_argument_gets_snakemakes_message(study, command, capsys):
