@@ -1,6 +1,5 @@
 """The public functions."""
 
-import inspect
 import math
 import os
 import time
@@ -15,6 +14,7 @@ from scnd.cores import usable_cores
 from scnd.errors import InputError, ScndError
 from scnd.models import MODELS, get_model
 from scnd.models.common.answers import Answers
+from scnd.models.common.generating import checked_parameter
 from scnd.models.common.plan_io import PlanSource
 from scnd.results.check import Check, cost_table, pricing_warnings
 from scnd.results.conclude import conclude, with_answers
@@ -179,11 +179,7 @@ def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> N
     require_choice(f"class of {model}", class_name, found.classes)
     _require_seed(seed)
     generator = found.module("generate").generate
-    known = dict(list(inspect.signature(generator).parameters.items())[2:])
-    for name, value in parameters.items():
-        require_choice("parameter", name, known)
-        if value is not None or known[name].default is not None:
-            _require_parameter(known[name], value)
+    parameters = {name: checked_parameter(generator, name, value) for name, value in parameters.items()}
     return load(generator(class_name, seed, **parameters))
 
 
@@ -222,20 +218,3 @@ def _require_seed(seed: int) -> None:
     _require(
         "seed", seed, isinstance(seed, Integral) and 0 <= seed < 2**31, "a whole number from 0 to 2^31 - 1"
     )
-
-
-def _require_parameter(parameter: inspect.Parameter, value: Any) -> None:
-    """A generator would take a count of 0 for its class's own, and fail obscurely on worse."""
-    if isinstance(parameter.default, bool):
-        _require(parameter.name, value, value in (True, False), "true or false")
-    elif parameter.annotation == int | None:
-        _require(
-            parameter.name,
-            value,
-            isinstance(value, Integral) and int(value) >= 1,
-            "a whole number, 1 or above",
-        )
-    else:
-        _require(
-            parameter.name, value, isinstance(value, Real) and 0 < float(value) < math.inf, "a number above 0"
-        )

@@ -4,7 +4,16 @@ import numpy as np
 import polars as pl
 
 from scnd.arrays import Floats
-from scnd.models.common.generating import distances, full_table, numbered, random_stream, settings_table
+from scnd.models.common.generating import (
+    Exponent,
+    Factor,
+    Growth,
+    distances,
+    full_table,
+    numbered,
+    random_stream,
+    settings_table,
+)
 
 _DIMENSIONS = (
     *("suppliers", "plants", "private_warehouses", "public_warehouses", "customers"),
@@ -37,6 +46,16 @@ def generate(
     products: int | None = None,
     periods: int | None = None,
     subperiods: int | None = None,
+    growth: Growth = 1.15,
+    capacity_ratio: Factor = 1.5,
+    supply_ratio: Factor = 2.0,
+    investment_share: Factor = 0.2,
+    cost_exponent: Exponent = 0.8,
+    price_factor: Factor = 1.0,
+    fixed_cost_factor: Factor = 1.0,
+    hire_factor: Factor = 1.0,
+    holding_factor: Factor = 1.0,
+    transport_factor: Factor = 1.0,
 ) -> dict[str, pl.DataFrame]:
     given = (suppliers, plants, private_warehouses, public_warehouses, customers)
     given_sizes = zip((*given, materials, products, periods, subperiods), _CLASSES[class_name], strict=True)
@@ -52,30 +71,32 @@ def generate(
         return random.uniform(low, high, shape)
 
     wanted = (len(customer), len(product))
-    growth = 1.15 ** np.arange(steps[0])[:, None]
-    demand = (uniform(100, 300, *wanted, 1, 1) * growth * uniform(0.7, 1.3, *wanted, *steps)).round()
-    price = uniform(200, 260, *wanted, 1, 1).round()
+    trend = growth ** np.arange(steps[0])[:, None]
+    demand = (uniform(100, 300, *wanted, 1, 1) * trend * uniform(0.7, 1.3, *wanted, *steps)).round()
+    price = uniform(200, 260, *wanted, 1, 1).round() * price_factor
     bom = random.integers(0, 4, (len(product), len(material)))
     bom[np.arange(len(product)), random.integers(len(material), size=len(product))] += 1
     units = bom.sum(axis=1).mean()
     offers = (len(supplier), len(material))
-    supply = 2 * np.einsum("cpkt,pm->mkt", demand, bom) / len(supplier) * uniform(0.5, 1.5, *offers, *steps)
+    need = np.einsum("cpkt,pm->mkt", demand, bom)
+    supply = supply_ratio * need / len(supplier) * uniform(0.5, 1.5, *offers, *steps)
     supply = supply.round() * (random.random(supply.shape) >= 0.15)
 
     final_demand, owned = demand[:, :, -1].sum(), plant + warehouse[:private]
     peers, opening_rate = np.repeat([[len(plant), private], [60, 15]], [len(plant), private], axis=1)
-    capacity = (1.5 * final_demand / steps[1] / peers * uniform(0.7, 1.3, len(owned))).round()
-    opening = (opening_rate * steps[1] * capacity * uniform(0.8, 1.2, len(owned))).round()
-    hire = (2 * final_demand / len(warehouse) * uniform(0.8, 1.2, len(warehouse) - private)).round()
+    capacity = (capacity_ratio * final_demand / steps[1] / peers * uniform(0.7, 1.3, len(owned))).round()
+    opening = (fixed_cost_factor * opening_rate * steps[1] * capacity * uniform(0.8, 1.2, len(owned))).round()
+    hire = hire_factor * 2 * final_demand / len(warehouse) * uniform(0.8, 1.2, len(warehouse) - private)
     investment = np.zeros(max(steps[0], 2))
-    investment[:2] = max(0.2 * opening.sum(), 1.1 * opening[: len(plant)].min()), 0.1 * opening.sum()
-    holding_factor = np.where(np.arange(len(warehouse)) < private, 1, 6)[:, None]
+    budget = investment_share * opening.sum()
+    investment[:2] = max(budget, 1.1 * opening[: len(plant)].min()), budget / 2
+    holding_rate = holding_factor * np.where(np.arange(len(warehouse)) < private, 1, 6)[:, None]
 
     echelons = (supplier, plant, warehouse, customer)
     places = [uniform(0, 100, len(sites), 2).round(1) for sites in echelons]
     lanes = []
     for leg, (goods, rate) in enumerate([(material, 0.3 / units), (product, 0.3), (product, 0.6)]):
-        length = distances(places[leg], places[leg + 1])[..., None]
+        length = transport_factor * distances(places[leg], places[leg + 1])[..., None]
         values = {"unit_cost": (rate * length * uniform(0.8, 1.2, *length.shape[:2], len(goods))).round(2)}
         if leg == 1:
             values["deliveries"] = random.integers(1, 4, length.shape).astype(float)
@@ -103,7 +124,7 @@ def generate(
         min_utilization=0.3,
         max_utilization=0.9,
     )
-    hired_sites = full_table({"site": warehouse[private:]}, operating_cost=hire)
+    hired_sites = full_table({"site": warehouse[private:]}, operating_cost=hire.round())
     facilities = pl.concat([owned_sites, hired_sites], how="diagonal")
     return {
         "settings": settings_table(
@@ -114,7 +135,7 @@ def generate(
         "options": full_table(
             {"site": owned, "option": numbered("", len(_OPTION_SIZES))},
             capacity=(capacity[:, None] * _OPTION_SIZES).round(),
-            adding_cost=(0.7 * opening[:, None] * _OPTION_SIZES**0.8).round(),
+            adding_cost=(0.7 * opening[:, None] * _OPTION_SIZES**cost_exponent).round(),
             operating_cost=(0.2 * opening[:, None] * _OPTION_SIZES).round(),
         ),
         "products": full_table({"product": product}, volume=uniform(0.8, 1.2, len(product)).round(2)),
@@ -134,7 +155,7 @@ def generate(
         ),
         "storage": full_table(
             {"site": warehouse, "product": product},
-            holding_cost=(holding_factor * uniform(4, 8, len(warehouse), len(product))).round(1),
+            holding_cost=(holding_rate * uniform(4, 8, len(warehouse), len(product))).round(1),
         ),
         "demand": full_table({"customer": customer, "product": product} | time, quantity=demand, price=price),
         "lanes": pl.concat(lanes, how="diagonal"),

@@ -3,7 +3,15 @@
 import numpy as np
 import polars as pl
 
-from scnd.models.common.generating import full_table, numbered, random_stream, settings_table, sites_by_role
+from scnd.models.common.generating import (
+    Exponent,
+    Factor,
+    full_table,
+    numbered,
+    random_stream,
+    settings_table,
+    sites_by_role,
+)
 
 # customers, products, warehouses
 SIZES = {
@@ -29,6 +37,12 @@ def generate(
     customers: int | None = None,
     products: int | None = None,
     warehouses: int | None = None,
+    capacity_ratio: Factor = 3.0,
+    cost_exponent: Exponent = 0.7,
+    fixed_cost_factor: Factor = 1.0,
+    order_factor: Factor = 1.0,
+    transport_factor: Factor = 1.0,
+    deviation_factor: Factor = 1.0,
 ) -> dict[str, pl.DataFrame]:
     """A `_heavy` class is its plain class with ten times the holding cost, and otherwise the same draws."""
     plain = class_name.removesuffix("_heavy")
@@ -41,13 +55,14 @@ def generate(
 
     volume = np.maximum(random.uniform(0, 200, len(product)).round(), 1)
     demand = random.uniform(10, 100, wants).round()
-    variance = ((demand * random.uniform(0.1, 0.4, wants)) ** 2).round(1)
-    middle_capacity = 3 * (demand @ volume).sum() / len(site) * random.uniform(0.8, 1.2, (len(site), 1))
+    variance = ((deviation_factor * demand * random.uniform(0.1, 0.4, wants)) ** 2).round(1)
+    total_volume = (demand @ volume).sum()
+    middle_capacity = capacity_ratio * total_volume / len(site) * random.uniform(0.8, 1.2, (len(site), 1))
     middle_cost = 100 * _HORIZON * demand.sum() / len(site) * random.uniform(0.7, 1.3, (len(site), 1))
     levels = full_table(
         {"site": site, "level": numbered("", len(_LEVEL_SIZES))},
         capacity=(middle_capacity * _LEVEL_SIZES).round(),
-        fixed_cost=(middle_cost * _LEVEL_SIZES**0.7).round(),
+        fixed_cost=(fixed_cost_factor * middle_cost * _LEVEL_SIZES**cost_exponent).round(),
     )
     return {
         "settings": settings_table(model="location_inventory", horizon=_HORIZON, safety_factor=1.96),
@@ -58,12 +73,12 @@ def generate(
         "storage": full_table(
             {"site": site, "product": product},
             holding_cost=random.uniform(5, 20, stores).round(1) * holding_factor,
-            order_cost=random.uniform(100, 500, stores).round(),
+            order_cost=random.uniform(100, 500, stores).round() * order_factor,
             lead_time=random.integers(1, 8, stores),
-            inbound_cost=random.uniform(0, 200, stores).round(1),
+            inbound_cost=random.uniform(0, 200, stores).round(1) * transport_factor,
         ),
         "lanes": full_table(
             {"origin": site, "destination": customer, "product": product},
-            unit_cost=random.uniform(0, 200, (len(site), *wants)).round(1),
+            unit_cost=random.uniform(0, 200, (len(site), *wants)).round(1) * transport_factor,
         ),
     }

@@ -5,6 +5,8 @@ import polars as pl
 
 from scnd.arrays import Floats
 from scnd.models.common.generating import (
+    Factor,
+    Share,
     distances,
     full_table,
     numbered,
@@ -44,6 +46,13 @@ def generate(
     products: int | None = None,
     plants: int | None = None,
     periods: int | None = None,
+    capacity_ratio: Factor = 2.0,
+    seasonality: Share = 0.3,
+    fixed_cost_factor: Factor = 1.0,
+    setup_factor: Factor = 1.0,
+    holding_factor: Factor = 1.0,
+    transport_factor: Factor = 1.0,
+    direct_factor: Factor = 1.0,
 ) -> dict[str, pl.DataFrame]:
     counts = zip((customers, warehouses, products, plants, periods), SIZES[class_name], strict=True)
     customer, warehouse, product, plant, period = (
@@ -58,20 +67,22 @@ def generate(
     sites = sites_by_role(plant=plant, warehouse=warehouse, customer=customer)
     position = random.uniform(0, 100, (sites.height, 2)).round(1)
     at_plants, at_warehouses, at_customers = np.split(position, np.cumsum([len(plant), len(warehouse)]))
-    season = 1 + 0.3 * np.sin(2 * np.pi * np.arange(len(period)) / 12 + draw(0, 2 * np.pi, product)[:, None])
+    phase = 2 * np.pi * np.arange(len(period)) / 12 + draw(0, 2 * np.pi, product)[:, None]
+    season = 1 + seasonality * np.sin(phase)
     demand = (
         draw(20, 100, customer, product)[..., None] * season * draw(0.8, 1.2, customer, product, period)
     ).round()
     share = draw(0.5, 1.5, plant)
-    capacity = (2 * demand.sum() / len(period) * share / share.sum()).round()[:, None]
+    capacity = (capacity_ratio * demand.sum() / len(period) * share / share.sum()).round()[:, None]
     opening_cost = np.full(sites.height, np.nan)
     opening_cost[len(plant) : len(plant) + len(warehouse)] = (
-        1.5 * demand.sum() / len(warehouse) * draw(0.7, 1.3, warehouse)
+        fixed_cost_factor * 1.5 * demand.sum() / len(warehouse) * draw(0.7, 1.3, warehouse)
     )
 
     def lanes(
         origins: list[str], start: Floats, destinations: list[str], end: Floats, rate: float
     ) -> pl.DataFrame:
+        rate *= transport_factor
         cost = rate * distances(start, end)[..., None] * draw(0.8, 1.2, origins, destinations, product)
         return full_table(
             {"origin": origins, "destination": destinations, "product": product}, unit_cost=cost.round(2)
@@ -86,20 +97,21 @@ def generate(
         "setups": full_table(
             {"site": plant, "period": period},
             capacity=capacity,
-            setup_cost=(4 * capacity * draw(0.7, 1.3, plant, period)).round(),
+            setup_cost=(setup_factor * 4 * capacity * draw(0.7, 1.3, plant, period)).round(),
         ),
         "production": full_table(
             {"site": plant, "product": product, "period": period},
             unit_cost=draw(8, 12, plant, product, period).round(2),
         ),
         "storage": full_table(
-            {"site": warehouse, "product": product}, holding_cost=draw(0.3, 1, warehouse, product).round(2)
+            {"site": warehouse, "product": product},
+            holding_cost=draw(0.3, 1, warehouse, product).round(2) * holding_factor,
         ),
         "lanes": pl.concat(
             [
                 lanes(plant, at_plants, warehouse, at_warehouses, 0.08),
                 lanes(warehouse, at_warehouses, customer, at_customers, 0.2),
-                lanes(plant, at_plants, customer, at_customers, 0.2),
+                lanes(plant, at_plants, customer, at_customers, 0.2 * direct_factor),
             ]
         ),
     }
