@@ -12,15 +12,19 @@ from typing import Any
 
 from scnd.cores import usable_cores
 from scnd.errors import InputError, ScndError
-from scnd.models import MODELS, get_model
+from scnd.files import replace_file
+from scnd.fingerprint import own_hash
+from scnd.models import MODELS, get_model, is_own_method
 from scnd.models.common.answers import Answers
 from scnd.models.common.generating import checked_parameter
-from scnd.models.common.plan_io import PlanSource
-from scnd.results.check import Check, cost_table, pricing_warnings
+from scnd.own import method as own_method
+from scnd.own.source import require_file
+from scnd.results.check import Check, cost_table, pricing_warnings, read_plan
 from scnd.results.conclude import conclude, with_answers
 from scnd.results.greenfield import Greenfield
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
+from scnd.search import enclosing
 from scnd.search.limits import Limits
 from scnd.search.process import Job
 from scnd.search.record import Progress
@@ -51,7 +55,7 @@ def load(source: Source, settings: Mapping[str, object] | None = None) -> Networ
 
 def solve(
     network: Network | Source,
-    method: str = "auto",
+    method: str | os.PathLike[str] = "auto",
     *,
     solver: str = "auto",
     time_limit: float = 60.0,
@@ -60,19 +64,22 @@ def solve(
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
     alternatives: int = 0,
+    start: Result | Source | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Search for the best plan until `gap` is proven or `time_limit` seconds have passed.
 
     An infeasible network or a fruitless search is a `Result` too; see its `status`.
     `alternatives` asks for a table of that many of the best designs, the plan's included.
+    `method` may name a Python file of your own. The result is never worse than the plan `start`.
     """
-    network = _loaded(network)
-    if network._lacking:
-        raise InputError(network._lacking)
+    network = _solvable(network)
     started = time.monotonic()
     model = get_model(network.model)
-    require_choice("method", method, model.method_names)
+    method = os.fspath(method) if isinstance(method, os.PathLike) else method
+    file = require_file(method) if is_own_method(method) else None
+    if file is None:
+        require_choice("method", method, model.method_names)
     require_choice("solver", solver, ("auto", *SOLVERS))
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
     limits = _limits(time_limit, threads, seed)
@@ -84,19 +91,27 @@ def solve(
     )
     if alternatives and not model.has_questions:
         raise ScndError(f"alternatives are for supply_chain networks, and this one is {model.name}")
+    if alternatives and file:
+        raise ScndError("alternatives need the method auto or exact")
     # A run without options is spared the tenth of a second that pydantic takes to load.
     options = model.describe(method).checked(options) if options else {}
     limits = replace(limits, gap=float(gap), solver=solver, options=options)
+    limits = enclosing.current.confine(limits) if enclosing.current else limits
+    provenance: dict[str, Any] = {"method_hash": own_hash(file)} if file else {}
+    first = None if start is None else _checked_start(network, start)
+    provenance |= {"start_objective": first[0]} if first else {}
     job = Job(
-        model.methods[method],
+        own_method.OwnMethod(file, network, options) if file else model.methods[method],
         model.module_name("plan"),
         network._arrays,
         model.maximises(network._arrays),
-        limits,
+        replace(limits, options={}) if file else limits,  # a user's options mean nothing to our search
+        start=first,
     )
     tell, answers = on_progress or (lambda _: None), Answers()
     record = supervise(job, started, tell)
-    if model.has_questions and record.stopped_by != "interrupt":
+    # A solve within a user's method has no time to spare for questions that it did not ask.
+    if model.has_questions and record.stopped_by != "interrupt" and (alternatives or not enclosing.current):
         asked_at = time.monotonic()
         left = limits.time_limit + record.compile_seconds - (asked_at - started)
         answers = model.module("questions.asking").answer(job, method, record, int(alternatives), left, tell)
@@ -104,6 +119,7 @@ def solve(
             0.0 if answers.has_better_plan else time.monotonic() - asked_at
         )  # `seconds` ends at the plan
     result = with_answers(conclude(network, model, method, limits, record, started), answers)
+    result.provenance.update(provenance)
     if record.stopped_by == "interrupt" or answers.is_interrupted:
         raise Interrupted(result)
     return result
@@ -163,14 +179,24 @@ def check(network: Network | Source, plan: Result | Source | None = None) -> Che
     network = _loaded(network)
     if plan is None:
         return None
-    model = get_model(network.model)
-    tables = model.module("plan_tables")
-    source = PlanSource(
-        plan.tables if isinstance(plan, Result) else plan, tables.TABLES, network._conventions
-    )
-    verdict = model.module("plan").check(network._arrays, tables.from_tables(network._arrays, source))
-    warnings = source.findings.listed_warnings() + pricing_warnings(verdict)
+    read, warnings = read_plan(network, plan.tables if isinstance(plan, Result) else plan)
+    verdict = get_model(network.model).module("plan").check(network._arrays, read)
+    warnings += pricing_warnings(verdict)
     return Check(verdict.objective, tuple(verdict.violations), cost_table(verdict), warnings)
+
+
+def export(network: Network | Source, file: str | os.PathLike[str]) -> None:
+    """Write the model that `exact` solves, as an .lp or an .mps file."""
+    path = Path(file)
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise ScndError(f"the file's name must end in .lp or .mps, and {path} does not")
+    network = _solvable(network)
+    model, arrays = get_model(network.model), network._arrays
+    writing = import_module("scnd.solvers.writing")  # by name, so that no solve's hash of code includes it
+    writer = writing.Writer(model.module("labelled").labelled(arrays), model.maximises(arrays))
+    lines = writer.lp() if path.suffix.lower() == ".lp" else writer.mps()
+    with replace_file(path) as aside, aside.open("w", encoding="ascii", newline="\n") as stream:
+        stream.writelines(f"{line}\n" for line in lines)
 
 
 def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> Network:
@@ -185,9 +211,26 @@ def generate(model: str, class_name: str, seed: int = 1, **parameters: Any) -> N
 
 def warm_up(model: str, method: str) -> None:
     """Compile a method's hot loops now, so that later runs find them in the cache."""
+    if is_own_method(method):
+        return own_method.warm_up(require_file(method))
     module = get_model(model).module(method)
     if hasattr(module, "warm_up"):
         module.warm_up()
+
+
+def _checked_start(network: Network, start: Result | Source) -> tuple[float, Any]:
+    if isinstance(start, Result) and start.objective is None:
+        raise ScndError(f"the start has no plan: its status is {start.status}")
+    try:
+        plan, _ = read_plan(network, start.tables if isinstance(start, Result) else start)
+    except InputError as error:
+        raise InputError(
+            replace(each, table=f"the start's {each.table}") for each in error.problems
+        ) from None
+    verdict = get_model(network.model).module("plan").check(network._arrays, plan)
+    if not verdict.feasible:
+        raise ScndError("\n  ".join(["the start breaks these constraints:", *map(str, verdict.violations)]))
+    return verdict.objective, plan
 
 
 def _name_of(source: Source) -> str:
@@ -199,6 +242,13 @@ def _name_of(source: Source) -> str:
 
 def _loaded(network: Network | Source) -> Network:
     return network if isinstance(network, Network) else load(network)
+
+
+def _solvable(network: Network | Source) -> Network:
+    network = _loaded(network)
+    if network._lacking:
+        raise InputError(network._lacking)
+    return network
 
 
 def _limits(time_limit: float, threads: int | None, seed: int) -> Limits:

@@ -41,3 +41,7 @@ class InputError(ScndError):
 
 class SolverUnavailableError(ScndError):
     """The solver that was asked for cannot take this model."""
+
+
+class MethodError(ScndError):
+    """A fault in a user's own method, with its file and line."""

@@ -11,6 +11,7 @@ import pytest
 import scnd
 import scnd.api
 from scnd.models import get_model
+from scnd.results.check import read_plan
 from scnd.results.conclude import conclude
 from scnd.search.limits import Limits
 from scnd.search.record import Record
@@ -18,6 +19,13 @@ from scnd.search.state import Search
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+SMALL_CASES = {
+    "supply_chain": CASES / "supply_chain_mixed_08",
+    **{
+        model: CASES / f"{model}_small"
+        for model in ("expansion", "location_inventory", "production_distribution", "hub_routing")
+    },
+}
 
 
 def frames(tables):
@@ -46,7 +54,7 @@ def problems_of(base, overrides=None, **changes):
     return caught.value.problems
 
 
-def solve_here(network, method="exact", time_limit=60.0, gap=0.0, **limits):
+def solve_here(network, method="exact", time_limit=60.0, gap=0.0, start=None, **limits):
     """Like `scnd.solve`, but in this process, so that exceptions surface."""
     model, record, limits = get_model(network.model), Record(), Limits(time_limit, gap, **limits)
     module = model.module(method)
@@ -55,6 +63,9 @@ def solve_here(network, method="exact", time_limit=60.0, gap=0.0, **limits):
     search = Search(
         limits, check, model.maximises(network._arrays), time_limit, partial(record.take, seconds=0.0)
     )
+    if start is not None:
+        search.start = read_plan(network, start)[0]
+        search.offer(search.start)
     module.run(network._arrays, search)
     search.flush()
     return conclude(network, model, method, limits, record, 0.0)

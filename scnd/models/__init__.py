@@ -1,5 +1,6 @@
 """The registry of models. A model is a folder and one line below; docs/design.md says what it holds."""
 
+import os
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -9,6 +10,11 @@ from scnd.errors import ScndError
 
 if TYPE_CHECKING:
     from scnd.search.method import Method
+
+
+def is_own_method(name: object) -> bool:
+    """Whether it names a user's Python file, rather than one of our methods."""
+    return isinstance(name, str | os.PathLike) and str(name).endswith(".py")
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,13 @@ class Model:
         return import_module(self.description_name(method)).METHOD
 
     def description_name(self, method: str) -> str:
+        if is_own_method(method):
+            return "scnd.own.description"
         return self.module_name(f"descriptions.{method}")
+
+    def method_module(self, method: str) -> str:
+        """The module that holds the method, or that runs a user's file."""
+        return "scnd.own.method" if is_own_method(method) else self.methods[method]
 
     def table_names(self) -> tuple[str, ...]:
         """Of the tables that a plan is written as."""

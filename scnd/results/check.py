@@ -1,12 +1,17 @@
 """The checker's findings on a plan."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from scnd.errors import Problem
+from scnd.models import get_model
+from scnd.models.common.plan_io import PlanSource
 from scnd.models.common.verdict import Verdict, Violation
+from scnd.results.network import Network
+from scnd.tables.reading.sources import Source
 
 # By the rule that a plan breaks, what the network has no cost for.
 _UNPRICED = {
@@ -26,6 +31,13 @@ class Check:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+def read_plan(network: Network, given: Source) -> tuple[Any, tuple[Problem, ...]]:
+    """The model's `Plan` from its tables, and any warnings. Raises `InputError` if they cannot be read."""
+    tables = get_model(network.model).module("plan_tables")
+    source = PlanSource(given, tables.TABLES, network._conventions)
+    return tables.from_tables(network._arrays, source), source.findings.listed_warnings()
 
 
 def pricing_warnings(verdict: Verdict) -> tuple[Problem, ...]:

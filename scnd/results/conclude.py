@@ -43,6 +43,10 @@ def conclude(
             notes.append(f"The checker rejected the method's plan ({verdict.violations[0]}).")
     if objective is not None and network._matched_cities is not None:
         tables["matched_cities"] = network._matched_cities
+    if record.plan is None and "last_rejection" in record.details:
+        notes.append(
+            f"The checker rejected every plan offered. The last: {record.details['last_rejection']}."
+        )
     if record.false_bound is not None:
         notes.append(_FALSE_BOUND)
     gap = relative_gap(objective, bound)

@@ -55,6 +55,9 @@ def time_compiling(warm_up: Callable[[], object], announce: Callable[[], object]
 @cache
 def _cache_folder(module: str) -> Path:
     """Named by a hash of all that the module imports: a kernel holds the code of those it calls."""
+    return cache_root() / f"{module}-{code_hash(module)}"
+
+
+def cache_root() -> Path:
     chosen = os.environ.get("SCND_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen) if chosen else platformdirs.user_cache_path("scnd")
-    return root / f"{module}-{code_hash(module)}"
+    return Path(chosen) if chosen else platformdirs.user_cache_path("scnd")

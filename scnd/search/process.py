@@ -8,14 +8,16 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, Protocol
 
 import psutil
 
-from scnd.errors import ScndError
+from scnd.errors import MethodError, ScndError
+from scnd.search import enclosing
 from scnd.search.limits import Limits
 from scnd.search.stopwatch import Stopwatch
 
@@ -26,14 +28,28 @@ RESTART = "restart"  # as an ending: a run that must repeat asks for a new proce
 COMPILED = "compiled"  # as an argument: the method will need numba
 
 
+Run = Callable[[Any, Any], None]
+
+
+class UsersMethod(Protocol):
+    def prepare(self, announce: Callable[[], object]) -> tuple[Run, float]:
+        """Returns `run`, and the seconds that are outside the time limit. It announces any compiling."""
+
+
 @dataclass(frozen=True)
 class Job:
-    method: str  # a module with `run(network, search)`, and perhaps `warm_up()` and `warm_up_for(network)`
+    # Ours is a module with `run(network, search)`, and perhaps `warm_up()` and `warm_up_for(network)`.
+    method: str | UsersMethod
     checker: str  # a module with `check(network, plan)`
     network: Any
     maximise: bool
     limits: Limits
     is_restart: bool = False
+    start: tuple[float, Any] | None = None  # a checked plan's objective, and the plan
+
+    @property
+    def is_users(self) -> bool:
+        return not isinstance(self.method, str)
 
 
 def main() -> None:
@@ -75,16 +91,12 @@ def _load_libraries() -> None:
 def _run(job: Job, deadline: float, send: Any, stopwatch: Stopwatch) -> None:
     from scnd.search.state import Search
 
-    method = import_module(job.method)
     check = partial(import_module(job.checker).check, job.network)
-    compiling = 0.0
-    if hasattr(method, "warm_up"):
-        from scnd.search.compiled import time_compiling
-
-        warm_up = (
-            partial(method.warm_up_for, job.network) if hasattr(method, "warm_up_for") else method.warm_up
-        )
-        compiling = time_compiling(warm_up, announce=partial(send, "compiling", None))
+    enclosing.current = around = enclosing.Enclosing(job.limits, send, stopwatch)
+    prepare = (
+        partial(_prepare, job.method, job.network) if isinstance(job.method, str) else job.method.prepare
+    )
+    run, compiling = prepare(partial(send, "compiling", None))
     # Kernels that are linked as they compile may add in another order than when they come from the cache.
     if compiling and job.limits.options.get("iterations") is not None and not job.is_restart:
         return send("finished", RESTART)
@@ -93,11 +105,27 @@ def _run(job: Job, deadline: float, send: Any, stopwatch: Stopwatch) -> None:
     stopwatch.start()
     send("started", (seconds, compiling))
     search: Search[Any] = Search(job.limits, check, job.maximise, seconds, send)
+    around.search, around.compile_seconds = search, compiling
+    if job.start is not None:
+        search.start = job.start[1]
+        search.offer(search.start)
     try:
-        method.run(job.network, search)
+        run(job.network, search)
+    except MethodError as error:  # unlike a file that cannot be imported, this leaves a result
+        return send("failed", str(error))
     finally:
         search.flush()
     search.finish()
+
+
+def _prepare(name: str, network: Any, announce: Callable[[], object]) -> tuple[Run, float]:
+    method = import_module(name)
+    if not hasattr(method, "warm_up"):
+        return method.run, 0.0
+    from scnd.search.compiled import time_compiling
+
+    warm_up = partial(method.warm_up_for, network) if hasattr(method, "warm_up_for") else method.warm_up
+    return method.run, time_compiling(warm_up, announce)
 
 
 def _exit_with(supervisor: int) -> None:

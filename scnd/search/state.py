@@ -38,6 +38,7 @@ class Search(Generic[PlanT]):
     ) -> None:
         self.limits = limits
         self.best: PlanT | None = None
+        self.start: PlanT | None = None  # a plan that the user brought
         self.cost = math.inf
         self.bound = -math.inf
         self.has_false_bound = False
@@ -67,6 +68,13 @@ class Search(Generic[PlanT]):
 
     def remaining(self) -> float:
         return max(self._deadline - time.monotonic(), 0.0)
+
+    def extend(self, seconds: float) -> None:
+        self._deadline += seconds
+
+    def has_found_plan(self) -> bool:
+        """The user's start does not count: it may be far worse than a method's first plan."""
+        return self.best is not self.start
 
     def cutoff(self) -> float:
         """A bound at least this high would prove the gap that was asked for."""

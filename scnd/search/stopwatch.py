@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from operator import add
 from typing import Any, NamedTuple
 
 import psutil
@@ -27,12 +28,13 @@ class Reading(NamedTuple):
 
 
 class Stopwatch:
-    """Runs in the search's process. It stands still while the thread that started it imports a module."""
+    """Runs in the search's process. It stands still while the thread that started it loads code."""
 
     def __init__(self, on_resume: Callable[[], object]) -> None:
         self._on_resume = on_resume
         self._origin: tuple[float, float] | None = None
         self._paused_at = (0.0, 0.0)
+        self._counted = lambda: (0.0, 0.0)
         self._is_paused, self._thread = False, threading.get_ident()
 
     def start(self) -> None:
@@ -48,6 +50,8 @@ class Stopwatch:
             with self.paused():
                 return plain_import(name, globals, locals, fromlist, level)
 
+        if "numba" in sys.modules:
+            self._pause_for_kernels()
         builtins.__import__ = paused_import
         self._origin = _now()
 
@@ -55,22 +59,43 @@ class Stopwatch:
         if self._origin is None:
             return None
         now = _now()
-        wall, cpu = self._paused_at if self._is_paused else now
+        wall, cpu = map(add, self._paused_at, self._counted()) if self._is_paused else now
         return Reading(wall - self._origin[0], cpu - self._origin[1], *now)
 
     @contextlib.contextmanager
-    def paused(self) -> Iterator[None]:
+    def paused(self, but: Callable[[], tuple[float, float]] = lambda: (0.0, 0.0)) -> Iterator[None]:
+        """`but` gives the wall and CPU seconds within the block that count all the same, so far."""
         if self._origin is None or self._is_paused or threading.get_ident() != self._thread:
             yield
             return
-        self._paused_at, self._is_paused, thread_cpu = _now(), True, time.thread_time()
+        own_cpu = time.thread_time() + _children_cpu()
+        self._paused_at, self._counted, self._is_paused = _now(), but, True
         try:
             yield
         finally:
             # Other threads may have searched meanwhile, so only this one's CPU time is left out.
-            wall, cpu = time.monotonic() - self._paused_at[0], time.thread_time() - thread_cpu
+            wall = time.monotonic() - self._paused_at[0] - but()[0]
+            cpu = time.thread_time() + _children_cpu() - own_cpu - but()[1]
             self._origin, self._is_paused = (self._origin[0] + wall, self._origin[1] + cpu), False
             self._on_resume()
+
+    def _pause_for_kernels(self) -> None:
+        """For those that no `warm_up` has called. Numba holds this lock as it compiles or loads one."""
+        from numba.core import event
+
+        stopwatch, pauses = self, list[contextlib.ExitStack]()
+
+        class Listener(event.Listener):
+            def on_start(self, _: object) -> None:
+                if threading.get_ident() == stopwatch._thread:
+                    pauses.append(contextlib.ExitStack())
+                    pauses[-1].enter_context(stopwatch.paused())
+
+            def on_end(self, _: object) -> None:
+                if threading.get_ident() == stopwatch._thread:
+                    pauses.pop().close()
+
+        event.register("numba:compiler_lock", Listener())
 
 
 def cpu_used(process: psutil.Process, with_descendants: bool = True) -> float:
@@ -84,5 +109,9 @@ def cpu_used(process: psutil.Process, with_descendants: bool = True) -> float:
 
 
 def _now() -> tuple[float, float]:
+    return time.monotonic(), time.process_time() + _children_cpu()
+
+
+def _children_cpu() -> float:
     times = os.times()
-    return time.monotonic(), time.process_time() + times.children_user + times.children_system
+    return times.children_user + times.children_system

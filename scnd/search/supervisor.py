@@ -1,5 +1,6 @@
 """Runs a method in its own process, so that neither an overrun nor a crash loses the best plan."""
 
+import codecs
 import contextlib
 import math
 import os
@@ -17,6 +18,7 @@ from typing import IO, Any
 import psutil
 
 from scnd.errors import ScndError
+from scnd.search import enclosing
 from scnd.search.process import COMPILED, RESTART, SIGKILL, Job
 from scnd.search.record import Progress, Record
 from scnd.search.stopwatch import Reading, cpu_used
@@ -26,7 +28,13 @@ _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
 _TICK = 0.1
 _LOG_BYTES = 500
 _WINDOWS_FAULTS = 0xC0000000  # exit codes from here on name a fault, and are known in hexadecimal
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "POLARS_MAX_THREADS",
+)
 
 Message = tuple[str, Any, Reading | None]
 _standing_by: "list[subprocess.Popen[bytes]]" = []
@@ -56,12 +64,22 @@ def supervise(job: Job, started: float, on_progress: Callable[[Progress], object
 
 def _supervise_once(job: Job, started: float, on_progress: Callable[[Progress], object]) -> Record:
     record = Record()
-    process = _standing_by.pop() if _standing_by else _start()
+    if job.start is not None:  # it stands even if the process never begins
+        record.take("plan", job.start, 0.0)
+    with enclosing.current.timing(record) if enclosing.current else contextlib.nullcontext():
+        _run_process(job, started, record, on_progress)
+    return record
+
+
+def _run_process(job: Job, started: float, record: Record, on_progress: Callable[[Progress], object]) -> None:
+    # Our methods start their own threads. A user's may leave that to its libraries.
+    threads = job.limits.threads if job.is_users else 1
+    process = _standing_by.pop() if _standing_by and not job.is_users else _start(threads=threads)
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
     order, log = (job, started + job.limits.time_limit, os.getpid()), bytearray()
     couriers = (
         threading.Thread(target=_exchange, args=(process, order, inbox), daemon=True),
-        threading.Thread(target=_keep_end, args=(process.stderr, log), daemon=True),
+        threading.Thread(target=_keep_end, args=(process.stderr, log, job.is_users), daemon=True),
     )
     try:
         for courier in couriers:
@@ -83,10 +101,9 @@ def _supervise_once(job: Job, started: float, on_progress: Callable[[Progress], 
             record.take(kind, payload, time.monotonic() - started - record.compile_seconds)
     if record.stopped_by == "crash" and record.reason is None:
         record.reason = _cause_of_death(process.returncode, log)
-    return record
 
 
-def _start(*arguments: str) -> "subprocess.Popen[bytes]":
+def _start(*arguments: str, threads: int = 1) -> "subprocess.Popen[bytes]":
     variables = {"PYTHONPATH": _import_path(), "PYTHONIOENCODING": "utf-8:backslashreplace"}
     try:
         return subprocess.Popen(
@@ -94,7 +111,7 @@ def _start(*arguments: str) -> "subprocess.Popen[bytes]":
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,  # not a file, which a full disk would refuse
-            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | variables,
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | variables,
             **_in_own_group(),
         )
     except OSError as error:
@@ -122,8 +139,13 @@ def _kill(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
-def _keep_end(pipe: IO[bytes], log: bytearray) -> None:
+def _keep_end(pipe: IO[bytes], log: bytearray, echoes: bool) -> None:
+    """What a user's method prints is passed on, and what solvers print is not."""
+    decode = codecs.getincrementaldecoder("utf-8")("replace").decode
     while chunk := os.read(pipe.fileno(), 65536):
+        with contextlib.suppress(OSError, ValueError):
+            if echoes:
+                print(decode(chunk), end="", file=sys.stderr, flush=True)
         log[:] = (log + chunk)[-_LOG_BYTES:]
 
 
@@ -180,6 +202,8 @@ def _follow(
             note = f"Solver: {payload[0]} ({payload[1]})."
         elapsed = now - started - record.compile_seconds
         record.take(kind, payload, elapsed)
+        if enclosing.current:
+            enclosing.current.hear(kind, payload)
         with contextlib.suppress(psutil.Error):
             record.peak_memory = max(record.peak_memory, sum(each.memory_info().rss for each in watched))
         on_progress(Progress(elapsed, record.objective, record.bound, note))

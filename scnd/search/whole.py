@@ -12,6 +12,7 @@ from scnd.search.state import PlanT, Search
 from scnd.solvers.matrices import Matrices, Outcome
 
 _ROUNDING = 1e-13  # of a row's terms
+_START_SHARE, _START_GAP = 0.2, 0.01  # of the time limit; and how well a start's flows are solved
 
 
 def solve_whole(
@@ -20,9 +21,15 @@ def solve_whole(
     search: Search[PlanT],
     threads: int | None = None,
     seconds: float = math.inf,
+    choices_of: Callable[[PlanT], Floats] | None = None,
 ) -> None:
+    """`choices_of` gives the variables that a plan settles, and NaN for the rest."""
     if search.solver.name is None:
         search.solver.choose(matrices.size)
+    start, threads = None, threads or search.limits.threads
+    if choices_of is not None and search.start is not None and search.best is not None:
+        start = _completed(matrices, choices_of(search.best), search, threads, seconds)
+        search.offer(None if start is None else read_plan(start))
     outcome = solve_for_plans(
         matrices,
         lambda solution: search.offer(read_plan(solution)),
@@ -30,12 +37,23 @@ def solve_whole(
         seconds,
         on_bound=search.prove,
         gap=search.limits.gap * 0.999,  # the solver's own measure may round the other way
-        threads=threads or search.limits.threads,
+        threads=threads,
+        start=start,
     )
     if outcome.status == "infeasible":
         search.prove_infeasible(f"{search.solver.name} proved that no plan meets every constraint")
     else:
         search.prove(outcome.bound)
+
+
+def _completed(
+    m: Matrices, choices: Floats, search: Search[Any], threads: int, seconds: float
+) -> Floats | None:
+    """A solver could complete a start itself, but may then report bounds that hold only for these choices."""
+    values, is_known = np.clip(choices, m.lower, m.upper), ~np.isnan(choices)
+    fixed = replace(m, lower=np.where(is_known, values, m.lower), upper=np.where(is_known, values, m.upper))
+    seconds = _START_SHARE * min(seconds, search.limits.time_limit)
+    return search.solve(fixed, seconds, gap=_START_GAP, threads=threads).solution
 
 
 def solve_for_plans(

@@ -1,6 +1,7 @@
 """Collects variables and named constraint families into sparse matrices."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,12 +11,22 @@ from scnd.solvers.expression import Data, Expression, Relation
 from scnd.solvers.matrices import Cone, Matrices
 
 
+class Family(NamedTuple):
+    """Variables or rows that follow one another, and the cell that each stands for."""
+
+    name: str
+    sizes: Mapping[str, int]
+    cells: Ints
+
+
 class Program:
     def __init__(self, **axes: int) -> None:
         self.axes = axes
         self.column_count = 0
         self.row_count = 0
         self.rows: dict[str, Ints] = {}  # per family, each cell's row, or -1
+        self.column_families: list[Family] = []
+        self.row_families: list[Family] = []
         self._columns: list[tuple[Floats, Floats, Floats, Bools]] = []
         self._blocks: list[tuple[Ints, Ints, Floats, Floats, Floats]] = []
         self._cones: list[Cone] = []
@@ -24,18 +35,24 @@ class Program:
         return {axis: self.axes[axis] for axis in axes.split()}
 
     def amounts(
-        self, axes: str, where: Data = True, lower: Data = 0.0, upper: Data = np.inf, unit: Data = 1.0
+        self,
+        axes: str,
+        where: Data = True,
+        lower: Data = 0.0,
+        upper: Data = np.inf,
+        unit: Data = 1.0,
+        name: str = "x",
     ) -> Expression:
         """Continuous variables over space-separated axes. Cells outside `where` are the constant 0."""
-        return self._variables(axes, where, lower, upper, unit, integer=False)
+        return self._variables(axes, where, lower, upper, unit, name, integer=False)
 
-    def choices(self, axes: str, where: Data = True, forced: Data = False) -> Expression:
+    def choices(self, axes: str, where: Data = True, forced: Data = False, name: str = "x") -> Expression:
         """Yes-or-no variables."""
-        return self._variables(axes, where, forced, 1.0, 1.0, integer=True)
+        return self._variables(axes, where, forced, 1.0, 1.0, name, integer=True)
 
-    def counts(self, axes: str, where: Data, upper: Data) -> Expression:
+    def counts(self, axes: str, where: Data, upper: Data, name: str = "x") -> Expression:
         """Whole numbers from 0."""
-        return self._variables(axes, where, 0.0, upper, 1.0, integer=True)
+        return self._variables(axes, where, 0.0, upper, 1.0, name, integer=True)
 
     def require(self, name: str, relation: Relation, where: Data = True) -> None:
         """Add a row for each cell, except those that cannot fail."""
@@ -58,6 +75,7 @@ class Program:
             raise ValueError(f"constraint family {name} has a missing or infinite coefficient")
         self._blocks.append(block)
         self.rows[name] = rows.reshape(expression.shape)
+        self.row_families.append(Family(name, expression.sizes, np.flatnonzero(kept)))
         self.row_count += int(kept.sum())
 
     def require_cone(self, cone: Cone) -> None:
@@ -78,8 +96,15 @@ class Program:
             cost, lower, upper, integer, matrix, row_lower, row_upper, offset, tuple(self._cones), units
         )
 
+    def point(self, *known: tuple[Expression, Data]) -> Floats:
+        """Values for some arrays of plain variables, and NaN for the rest."""
+        point = np.full(self.column_count, np.nan)
+        for variables, values in known:
+            point[variables.columns] = np.broadcast_to(values, variables.shape).ravel()[variables.cells]
+        return point
+
     def _variables(
-        self, axes: str, where: Data, lower: Data, upper: Data, unit: Data, integer: bool
+        self, axes: str, where: Data, lower: Data, upper: Data, unit: Data, name: str, integer: bool
     ) -> Expression:
         shape = tuple(self.sizes(axes).values())
         exists = np.broadcast_to(np.asarray(where, dtype=bool), shape)
@@ -92,5 +117,6 @@ class Program:
             (per_variable(lower), per_variable(upper), per_variable(unit), np.full(cells.size, integer))
         )
         columns = self.column_count + np.arange(cells.size)
+        self.column_families.append(Family(name, self.sizes(axes), cells))
         self.column_count += cells.size
         return Expression(tuple(axes.split()), np.zeros(shape), cells, columns, np.ones(cells.size))

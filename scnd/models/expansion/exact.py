@@ -13,4 +13,4 @@ from scnd.search.whole import solve_whole
 @with_capped_costs
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(network)
-    solve_whole(formulation.matrices(), formulation.read_plan, search)
+    solve_whole(formulation.matrices(), formulation.read_plan, search, choices_of=formulation.choices_of)

@@ -72,30 +72,48 @@ class Formulation:
             sold=Sales(n.lane_warehouse[used], n.pair_customer[pair], n.pair_product[pair], sold[used]),
         )
 
+    def choices_of(self, plan: Plan) -> Floats:
+        options = np.arange(len(self.network.options))[:, None]
+        return self.program.point(
+            (self.opened, plan.is_open), (self.installed, plan.option[:, None] == options)
+        )
+
     def _add_variables(self) -> None:
         n, program, most = self.network, self.program, self.ceilings
-        self.opened = program.choices("facility period", ~n.closed[:, None], forced=n.forced_open[:, None])
+        self.opened = program.choices(
+            "facility period", ~n.closed[:, None], forced=n.forced_open[:, None], name="open"
+        )
         in_reach = n.forced_open[:, None, None] | (np.arange(len(n.periods)) > 0)
-        self.installed = program.choices("facility option period", most.usable_option[:, :, None] & in_reach)
-        self.ordered = program.choices(f"supplier material {TIME}", (n.min_order > 0) & (most.delivered > 0))
+        self.installed = program.choices(
+            "facility option period", most.usable_option[:, :, None] & in_reach, name="option"
+        )
+        self.ordered = program.choices(
+            f"supplier material {TIME}", (n.min_order > 0) & (most.delivered > 0), name="orders"
+        )
         open_to_us = ~n.closed[:, None]
         self.bought = program.amounts(
             f"supplier plant material {TIME}",
             in_time(np.isfinite(n.inbound_cost) & open_to_us[n.at_plants]) * (most.delivered > 0)[:, None],
             unit=self.unit * typical(n.bom),
+            name="bought",
         )
-        self.produced = program.amounts(f"plant product {TIME}", most.produced > 0, unit=self.unit)
+        self.produced = program.amounts(
+            f"plant product {TIME}", most.produced > 0, unit=self.unit, name="produced"
+        )
         self.shipped = program.amounts(
             f"plant warehouse product {TIME}",
             in_time(np.isfinite(n.transfer_cost) & open_to_us[n.at_warehouses])
             * (most.produced > 0)[:, None],
             unit=self.unit,
+            name="shipped",
         )
         self.stock = program.amounts(
-            f"warehouse product {TIME}", in_time(open_to_us[n.at_warehouses]), unit=self.unit
+            f"warehouse product {TIME}", in_time(open_to_us[n.at_warehouses]), unit=self.unit, name="stock"
         )
         may_send = ~n.closed[n.at_warehouses][n.lane_warehouse, None, None]
-        self.sold = program.amounts(f"lane {TIME}", may_send & (n.demand > 0)[n.lane_pair], unit=self.unit)
+        self.sold = program.amounts(
+            f"lane {TIME}", may_send & (n.demand > 0)[n.lane_pair], unit=self.unit, name="sold"
+        )
         self.plant_open = self.opened.take("facility", n.at_plants, "plant")
         self.warehouse_open = self.opened.take("facility", n.at_warehouses, "warehouse")
         self.added_capacity = (self.installed * n.option_capacity[:, :, None]).sum("option")
@@ -210,7 +228,7 @@ class Formulation:
         # A variable for the running total keeps each period's flows out of every later budget row.
         has_later = np.arange(len(n.periods)) < len(n.periods) - 1
         self.earned = self.program.amounts(
-            "period", has_later, lower=-np.inf, unit=self.unit * typical(n.price)
+            "period", has_later, lower=-np.inf, unit=self.unit * typical(n.price), name="income_so_far"
         )
         self.program.require(
             "earned", self.earned == self.earned.shift("period") + self.income, has_later

@@ -27,4 +27,5 @@ def solve_problem(
         search,
         threads,
         seconds,
+        formulation.choices_of,
     )

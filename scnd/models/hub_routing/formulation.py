@@ -3,6 +3,7 @@
 import numpy as np
 
 from scnd.arrays import FITS, Floats, Ints, finite
+from scnd.models.hub_routing.plan import Plan
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 from scnd.solvers.matrices import Size
 from scnd.solvers.program import Program
@@ -18,8 +19,8 @@ class Formulation:
         k, tail, head = self.legs = _legs(loose)
         lane = p.lane[tail, head]
         program = self.program = Program(resource=len(p.cost), level=p.cost.shape[1], leg=len(k), hub=hubs)
-        at_level = program.choices("resource level", np.isfinite(p.cost))
-        taken = self.taken = program.choices("leg")
+        at_level = self.at_level = program.choices("resource level", np.isfinite(p.cost), name="open")
+        taken = self.taken = program.choices("leg", name="takes")
 
         def at_hubs(end: Ints) -> tuple[Ints, Ints]:
             return k, np.minimum(end, hubs - 1)
@@ -47,6 +48,14 @@ class Formulation:
         program.require("min_hubs", hub_open.sum() >= p.min_open, where=p.min_open > 0)  # (5)
         program.require("max_hubs", hub_open.sum() <= p.max_open, where=p.max_open < hubs)  # (5)
         self.matrices = program.minimise(at_level * p.cost)
+
+    def choices_of(self, plan: Plan) -> Floats:
+        p, (k, tail, head) = self.problem, self.legs
+        stops = np.column_stack([p.origin, plan.path, np.full(len(plan.path), -1)])
+        stops[np.arange(len(stops)), (plan.path >= 0).sum(axis=1) + 1] = p.destination
+        taken = ((stops[k, :-1] == tail[:, None]) & (stops[k, 1:] == head[:, None])).any(axis=1)
+        level = np.append(plan.hub_level, plan.lane_level)[:, None] == np.arange(p.cost.shape[1])
+        return self.program.point((self.at_level, level), (self.taken, taken))
 
     def read_paths(self, solution: Floats) -> Ints:
         """Follow each shipment from its origin, which leaves out any idle loop among other hubs."""

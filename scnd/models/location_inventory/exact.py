@@ -12,4 +12,4 @@ from scnd.search.whole import solve_whole
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(make_problem(network))
-    solve_whole(formulation.matrices, formulation.read, search)
+    solve_whole(formulation.matrices, formulation.read, search, choices_of=formulation.choices_of)

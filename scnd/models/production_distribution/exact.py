@@ -20,5 +20,5 @@ def run(network: Network, search: Search[Plan]) -> None:
 def solve_problem(
     problem: Problem, search: Search[Plan], threads: int | None = None, seconds: float = math.inf
 ) -> None:
-    flows, matrices = formulate(problem)
-    solve_whole(matrices, flows.read_plan, search, threads, seconds)
+    flows, matrices, choices_of = formulate(problem)
+    solve_whole(matrices, flows.read_plan, search, threads, seconds, choices_of)

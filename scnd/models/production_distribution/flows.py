@@ -25,7 +25,7 @@ class Flows:
         product, source, plant = p.outlet_product[outlet], p.outlet_source[outlet], p.transfer_plant[transfer]
         self.wanted, self.unit = p.demand[period, order], flow_unit(p.demand)
         self.deliveries = Shipments(period, product, source, p.order_customer[order], self.wanted)
-        self._transfers = (
+        self.transfers = (
             made_in,
             p.outlet_product[fed],
             plant.astype(np.int64),
@@ -35,6 +35,7 @@ class Flows:
         # Only the outlets in use get a stock balance.
         is_direct = source < plants
         stores, store = np.unique(np.append(fed, outlet[~is_direct]), return_inverse=True)
+        self.stores = stores
         program = self.program = Program(
             period=periods,
             plant=plants,
@@ -47,10 +48,12 @@ class Flows:
         demand = np.ravel_multi_index((period, order), p.demand.shape)
         options = np.bincount(demand, minlength=p.demand.size)
         is_sole = options[demand] == 1  # such a demand needs neither a variable nor a row
-        self.delivered = program.amounts("lane", ~is_sole, unit=self.unit) + self.wanted * is_sole
-        self.transferred = program.amounts("transfer", unit=self.unit)
+        self.delivered = (
+            program.amounts("lane", ~is_sole, unit=self.unit, name="delivered") + self.wanted * is_sole
+        )
+        self.transferred = program.amounts("transfer", unit=self.unit, name="transferred")
         by_store, arrivals = program.sizes("period store"), (made_in, store[: len(fed)])
-        stock = program.amounts("period store", usable.stock[:, stores], unit=self.unit)
+        stock = program.amounts("period store", usable.stock[:, stores], unit=self.unit, name="stock")
 
         received = self.delivered.grouped((demand,), demand=p.demand.size)
         program.require("demand_met", received == p.demand.ravel(), where=options != 1)  # (3)
@@ -68,12 +71,12 @@ class Flows:
         supplying = p.transfer_cost[made_in % len(p.transfer_cost), transfer]
         self.cost = (
             (self.delivered * (making + p.lane_cost[period % len(p.lane_cost), lane])).sum()
-            + (self.transferred * (p.production_cost[self._transfers[:3]] + supplying)).sum()
+            + (self.transferred * (p.production_cost[self.transfers[:3]] + supplying)).sum()
             + (stock * p.holding_cost[:, p.outlet_product[stores], p.outlet_source[stores] - plants]).sum()
         )
 
     def read_plan(self, solution: Floats) -> Plan:
-        transfers = Shipments(*self._transfers, self.transferred.value(solution))
+        transfers = Shipments(*self.transfers, self.transferred.value(solution))
         return make_plan(
             self.problem, transfers, self.deliveries._replace(quantity=self.delivered.value(solution))
         )

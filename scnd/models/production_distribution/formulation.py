@@ -1,19 +1,23 @@
 """The whole model as a mixed-integer program. Equation numbers are the paper's."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from scnd.arrays import Bools, Ints, finite
+from scnd.arrays import Bools, Floats, Ints, finite
 from scnd.models.production_distribution.flows import Flows, Usable
+from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.problem import Problem
 from scnd.solvers.matrices import Matrices, Size
 
 
-def formulate(p: Problem) -> tuple[Flows, Matrices]:
+def formulate(p: Problem) -> tuple[Flows, Matrices, Callable[[Plan], Floats]]:
+    """The last gives a plan's choices, as a start for a solver."""
     plants = p.setup_cost.shape[1]
     flows = Flows(p, usable_flows(p))
     program = flows.program
-    opened = program.choices("source", ~p.closed, forced=p.forced_open)
-    set_up = program.choices("period plant", p.plant_capacity > 0)
+    opened = program.choices("source", ~p.closed, forced=p.forced_open, name="open")
+    set_up = program.choices("period plant", p.plant_capacity > 0, name="set_up")
     warehouse_open = opened.take("source", slice(plants, None), "warehouse")
 
     program.require("plant_capacity", flows.output <= set_up * p.plant_capacity)  # (2), (7)
@@ -29,9 +33,12 @@ def formulate(p: Problem) -> tuple[Flows, Matrices]:
     program.require(
         "max_warehouses", warehouse_open.sum() <= p.max_open, where=p.max_open < warehouse_open.shape[0]
     )
-    return flows, program.minimise(
-        flows.cost + (set_up * p.setup_cost).sum() + (opened * p.opening_cost).sum()
-    )  # (1)
+    cost = flows.cost + (set_up * p.setup_cost).sum() + (opened * p.opening_cost).sum()  # (1)
+    return (
+        flows,
+        program.minimise(cost),
+        lambda plan: program.point((opened, plan.is_open), (set_up, plan.set_up)),
+    )
 
 
 def size_of(p: Problem) -> Size:

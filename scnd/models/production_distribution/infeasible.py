@@ -61,7 +61,7 @@ def evident_infeasibility(n: Network) -> Iterator[str]:
 
 
 def relax(n: Network) -> Elastic:
-    flows, matrices = formulate(make_problem(n))
+    flows, matrices, _ = formulate(make_problem(n))
     limits = [
         Limit(
             "plant_capacity",

@@ -19,4 +19,4 @@ def solve_whole_network(
     network: Network, search: Search[Plan], threads: int | None = None, seconds: float = math.inf
 ) -> None:
     formulation = Formulation(network)
-    solve_whole(formulation.matrices, formulation.read_plan, search, threads, seconds)
+    solve_whole(formulation.matrices, formulation.read_plan, search, threads, seconds, formulation.choices_of)

@@ -28,7 +28,7 @@ class DistributionWorker(Worker):
         relaxed = self.relax(self.bounder.root, TUNING.root._replace(iterations=TUNING.first_iterations))
         self.search.prove(relaxed.bound)
         for threshold in (TUNING.first_threshold, -1.0):
-            if relaxed.bound < math.inf and self.search.best is None:
+            if relaxed.bound < math.inf and not self.search.has_found_plan():
                 self.admit(self._repaired(relaxed.fractional[:, ON] > threshold, relaxed))
                 self.plan()
 

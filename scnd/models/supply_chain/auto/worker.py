@@ -46,7 +46,7 @@ class ChainWorker(Worker):
             sites.size, sites.size.max(axis=2, keepdims=True), 0.0
         )
         for upstream, last in TUNING.first_biases:
-            if relaxed.bound < math.inf and self.search.best is None and not self.search.done():
+            if relaxed.bound < math.inf and not self.search.has_found_plan() and not self.search.done():
                 bias = np.where(sites.only_delivers, last, upstream)[:, None] * opens / 2
                 design = self._nearest(_preference(relaxed) + bias.reshape(relaxed.fractional.shape), relaxed)
                 # A design that lacks capacity has a bound that grows without end.

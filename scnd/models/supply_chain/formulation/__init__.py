@@ -78,6 +78,10 @@ class Formulation:
         is_open = (at_level.max(axis=2) > 0.5) & ~_idle(n, flows, made, kept)
         return Plan(np.where(is_open, at_level.argmax(axis=2), -1), flows, made, kept)
 
+    def choices_of(self, plan: Plan) -> Floats:
+        at_level = plan.level[..., None] == np.arange(self.program.axes["level"])
+        return self.program.point((self.sites.at_level, at_level))
+
     def _add_demand(self) -> Expression:
         """Returns the cost of shortages less sales, by outcome and period."""
         demand, require, delivered = self.network.demand, self.program.require, self.delivered
@@ -88,7 +92,9 @@ class Formulation:
         require("min_share", delivered >= demand.quantity * demand.min_share, where=has_floor)
         # Priced as a constant less the deliveries, a shortage cost of 1e12 would drown all other costs.
         is_paid = (demand.min_share < 1) & (demand.shortage_cost * demand.quantity > 0)
-        short = self.program.amounts("outcome period order", is_paid, unit=self.unit[demand.product])
+        short = self.program.amounts(
+            "outcome period order", is_paid, unit=self.unit[demand.product], name="short"
+        )
         require("shortage", delivered + short >= demand.quantity, where=is_paid)
         return (short * demand.shortage_cost - delivered * demand.price).sum("order")
 

@@ -42,7 +42,7 @@ class LaneFlows:
         )
         is_whole[is_single] &= modes[pair] == 1
         whole = chosen * np.where(is_whole, ceiling[at], 0.0)
-        self.quantity = program.amounts("flow", ~is_whole, unit=unit[self.product]) + whole
+        self.quantity = program.amounts("flow", ~is_whole, unit=unit[self.product], name="flow") + whole
         program.require("chosen_source", self.quantity <= chosen * self.ceiling, where=is_single & ~is_whole)
         is_delivery = (self.order >= 0) & ~is_single & sites.is_decided[self.origin]
         program.require(
@@ -84,8 +84,9 @@ class LaneFlows:
         keys = np.column_stack([self.outcome, self.period, self.destination, product, self.origin])[flows]
         options, option = np.unique(keys, axis=0, return_inverse=True)
         groups, group = np.unique(options[:, :4], axis=0, return_inverse=True)
+        self.sources, self.sourced = options, groups
         program.axes["source"] = len(options)
-        source = program.choices("source")
+        source = program.choices("source", name="source")
         program.require("one_source", source.grouped((group,), group=len(groups)) <= 1)
         is_open = sites.is_open.at("source", options[:, 1], options[:, 4])
         program.require("open_source", source <= is_open, where=sites.is_decided[options[:, 4]])

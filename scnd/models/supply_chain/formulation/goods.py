@@ -54,7 +54,7 @@ class SiteGoods:
         room = scaled(rows.capacity, self._share[..., rows.site])
         require("production_capacity", made <= room)
         in_lots = (most > 0) & ((rows.setup_cost > 0) | (rows.min_quantity > 0))
-        set_up = f.program.choices("outcome period production", in_lots)
+        set_up = f.program.choices("outcome period production", in_lots, name="set_up")
         is_open, is_tied = self._is_open("production", rows), in_lots | f.sites.is_decided[rows.site]
         most = most if f.elastic else np.minimum(most, room)
         require("set_up_to_make", made <= (set_up + is_open * ~in_lots) * most, where=is_tied)
@@ -73,7 +73,9 @@ class SiteGoods:
         before = kept.shift("period") + rows.initial_stock * is_first
         most_before = np.where(is_first, rows.initial_stock, np.roll(most, 1, axis=1))
         may_lose = (f.sites.may_close | n.facilities.closed)[rows.site] & (most_before > 0)
-        lost = f.program.amounts("outcome period storage", may_lose, unit=f.unit[rows.product])
+        lost = f.program.amounts(
+            "outcome period storage", may_lose, unit=f.unit[rows.product], name="written_off"
+        )
         require("write_off_of_stock", lost <= before, where=may_lose)
         require("write_off_when_closed", lost <= (1 - is_open) * most_before, where=may_lose)
         return kept, before - lost
@@ -95,7 +97,9 @@ class SiteGoods:
         """The variables of a table's rows, and the most that each need be."""
         f, most = self._f, self._f.most[..., rows.product]
         exists = np.isfinite(cost) & (most > 0) & works & ~f.network.facilities.closed[rows.site]
-        return f.program.amounts(f"outcome period {axis}", exists, unit=f.unit[rows.product]), most * exists
+        return f.program.amounts(
+            f"outcome period {axis}", exists, unit=f.unit[rows.product], name=axis
+        ), most * exists
 
     def _is_open(self, axis: str, rows: Listed) -> Expression:
         sizes = self._f.program.sizes(f"outcome period {axis}")

@@ -73,7 +73,9 @@ def add_limit(f: "Formulation", limit: Limit, number: int) -> tuple[Expression, 
             most = 0.0 if math.isfinite(most) else most
 
     applies = per_unit > 0
-    breach = program.amounts("outcome span group", applies & math.isfinite(limit.penalty), unit=unit)
+    breach = program.amounts(
+        "outcome span group", applies & math.isfinite(limit.penalty), unit=unit, name=f"limit_{number}_breach"
+    )
     if math.isfinite(least):
         program.require(f"limit_{number}_min", value + breach * per_unit >= least * per_unit, applies)
     if math.isfinite(most):

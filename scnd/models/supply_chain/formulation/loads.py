@@ -35,9 +35,9 @@ class LaneLoads:
             sizes["volume_capacity"] = n.volume, levels.volume_capacity
         enough = np.max([np.ceil(ratio(most(size), room, 0.0)) for size, room in sizes.values()], axis=0)
         top = np.minimum(np.maximum(enough, 1), levels.max_count) * (most(np.ones(len(n.products))) > 0)
-        count = self.count = program.counts(_BY_LEVEL, top > 0, top)
+        count = self.count = program.counts(_BY_LEVEL, top > 0, top, name="count")
         has_rivals = np.bincount(levels.lane)[levels.lane] > 1
-        is_taken = program.choices(_BY_LEVEL, has_rivals & (top > 1)) + count * (top == 1)
+        is_taken = program.choices(_BY_LEVEL, has_rivals & (top > 1), name="takes_level") + count * (top == 1)
         require("level_taken", count <= is_taken * top, where=has_rivals & (top > 1))
         require("one_lane_level", self._of_lane(is_taken * has_rivals) <= 1)
         taken = self._of_lane(count).at("flow", *self._cell)
@@ -45,7 +45,9 @@ class LaneLoads:
 
         loads = {}
         for name, (size, room) in sizes.items():
-            load = loads[name] = program.amounts(_BY_LEVEL, top > 0, unit=typical(unit * size))
+            load = loads[name] = program.amounts(
+                _BY_LEVEL, top > 0, unit=typical(unit * size), name=f"{name}_used"
+            )
             require(
                 f"lane_{name}_split", self._of_lane(load) == flows.total(lane, "lane", size[flows.product])
             )

@@ -19,7 +19,7 @@ class SiteDecisions:
         self.is_decided = ~is_sure
 
         self.at_level = at_level = (
-            program.choices("period facility level", exists & ~is_constant) + is_constant
+            program.choices("period facility level", exists & ~is_constant, name="open") + is_constant
         )
         self.is_open = is_open = at_level.sum("level")
         require("one_level", is_open <= 1)
@@ -44,7 +44,7 @@ def _both(
     name: str, program: Program, axes: str, one: Expression, other: Expression, where: np.ndarray
 ) -> Expression:
     """The product of two yes-or-no expressions. It is exact both ways, since a cost may be negative."""
-    both = program.choices(axes, where)
+    both = program.choices(axes, where, name=name)
     program.require(f"{name}_if_both", both >= one + other - 1, where)
     program.require(f"{name}_needs_one", both <= one, where)
     program.require(f"{name}_needs_other", both <= other, where)

@@ -52,7 +52,7 @@ def add_throughput(f: "Formulation") -> Expression:
     cost = sites.handling_cost
     differs = ((cost != cost[..., :1]) & sites.has_level).any(axis=2)
     is_split = differs[..., None] & sites.has_level
-    used = program.amounts(_BY_LEVEL, is_split, unit=unit)
+    used = program.amounts(_BY_LEVEL, is_split, unit=unit, name="throughput")
     require("throughput_split", used.sum("level") == throughput, where=differs)
     require("level_capacity", used <= at_level * room, where=is_split)
     require("level_min_throughput", used >= at_level * floor, where=is_split & (floor > 0))

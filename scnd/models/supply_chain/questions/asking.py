@@ -36,7 +36,9 @@ def answer(
     n, asker = job.network, _Asker(job, method, record, tell)
     seconds = max(left, _LEAST_SHARE * job.limits.time_limit, _LEAST_SECONDS)
     today = asker.price_today(n.today, max(job.limits.time_limit, _TODAY_SECONDS)) if n.today else None
-    hedging = asker.price_mean_design(seconds) if n.has_outcomes and record.plan is not None else None
+    # A user's method takes tables, which the mean network lacks. Ours might improve on its plan unasked.
+    hedges = n.has_outcomes and record.plan is not None and not job.is_users
+    hedging = asker.price_mean_design(seconds) if hedges else None
     if alternatives and record.plan is not None:
         asker.rank_designs(alternatives)
     if hedging is not None:
