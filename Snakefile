@@ -1,74 +1,43 @@
-# Networks -> runs -> DuckDB -> tables -> figures and report. docs/workflow.md describes the targets and the config.
-
-import sys
-from pathlib import Path
-
-from scnd.console import escape_unprintable
-from scnd.errors import ScndError
-from scnd.pipeline import demands, paths, recovery
-from scnd.pipeline.arguments import for_shell
-from scnd.pipeline.jobs import list_jobs_or_exit
-from scnd.pipeline.steps import combine
+# Networks -> runs -> DuckDB -> tables -> figures and report. docs/workflow.md describes the targets.
+# A Snakefile of your own can build on this one: see docs/own-rules.md.
 
 
-configfile: Path(workflow.basedir) / "config" / "config.yaml"
+include: "workflow/rules/common.smk"
 
 
 report: "workflow/report/workflow.rst"
 
 
-escape_unprintable()
-JOBS = list_jobs_or_exit(config, workflow.configfiles, root=Path(workflow.basedir))
-PYTHON = sys.executable
-STEP = "{PYTHON:q} -m scnd.pipeline {rule} --threads {threads} {params.arguments:q} >{log:q} 2>&1"
-
-
-wildcard_constraints:
-    experiment="[^/]+",
-    instance="[^/]+",
-    method="[^/]+",
-    table="[^/]+",
-    figure="[^/]+",
-
-
 rule all:
-    default_target: True
+    """The default experiments and studies, their combined database and their report."""
     input:
-        JOBS.default_tables,
-        paths.RESULTS_DATABASE,
-        paths.REPORT,
+        files_of(*sorted(project.defaults)),
+        "results/results.duckdb",
+        "results/report.html",
 
 
-for target, tables in JOBS.targets.items():
+rule studies:
+    input:
+        files_of(*project.studies),
+
+
+# Each experiment and study, and the benchmark, is a target.
+for name in project.published:
 
     rule:
         name:
-            target
+            name
         input:
-            tables,
+            files_of(name),
 
 
-include: "workflow/rules/instances.smk"
+include: "workflow/rules/networks.smk"
 include: "workflow/rules/runs.smk"
-include: "workflow/rules/tables.smk"
+include: "workflow/rules/databases.smk"
 include: "workflow/rules/studies.smk"
-include: "workflow/rules/benchmark.smk"
-include: "workflow/rules/report.smk"
-
-
-if workflow.is_main_process:
-    recovery.clear_stale_lock()
+include: "workflow/rules/publishing.smk"
 
 
 onstart:
     recovery.claim_directory()
     demands.drop_idle_rate_limit(workflow)
-
-
-# One experiment's target cannot ask for the combined database, which needs the others' runs.
-onsuccess:
-    try:
-        combine.refresh(JOBS.databases, paths.RESULTS_DATABASE)
-    except ScndError as error:
-        print(error, file=sys.stderr)
-        sys.exit(1)

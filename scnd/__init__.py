@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from scnd.errors import InputError, ScndError
+from scnd.resources import snakefile
 
 if TYPE_CHECKING:
     from scnd.api import (
@@ -34,6 +35,7 @@ __all__ = [
     "generate",
     "greenfield",
     "load",
+    "snakefile",
     "solve",
 ]
 

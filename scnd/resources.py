@@ -9,3 +9,8 @@ def project_root() -> Path:
     # The copy is tested first, since site-packages may hold some other project's `resources`.
     bundled = package / "_bundled"
     return bundled if (bundled / "resources").is_dir() else package.parent
+
+
+def snakefile() -> Path:
+    """The workflow, for `include:` and `module` in a Snakefile of your own."""
+    return project_root() / "Snakefile"

@@ -19,7 +19,7 @@ def tiny():
 
 
 def test_the_public_names():
-    functions = ["check", "generate", "greenfield", "load", "solve"]
+    functions = ["check", "generate", "greenfield", "load", "snakefile", "solve"]
     types = ["Check", "Greenfield", "InputError", "Interrupted", "Network", "Progress", "Result", "ScndError"]
     assert [getattr(scnd, name).__name__ for name in dir(scnd) if name[0] != "_"] == [*types, *functions]
 

@@ -108,7 +108,8 @@ def greenfield(
         source, sites, within=within, share=share, settings=pairs("--set", settings), **limits
     )
     signals.finish_undisturbed()
-    placed.write(out)
+    with new_folder(out) as folder:
+        placed.write(folder)
     print_greenfield(placed, out)
 
 

@@ -3,15 +3,13 @@
 Snakemake reruns nothing when these change, since none of them is a job's `params`.
 """
 
-import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from scnd.models import get_model
-from scnd.pipeline.jobs.job import Job, Jobs
-from scnd.pipeline.studies.scenarios import BASELINE
+from scnd.pipeline.wiring.runs import Run
 
 # Python and the libraries, and the two Snakemake processes that a cluster job starts around them.
 _BASE_MB = 1000
@@ -19,7 +17,6 @@ _TREE_MB_PER_HOUR = 500
 # A node whose CPU is unlike the one that warmed the cache compiles again, outside the time limit.
 _MARGIN_MINUTES = 10
 _SHORT_SECONDS = 120
-PUBLISHING_GROUP = "publish_{experiment}"
 
 Wildcards = Any
 Group = Callable[[Wildcards], str | None]
@@ -34,47 +31,37 @@ def fixed(mem_mb: int = 2000, minutes: int = 10) -> Resources:
     }
 
 
-def of_network(jobs: Mapping[tuple[str, str], Job]) -> Resources:
-    """For a step that reads or makes one network. A workbook unpacks to many times its size."""
+def of_reading() -> Resources:
+    """For a step that reads a network. A workbook unpacks to many times its size."""
 
-    def mem_mb(wildcards: Wildcards, attempt: int) -> int:
-        inputs = map(Path, jobs[wildcards.experiment, wildcards.instance].inputs)
-        return _grown(2000 + 100 * sum(map(_bytes, inputs)) / 1e6, attempt)
+    def mem_mb(wildcards: Wildcards, input: list[str], attempt: int) -> int:
+        return _grown(2000 + 100 * sum(_bytes(Path(str(each))) for each in input) / 1e6, attempt)
 
     return fixed() | {"mem_mb": mem_mb}
 
 
-def of_solve(jobs: Jobs) -> Resources:
-    return _of_search(lambda wildcards: _solve(jobs, wildcards))
+def timed(seconds_of: Callable[[Wildcards], float], mem_mb: int = 2000) -> Resources:
+    """For a step with a time limit."""
 
-
-def of_tightening(jobs: Jobs) -> Resources:
-    return _of_search(lambda wildcards: jobs.study_baseline[wildcards.experiment])
-
-
-def of_greenfield(jobs: Jobs) -> Resources:
     def runtime(wildcards: Wildcards, attempt: int) -> int:
-        return _minutes(jobs.study_greenfield[wildcards.experiment], attempt)
+        return math.ceil(1.05 * seconds_of(wildcards) / 60) + _MARGIN_MINUTES * attempt
 
-    return fixed(mem_mb=4000) | {"runtime": runtime}
+    return fixed(mem_mb) | {"runtime": runtime}
 
 
-def _of_search(job_for: Callable[[Wildcards], Job]) -> Resources:
-    def mem_mb(wildcards: Wildcards, threads: int, attempt: int) -> int:
-        job = job_for(wildcards)
-        arguments = json.loads(job.arguments)
-        rate = get_model(job.model).describe(arguments["method"]).mb_per_thousand_flows
-        program = rate * count_flows(Path(arguments["network"])) / 1000
-        tree = _TREE_MB_PER_HOUR * arguments["time_limit"] / 3600
+def of_search(run_of: Callable[[Wildcards], Run]) -> Resources:
+    def seconds(wildcards: Wildcards) -> float:
+        limits = run_of(wildcards).limits
+        return float(limits["time_limit"] * max(limits.get("alternatives", 1), 1))
+
+    def mem_mb(wildcards: Wildcards, input: Any, threads: int, attempt: int) -> int:
+        run = run_of(wildcards)
+        rate = get_model(run.model).describe(run.method).mb_per_thousand_flows
+        program = rate * count_flows(Path(str(input.network))) / 1000
+        tree = _TREE_MB_PER_HOUR * run.limits["time_limit"] / 3600
         return _grown(_BASE_MB + (program + tree) * (1 + threads) / 2, attempt)
 
-    def runtime(wildcards: Wildcards, attempt: int) -> int:
-        return _minutes(job_for(wildcards), attempt)
-
-    def gurobi(wildcards: Wildcards) -> int:
-        return int(_may_use_gurobi(job_for(wildcards)))
-
-    return {"mem_mb": mem_mb, "runtime": runtime, "gurobi": gurobi}
+    return timed(seconds) | {"mem_mb": mem_mb, "gurobi": lambda w: int(_may_use_gurobi(run_of(w)))}
 
 
 def count_flows(network: Path) -> int:
@@ -116,43 +103,18 @@ def drop_idle_rate_limit(workflow: Any) -> None:
         workflow.scheduler.job_rate_limiter = None
 
 
-def solve_group(jobs: Jobs) -> Group:
+def group_of_run(run: Run) -> str | None:
     """Short runs share a submission. Those that need no licence do not wait for one."""
-
-    def group(wildcards: Wildcards) -> str | None:
-        job = _solve(jobs, wildcards)
-        if job.threads > 1 or json.loads(job.arguments)["time_limit"] > _SHORT_SECONDS:
-            return None
-        # Snakemake would put a baseline and all the scenarios that wait for it in one submission.
-        if wildcards.instance == BASELINE and wildcards.experiment in jobs.study_database:
-            return None
-        return "short_licensed_runs" if _may_use_gurobi(job) else "short_runs"
-
-    return group
+    if run.limits["threads"] > 1 or run.limits["time_limit"] > _SHORT_SECONDS:
+        return None
+    return "short_licensed_runs" if _may_use_gurobi(run) else "short_runs"
 
 
-def publishing_group(jobs: Jobs, rule: str) -> Group:
-    """A table or figure goes with its experiment's database. A profile spans experiments, so goes alone."""
-
-    def group(wildcards: Wildcards) -> str | None:
-        experiment = getattr(jobs, rule)[getattr(wildcards, rule)].category
-        return PUBLISHING_GROUP.format(experiment=experiment) if experiment in jobs.targets else None
-
-    return group
-
-
-def _solve(jobs: Jobs, wildcards: Wildcards) -> Job:
-    return jobs.solve[wildcards.experiment, wildcards.instance, wildcards.method]
-
-
-def _minutes(job: Job, attempt: int) -> int:
-    return math.ceil(1.05 * json.loads(job.arguments)["time_limit"] / 60) + _MARGIN_MINUTES * attempt
-
-
-def _may_use_gurobi(job: Job) -> bool:
-    arguments = json.loads(job.arguments)
-    chooses = get_model(job.model).describe(arguments["method"]).uses_solver
-    return chooses and arguments["solver"] in ("auto", "gurobi")
+def _may_use_gurobi(run: Run) -> bool:
+    return get_model(run.model).describe(run.method).uses_solver and run.limits["solver"] in (
+        "auto",
+        "gurobi",
+    )
 
 
 def _grown(mem_mb: float, attempt: int) -> int:

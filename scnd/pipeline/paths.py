@@ -1,6 +1,6 @@
 """Where the workflow writes, relative to its working directory.
 
-Each is both a Snakemake pattern and a `str.format` template. None holds a scale or a limit, so
+The rules spell the same patterns out. None holds a scale or a limit, so
 a longer list of seeds finds the runs that are already there.
 """
 
@@ -14,6 +14,7 @@ NETWORK = "results/networks/{experiment}/{instance}"
 WARMED = "results/warmed/{model}/{method}"
 RUN = "results/runs/{experiment}/{instance}/{method}"
 DATABASE = "results/databases/{experiment}.duckdb"
+COMBINED = "results/combined/{experiment}"  # a mark that the next file holds it
 RESULTS_DATABASE = "results/results.duckdb"
 BENCHMARK_DATABASE = "results/benchmark.duckdb"
 TABLE = "results/tables/{table}"
@@ -23,8 +24,6 @@ FIGURE_SUFFIXES = (".svg", ".pdf")
 REPORT = "results/report.html"
 # A study is filed as an experiment, under a name that no experiment can have.
 STUDY = "study-{study}"
-STUDY_PATTERN = "study-[^/]+"
-EXPERIMENT_PATTERN = "[^/-]+"
 STUDY_PAGE = "results/studies/{experiment}/report.html"
 PLAN_PAGE = "results/studies/{experiment}/plans/{instance}"
 TIGHTENED = "results/studies/{experiment}/tightened"  # the baseline's run, if it had to search on

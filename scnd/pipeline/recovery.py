@@ -3,6 +3,7 @@
 Snakemake's own lock is a file, which outlives a killed run. Ours are held by the kernel, and do not.
 """
 
+import atexit
 import os
 import socket
 import sys
@@ -18,6 +19,8 @@ from scnd.files import UNFINISHED, remove
 
 _LOCK = Path(".snakemake/scnd.lock")  # holds the name of the last run's machine
 _SOLVE_LOCKS = Path(".snakemake/scnd-solves")  # a file for each solve in progress
+# A file for each Snakemake that has read our rules. In a user's module, `claim_directory` is never called.
+_READERS = Path(".snakemake/scnd-readers")
 _SNAKEMAKE_LOCKS = Path(".snakemake/locks")
 _OUTPUT_FOLDERS = ("", "*/", "networks/*/", "runs/*/*/", "studies/*/", "studies/*/plans/")
 _PATIENCE = 2.0  # seconds for a dying job, or another command's look at the lock, to let go
@@ -25,17 +28,25 @@ _BUSY = "Another run, or a solve that it started, is still working in this direc
 
 
 def clear_stale_lock() -> None:
-    """Remove Snakemake's lock if the run that took it is dead."""
-    if not any(_SNAKEMAKE_LOCKS.glob("*.lock")):
-        return
+    """Remove Snakemake's lock if the run that took it is dead. Call it whenever the Snakefile is read."""
     # Without file locks, or a right to write, Snakemake's lock has the last word.
-    with suppress(OSError), open(_open(_LOCK), encoding="utf-8") as lock:
-        if not _take_directory(lock.fileno()):
+    with suppress(OSError):
+        if any(_SNAKEMAKE_LOCKS.glob("*.lock")):
+            _clear_if_stale()
+        _READERS.mkdir(parents=True, exist_ok=True)
+        own = _READERS / uuid.uuid4().hex
+        lock_descriptor(_open(own))  # never closed
+        atexit.register(remove, own)
+
+
+def _clear_if_stale() -> None:
+    with open(_open(_LOCK), encoding="utf-8") as lock:
+        if not _take_directory(lock.fileno()) or not _are_free(_READERS):
             print(_BUSY, file=sys.stderr)
         # Some cluster file systems keep each machine's locks to itself, so a run elsewhere may be alive.
         elif lock.read() in ("", socket.gethostname()):
-            for file in _SNAKEMAKE_LOCKS.glob("*.lock"):
-                file.unlink()
+            for file in (*_SNAKEMAKE_LOCKS.glob("*.lock"), *_READERS.glob("*")):
+                file.unlink(missing_ok=True)
 
 
 def claim_directory() -> None:
@@ -76,11 +87,13 @@ def _open(path: Path) -> int:
 
 def _take_directory(lock: int) -> bool:
     """Take the run's lock, and make sure that no solve holds its own."""
-    if not _take(lock):
-        return False
-    for path in _SOLVE_LOCKS.glob("*"):
-        with suppress(FileNotFoundError), path.open("r+b") as solve:
-            if not _take(solve.fileno()):
+    return _take(lock) and _are_free(_SOLVE_LOCKS)
+
+
+def _are_free(folder: Path) -> bool:
+    for path in folder.glob("*"):
+        with suppress(FileNotFoundError), path.open("r+b") as held:
+            if not _take(held.fileno()):
                 return False
     return True
 

@@ -15,7 +15,18 @@ from scnd.pipeline.sources import Sources
 from scnd.pipeline.steps import STEPS
 from scnd.pipeline.studies.validation import study_problems
 
-RULE_NAMES = ("all", "test", "studies", "benchmark", *STEPS)
+RULE_NAMES = (
+    "all",
+    "test",
+    "studies",
+    "benchmark",
+    "solve",
+    "generate",
+    "take_in",
+    "study_baseline",
+    "study_greenfield",
+    *STEPS,
+)
 
 
 def validate(raw: Mapping[str, Any], sources: Sources) -> Config:
@@ -93,15 +104,10 @@ def _instance_problems(experiment: Experiment) -> Iterator[str]:
 
 
 def _missing_inputs(experiment: Experiment, sources: Sources) -> Iterator[str]:
+    """An input that is not there may be made by a rule, and else stops its own experiment alone."""
     for name, instance in experiment.instances.items():
-        source = sources.find(instance.input)
-        if not source.exists():
-            yield f"instances.{name}.input: there is no file or folder {source}"
-        elif instance.replace and not source.is_dir():
+        if instance.replace and sources.find(instance.input).is_file():
             yield f"instances.{name}.replace: tables can be replaced only in a folder"
-        for table, file in instance.replace.items():
-            if not sources.find(file).is_file():
-                yield f"instances.{name}.replace.{table}: there is no file {file}"
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

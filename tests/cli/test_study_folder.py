@@ -14,7 +14,7 @@ from snakemake.utils import update_config
 import scnd
 from scnd.cli import launcher, main
 from scnd.cli.launcher import CONFIG
-from scnd.pipeline.jobs import list_jobs
+from scnd.pipeline.wiring import read_project
 from tests.support import ROOT
 
 
@@ -70,7 +70,7 @@ def test_the_new_configs_examples_work_once_uncommented(study, command):
     own = yaml.safe_load(re.sub(r"^# (?=\w+:$| )", "", text[start:], flags=re.MULTILINE))
     config = yaml.safe_load((ROOT / CONFIG).read_text())
     update_config(config, own)
-    assert set(list_jobs(config, ROOT).targets) == {"benchmark", "studies", "study-mine"}
+    assert set(read_project(config).published) == {"benchmark", "study-mine"}
 
 
 def test_init_keeps_the_users_files(study, command, capsys):

@@ -1,17 +1,17 @@
 """The real Snakemake, stopped in every way, and its steps on a full disk."""
 
-import json
 import os
 import shutil
 import signal
+from pathlib import Path
 
 import pytest
 import yaml
 
 from scnd.files import UNFINISHED
-from scnd.pipeline.jobs import list_jobs
 from tests.interruptions.processes import ending, hanging_worker, is_gone, run, started, wait_until
-from tests.support import ROOT, TINY_EXPANSION, write_csv
+from tests.pipeline.planned import plan
+from tests.support import TINY_EXPANSION, write_csv
 
 pytestmark = pytest.mark.slow
 
@@ -102,16 +102,19 @@ def test_a_live_run_keeps_another_out_and_so_does_its_orphaned_solve(tmp_path):
 def test_a_step_on_a_full_disk_says_so_and_leaves_nothing(tmp_path, undisturbed, step, monkeypatch):
     shutil.copytree(undisturbed, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    jobs = list_jobs(CONFIG | {"scale": "quick"}, ROOT)
+    Path("empty.json").write_text(
+        '{"options": {}}' if step == "figure" else '{"sections": [], "profiles": {}}'
+    )
     if step == "figure":
-        tables = ["results/tables/flows.parquet"]
-        arguments = {"module": "scnd.pipeline.figures.profit", "tables": tables, "options": {}}
+        tables = "--tables results/tables/flows.parquet"
+        words = (
+            f"scnd.pipeline figure --module scnd.pipeline.figures.profit {tables} --config empty.json".split()
+        )
     else:
-        job = getattr(jobs, step)
-        arguments = json.loads((next(iter(job.values())) if isinstance(job, dict) else job).arguments)
-    arguments |= {"out": "results/new"} | ({"sections": []} if step == "report" else {})
+        words = next(job.words for job in plan(CONFIG) if job.rule == step)
+    words += ["--out", "results/new", *["--config", "empty.json"] * (step == "report")]
     # DuckDB gets as far as its last write.
     most_bytes = 100_000 if step in ("database", "combine") else 500
-    code, said = run("scnd.pipeline", step, json.dumps(arguments), most_bytes=most_bytes, cwd=tmp_path)
+    code, said = run(*words, most_bytes=most_bytes, cwd=tmp_path)
     assert (code, "cannot write to results/new" in said, "File too large" in said) == (2, True, True), said
     assert files(tmp_path) == files(undisturbed)

@@ -1,16 +1,15 @@
 """The benchmark's jobs, and its tables as the real workflow builds them."""
 
 import gzip
-import json
 
 import polars as pl
 import pytest
 import yaml
 
 import scnd
-from scnd import importers
 from scnd.pipeline.config.problems import ConfigError
-from scnd.pipeline.jobs import list_jobs
+from scnd.pipeline.wiring import read_project
+from tests.pipeline.planned import of_rule, plan
 
 
 @pytest.fixture
@@ -23,24 +22,25 @@ def public(tmp_path):
     return folder.parent
 
 
-def test_shipped_benchmark_gives_all_methods_the_same_limits_and_is_not_a_default(root):
-    jobs = list_jobs(yaml.safe_load((root / "config/config.yaml").read_text()), root)
-    runs = [job for key, job in jobs.solve.items() if key[0].startswith("benchmark_")]
+def test_shipped_benchmark_gives_all_methods_the_same_limits_and_is_not_a_default(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runs = of_rule(plan({}, "benchmark", ours=True), "solve").values()
     assert len(runs) == 10 * 3
-    assert {(job.threads, json.loads(job.arguments)["time_limit"]) for job in runs} == {(2, 60)}
-    assert not [file for file in [*jobs.default_tables, *jobs.report.inputs] if "benchmark" in file]
+    assert {(job.threads, job.flag("--time-limit")) for job in runs} == {(2, "60.0")}
+    assert not [job for job in plan({}, ours=True) if "benchmark" in job.output[0]]
 
 
-def test_a_gzipped_file_serves_both_kinds_of_sourcing(root, public):
+def test_a_gzipped_file_serves_both_kinds_of_sourcing(public, monkeypatch):
+    monkeypatch.chdir(public.parent)
     (folder := public / "avella_tbed1").mkdir()
     (folder / "i1.plc.gz").write_bytes(gzip.compress(b"1 2\n6\n5 6\n1 20\n1\n2\n"))
     (folder / "optima.csv").write_text(
         "instance,value,kind,sourcing\ni1,9,optimal,multi\ni1,9,optimal,single\n"
     )
-    networks = list_jobs({"experiments": {}, "benchmark": {"public": {"folder": str(public)}}}, root).network
+    jobs = plan({"experiments": {}, "benchmark": {"public": {"folder": str(public)}}}, "benchmark")
     for name, is_single in (("i1", False), ("i1_single", True)):
-        imported = json.loads(networks["benchmark_avella_tbed1", name].arguments)["imported"]
-        assert scnd.load(importers.read(**imported))._arrays.single_source.any() == is_single
+        (job := of_rule(jobs, "network")["benchmark_avella_tbed1", name]).run()
+        assert scnd.load(job.output[0])._arrays.single_source.any() == is_single
 
 
 @pytest.mark.parametrize(("named", "licensed"), [(None, set()), (["gurobi"], {"exact_gurobi", "auto"})])
@@ -49,8 +49,12 @@ def test_gurobi_runs_only_for_a_user_who_names_it(root, public, is_shipped, name
     shipped = yaml.safe_load((root / "config/config.yaml").read_text())["benchmark"]
     benchmark = shipped if is_shipped else {"classes": {"expansion": ["P1"]}}
     benchmark |= {"public": {"folder": str(public)}} | ({"solvers": named} if named else {})
-    runs = list_jobs({"experiments": {}, "benchmark": benchmark}, root).solve
-    solvers = {key: json.loads(job.arguments)["solver"] for key, job in runs.items()}
+    experiments = read_project({"experiments": {}, "benchmark": benchmark}).benchmarks
+    solvers = {
+        (name, *key): each.run(*key).limits["solver"]
+        for name, each in experiments.items()
+        for key in each.runs
+    }
     assert {key[2] for key, solver in solvers.items() if solver in ("auto", "gurobi")} == licensed
     assert solvers["benchmark_orlib_cap", "capz_5", "auto"] == ("auto" if named else "highs")
 
@@ -68,7 +72,7 @@ def test_gurobi_runs_only_for_a_user_who_names_it(root, public, is_shipped, name
 def test_mistakes_are_refused_before_any_job(root, public, monkeypatch, benchmark, complaint):
     monkeypatch.chdir(public.parent)
     with pytest.raises(ConfigError, match=complaint):
-        list_jobs({"experiments": {}, "benchmark": benchmark}, root)
+        read_project({"experiments": {}, "benchmark": benchmark})
 
 
 @pytest.mark.slow

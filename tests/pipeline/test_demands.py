@@ -1,6 +1,5 @@
 """What jobs ask of a cluster, and the threads that they then use."""
 
-import json
 import os
 import re
 import subprocess
@@ -15,7 +14,7 @@ from snakemake.scheduling.job_scheduler import JobRateLimiter
 from scnd import api
 from scnd.models import MODELS, get_model
 from scnd.pipeline import demands
-from scnd.pipeline.jobs import list_jobs
+from scnd.pipeline.wiring import read_project
 
 METHODS = {
     "exact": {"time_limit": 36000},
@@ -27,21 +26,24 @@ METHODS = {
 EXPERIMENT = {"model": "production_distribution", "classes": ["S1", "case"], "methods": METHODS}
 
 
-@pytest.fixture
-def jobs(root, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return list_jobs({"scale": "quick", "experiments": {"own": EXPERIMENT}}, root)
+OWN = read_project({"experiments": {"own": EXPERIMENT}}).experiments["own"]
+DEMANDS = demands.of_search(lambda key: OWN.run(*key))
 
 
 def run_of(method, instance="S1-1"):
-    return SimpleNamespace(experiment="own", instance=instance, method=method)
+    return instance, method
 
 
-def test_memory_follows_the_instance_and_method_and_doubles_with_each_attempt(jobs, tmp_path):
+def test_memory_follows_the_instance_and_method_and_doubles_with_each_attempt(tmp_path):
     for name in ("S1", "case"):
         network = api.generate("production_distribution", class_name=name, seed=1)
         network.write(tmp_path / f"results/networks/own/{name}-1")
-    memory = demands.of_solve(jobs)["mem_mb"]
+
+    def memory(key, **more):
+        return DEMANDS["mem_mb"](
+            key, SimpleNamespace(network=tmp_path / "results/networks/own" / key[0]), **more
+        )
+
     large = memory(run_of("highs", "case-1"), threads=1, attempt=1)
     assert memory(run_of("highs"), threads=1, attempt=1) < 1500
     assert memory(run_of("hga", "case-1"), threads=1, attempt=1) < 2000
@@ -58,14 +60,14 @@ def test_every_models_networks_can_be_sized(model, tmp_path):
     assert demands.count_flows(tmp_path) == 0
 
 
-def test_runtime_is_the_limit_and_a_margin(jobs):
-    runtime = demands.of_solve(jobs)["runtime"]
+def test_runtime_is_the_limit_and_a_margin():
+    runtime = DEMANDS["runtime"]
     assert [runtime(run_of(method), attempt=1) for method in ("hga", "exact")] == [11, 640]
     assert runtime(run_of("exact"), attempt=2) == 650
 
 
-def test_only_runs_that_may_use_gurobi_take_a_licence_and_only_short_ones_are_grouped(jobs):
-    licences, group = demands.of_solve(jobs)["gurobi"], demands.solve_group(jobs)
+def test_only_runs_that_may_use_gurobi_take_a_licence_and_only_short_ones_are_grouped():
+    licences, group = DEMANDS["gurobi"], lambda key: demands.group_of_run(OWN.run(*key))
     assert {method: (licences(run_of(method)), group(run_of(method))) for method in METHODS} == {
         "exact": (1, None),
         "highs": (0, "short_runs"),
@@ -88,10 +90,10 @@ def test_the_rules_pass_demands_on_and_other_demands_rerun_nothing(snakemake, tm
     config = {"experiments": {"own": EXPERIMENT}}
     network, run = "results/networks/own/S1-1", "results/runs/own/S1-1/exact"
     assert snakemake(tmp_path, network, config=config).returncode == 0
-    other = ["--profile", "profiles/slurm", "--set-resources", "network:mem_mb=9999"]
+    other = ["--profile", "profiles/slurm", "--set-resources", "generate:mem_mb=9999"]
     listed = snakemake(tmp_path, run, "-n", *other, config=config).stdout
     assert re.search(r"mem_mb=6100,.* runtime=640, gurobi=1", listed), listed
-    assert "rule network" not in listed
+    assert "rule generate" not in listed
 
 
 @pytest.mark.slow
@@ -155,14 +157,15 @@ def test_a_job_uses_exactly_the_threads_it_is_granted(step, library, tmp_path):
     (tmp_path / "query.sql").write_text("-- One.\nSELECT 1 AS one")
     duckdb.connect(tmp_path / "empty.duckdb").close()
     api.generate("production_distribution", class_name="S1", seed=1).write(tmp_path / "network")
-    arguments = {
-        "solve": {"network": "network", "method": "exact", "solver": library, "gap": 0.5},
-        "combine": {"databases": []},
-        "table": {"database": "empty.duckdb", "query": "query.sql"},
-    }[step] | {"out": "out"}
+    (tmp_path / "none.json").write_text('{"databases": []}')
+    words = {
+        "solve": f"scnd solve network --batch --method exact --solver {library} --gap 0.5",
+        "combine": "scnd.pipeline combine --config none.json",
+        "table": "scnd.pipeline table --database empty.duckdb --query query.sql",
+    }[step].split()
     inherited = {"POLARS_MAX_THREADS": "7", "OMP_NUM_THREADS": "7"}
     subprocess.run(
-        [sys.executable, "-m", "scnd.pipeline", step, "--threads", str(granted), json.dumps(arguments)],
+        [sys.executable, "-m", *words, "--out", "out", "--threads", str(granted)],
         cwd=tmp_path,
         env=os.environ | inherited | {"PYTHONPATH": str(tmp_path), "SEEN": str(tmp_path / "seen")},
         check=True,

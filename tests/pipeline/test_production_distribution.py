@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 import yaml
 
-from scnd.pipeline.jobs import list_jobs
+from scnd.pipeline.wiring import read_project
 
 pytestmark = pytest.mark.slow
 
@@ -63,6 +63,8 @@ def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake)
 
 def test_the_paper_scale_has_the_papers_counts(root):
     config = yaml.safe_load((root / "config/config.yaml").read_text()) | {"scale": "paper"}
-    jobs = list_jobs(config, root)
-    assert sum(experiment == NAME for experiment, _ in jobs.network) == 320 + 1
-    assert sum(key[:2] == (NAME, "case-1") and key[2].startswith("hlrga") for key in jobs.solve) == 10
+    experiment = read_project(config).experiments[NAME]
+    assert len(experiment.instances) == 320 + 1
+    assert (
+        sum(instance == "case-1" and label.startswith("hlrga") for instance, label in experiment.runs) == 10
+    )

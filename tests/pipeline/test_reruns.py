@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 import scnd
-from scnd.pipeline.jobs import list_jobs
+from tests.pipeline.planned import of_rule, plan
 from tests.support import CASES, ROOT
 
 pytestmark = pytest.mark.slow
@@ -181,13 +181,11 @@ def test_a_generated_network_depends_only_on_class_parameters_and_seed(folder):
     assert scnd.load(folder / "results/networks/mine/S2-1")._digest() == alone._digest()
 
 
-def test_the_shipped_scales_share_their_networks_and_ignore_key_order():
+def test_the_shipped_scales_share_their_networks_and_ignore_key_order(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
-    standard, paper = (list_jobs(config | {"scale": scale}, ROOT) for scale in ("standard", "paper"))
-    assert all(paper.network[key] == job for key, job in standard.network.items())
-    resorted = list_jobs(yaml.safe_load(yaml.safe_dump(config | {"scale": "standard"}, sort_keys=True)), ROOT)
-    assert (resorted.database, resorted.solve, resorted.report) == (
-        standard.database,
-        standard.solve,
-        standard.report,
-    )
+    quick, standard = (plan(config | {"scale": scale}) for scale in ("quick", "standard"))
+    small = of_rule(quick, "generate")["expansion", "P1-1"]
+    assert small in standard
+    assert [job for job in of_rule(quick, "network").values() if job not in standard] == []
+    assert plan(yaml.safe_load(yaml.safe_dump(config, sort_keys=True))) == quick

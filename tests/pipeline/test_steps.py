@@ -45,7 +45,15 @@ def test_plan_rows_are_tagged_by_run_and_stacked_by_column_name():
 
 def test_the_combined_database_takes_the_experiments_that_are_built():
     files = [build_database("a", [{"site": ["x"]}]), build_database("b", [{"hub": ["y"]}]), "unbuilt.duckdb"]
-    combine.refresh(files, paths.RESULTS_DATABASE)
+    Path("results/tables").mkdir()
+    pl.DataFrame({"cost": [3]}).write_parquet("results/tables/cheapest.parquet")
+    for name, query in {
+        "hubs": "SELECT hub FROM plan.flows WHERE hub NOTNULL",
+        "early": "FROM plan.cash",
+    }.items():
+        Path(f"{name}.sql").write_text(f"-- A macro.\nCREATE TEMP MACRO {name}() AS TABLE {query}")
+    combine.run(files, paths.RESULTS_DATABASE, 1, ["cheapest", "unbuilt"], ["early.sql", "hubs.sql"])
+    assert ask(paths.RESULTS_DATABASE, "FROM cheapest, hubs()") == [(3, "y")]
     query = "SELECT experiment, site, hub FROM plan.flows JOIN runs USING (run) ORDER BY ALL"
     assert ask(paths.RESULTS_DATABASE, query) == [("a", "x", None), ("b", None, "y")]
 
@@ -59,6 +67,5 @@ def test_a_bad_query_names_its_file_and_writes_nothing(sql):
 
 
 def test_a_network_of_another_model_is_refused(root):
-    read = {"source": root / "resources/networks/bashiri_2010", "replace": {}, "settings": {}}
     with pytest.raises(ScndError, match="this network's is expansion"):
-        network.run("hub_routing", "out", threads=1, read=read)
+        network.run("hub_routing", root / "resources/networks/bashiri_2010", "out", threads=1)

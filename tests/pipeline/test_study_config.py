@@ -1,28 +1,31 @@
 """What a study's config lists, and what it refuses before any job starts."""
 
-import json
-
 import pytest
 import yaml
 
 from scnd.pipeline.config.problems import ConfigError
-from scnd.pipeline.jobs import list_jobs
 from scnd.pipeline.studies.as_written import as_written
+from scnd.pipeline.wiring import read_project
+from tests.pipeline.planned import of_rule, plan
 
 
 @pytest.fixture
-def listed(root, tmp_path):
+def listed(tmp_path):
     def call(scenarios, more=""):
         file = tmp_path / "own.yaml"
         study = f"input: tests/cases/production_distribution_small, scenarios: {{{scenarios}}}, {more}"
         file.write_text(f"experiments: {{}}\nstudies: {{s: {{{study}}}}}")
-        return list_jobs(as_written(yaml.safe_load(file.read_text()), [file]), root)
+        return read_project(as_written(yaml.safe_load(file.read_text()), [file])).studies["study-s"]
 
     return call
 
 
-def arguments(jobs):
-    return [json.loads(job.arguments) for job in jobs.values()]
+def scenarios(study):
+    return [study.scenario(instance) for instance in study.instances]
+
+
+def runs(study):
+    return [study.run(*key) for key in study.runs]
 
 
 def test_names_keep_the_spelling_that_yaml_would_lose(listed):
@@ -30,7 +33,7 @@ def test_names_keep_the_spelling_that_yaml_would_lose(listed):
     jobs = listed(
         f"007: {{close: [010, NO], changes: [{change}], options: {{iterations: 3}}}}, 7: {{open: 1.50}}"
     )
-    _, first, second = arguments(jobs.scenario)
+    _, first, second = scenarios(jobs)
     assert (first["scenario"], list(first["edits"]["statuses"])) == ("007", ["010", "NO"])
     assert first["edits"]["changes"][0]["where"] == {"period": ["2027.10", "2027-03-01"]}
     assert (second["scenario"], second["edits"]["statuses"]) == ("7", {"1.50": "open"})
@@ -42,10 +45,10 @@ def test_sweeps_multiply_and_a_longer_one_keeps_the_earlier_jobs(listed):
         return listed(f"x: {{settings: {{max_warehouses: {{sweep: [1, null]}}}}, changes: [{change}]}}")
 
     short, long = swept("[1.10]"), swept("[0.9, 1.10]")
-    assert [job["scenario"] for job in arguments(short.scenario)][1:] == ["x (1, 1.10)", "x (default, 1.10)"]
-    assert len(long.solve) == 5
-    assert short.scenario.items() < long.scenario.items()
-    assert short.solve.items() < long.solve.items()
+    assert [job["scenario"] for job in scenarios(short)][1:] == ["x (1, 1.10)", "x (default, 1.10)"]
+    assert len(long.runs) == 5
+    assert set(short.runs) < set(long.runs)
+    assert [long.scenario(instance) for instance in short.instances] == scenarios(short)
 
 
 def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
@@ -53,9 +56,7 @@ def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
         "a: {gap: 0, options: {hand_over: 0}}, b: {method: hga}, c: false",
         "time_limit: 7, options: {iterations: 1}",
     )
-    found = [
-        [job[key] for key in ("method", "time_limit", "gap", "options")] for job in arguments(jobs.solve)
-    ]
+    found = [[run.method, *map(run.limits.get, ("time_limit", "gap", "options"))] for run in runs(jobs)]
     assert found == [
         ["auto", 7, 0.001, {"iterations": 1}],
         ["auto", 7, 0, {"iterations": 1, "hand_over": 0}],
@@ -64,24 +65,34 @@ def test_a_scenario_takes_the_studys_limits_unless_it_has_its_own(listed):
 
 
 def test_options_are_checked_against_the_method_that_will_get_them(listed):
-    assert listed("a: {options: {mutation: 0.5}}", "method: hga").solve
+    assert listed("a: {options: {mutation: 0.5}}", "method: hga").runs
     with pytest.raises(ConfigError, match=r"s\.scenarios\.a\.options: this method has no option 'mutation'"):
         listed("a: {method: auto, options: {mutation: 0.5}}", "method: hga")
     with pytest.raises(ConfigError, match=r"s\.options: the option hand_over must be 0 or 1, not 2"):
         listed("", "options: {hand_over: 2}")
 
 
-def test_a_study_can_stay_out_of_the_default_target(listed):
-    jobs = listed("", "default: false")
-    assert (len(jobs.targets["studies"]), jobs.default_tables) == (19, [])
+@pytest.fixture
+def planned(listed, tmp_path, monkeypatch):
+    def call(*keys, target="studies"):
+        monkeypatch.chdir(tmp_path)
+        listed(*keys)
+        return plan(tmp_path / "own.yaml", target)
+
+    return call
 
 
-def test_only_a_run_with_a_gap_to_tighten_waits_for_the_baseline(listed):
-    jobs = listed("a: {close: W1}, b: {close: W1, gap: 0}")
-    assert ["baseline" in job for job in arguments(jobs.solve)] == [False, True, False]
-    assert list(jobs.study_baseline) == ["study-s"]
-    jobs = listed("a: {close: W1}", "tighten: false")
-    assert not jobs.study_baseline and not any("baseline" in job for job in arguments(jobs.solve))
+def test_a_study_can_stay_out_of_the_default_target(planned):
+    assert of_rule(planned("", "default: false"), "study_page")
+    assert not of_rule(planned("", "default: false", target="all"), "scenario")
+
+
+def test_only_a_run_with_a_gap_to_tighten_waits_for_the_baseline(planned):
+    def waiting(jobs):
+        return [job.key[1:2] for job in jobs if "solve" in job.words[1] and "results/runs" in str(job.input)]
+
+    assert waiting(planned("a: {close: W1}, b: {close: W1, gap: 0}")) == [("a",), ()]  # the last tightens
+    assert waiting(planned("a: {close: W1}", "tighten: false")) == []
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,19 @@
 """Curves, contradictions, tightened gaps and the page: a study's jobs, run in this process."""
 
 import json
-from importlib import import_module
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 import scnd
-from scnd.pipeline.jobs import list_jobs
 from scnd.report.study import sentences
 from scnd.report.study.outline import moved_customers
+from tests.pipeline.planned import plan
 from tests.report.conftest import browser, page_of  # noqa: F401
 from tests.support import CASES, ROOT
 
-RULES = ("scenario", "solve", "study_baseline", "study_greenfield", "study_database", "table")
+RULES = ("scenario", "study_solve", "study_baseline", "study_greenfield", "study_database", "table")
 PAGES = ("figure", "study_plan", "study_page")
 PAGE = Path("results/studies/study-s/report.html")
 ODD = "</script><img src=x>&amp;"
@@ -42,12 +41,9 @@ def build(tmp_path, monkeypatch):
                 Path(f"net/{name}.csv").write_text(rows.replace("|", "\n"))
             network = "net"
         study = {"input": str(network), "method": "exact", "solver": "highs"} | study
-        jobs = list_jobs({"experiments": {}, "studies": {"s": study}}, ROOT)
-        for rule in rules:
-            for job in getattr(jobs, rule).values():
-                arguments = json.loads(job.arguments)
-                if "benchmark" not in arguments.get("database", ""):
-                    import_module(f"scnd.pipeline.steps.{rule}").run(**arguments, threads=1)
+        for job in plan({"experiments": {}, "studies": {"s": study}}, "study-s"):
+            if job.rule in rules:
+                job.run()
         return {file.stem[8:]: pl.read_parquet(file) for file in Path("results/tables").glob("*.parquet")}
 
     return call

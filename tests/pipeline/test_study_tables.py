@@ -6,7 +6,7 @@ import pytest
 
 from scnd.pipeline import paths
 from scnd.pipeline.sources import STUDY_TABLES, Sources
-from scnd.pipeline.steps import scenario, solve, study_database, table
+from scnd.pipeline.steps import scenario, study_database, study_solve, table
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def compare(root, tmp_path, monkeypatch):
             network = paths.NETWORK.format(experiment="s", instance=name)
             scenario.run("s", name, str(source), {}, edit, network, threads=1)
             out = paths.RUN.format(experiment="s", instance=name, method="exact")
-            solve.run(network, out, method="exact", gap=0, threads=1)
+            study_solve.run(network, out, method="exact", gap=0, threads=1)
         study_database.run("s", [(name, "exact") for name in edits], "s.duckdb", 1)
         for name in STUDY_TABLES:
             query = root / f"workflow/sql/study_{name}.sql"

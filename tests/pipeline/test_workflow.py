@@ -48,7 +48,7 @@ def test_a_study_whose_input_cannot_be_read_stops_only_the_targets_that_need_it(
     (tmp_path / "torn.xlsx").write_text("half a download")
     config = {"studies": {"gone": {"input": "nowhere"}, "torn": {"input": "torn.xlsx", "default": False}}}
     assert planned_jobs(snakemake(tmp_path, "example", "-n", config=config))
-    outcome = snakemake(tmp_path, config=config)
+    outcome = snakemake(tmp_path, "-n", config=config)
     assert outcome.returncode == 2
     assert "studies.gone.input: there is no file or folder nowhere" in outcome.stdout
     assert "Traceback" not in outcome.stdout

@@ -1,7 +1,7 @@
 """Stores what a release writes, for the tests beside this file.
 
 At a release, copy `config.yaml` and `script.py` to a folder named by its version, add what is new to them,
-and with that release installed run `python tests/releases/store.py tests/releases/VERSION`.
+and with that release installed run `python -m tests.releases.store tests/releases/VERSION`.
 """
 
 import contextlib
@@ -11,14 +11,13 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from importlib import import_module
 from pathlib import Path
 
 import yaml
 
 import scnd
-from scnd.pipeline.jobs import list_jobs
-from scnd.resources import project_root
+from scnd.pipeline.wiring import read_project
+from tests.pipeline.planned import plan
 
 SMALL_CLASSES = {
     "expansion": ["P1", "P2", "P3", "P4"],
@@ -29,25 +28,28 @@ SMALL_CLASSES = {
 PUBLISHING = ("database", "study_database", "combine", "table")
 
 
-def jobs_of(release):
-    return list_jobs(yaml.safe_load((release / "config.yaml").read_text(encoding="utf-8")), project_root())
+def config_of(release):
+    return yaml.safe_load((release / "config.yaml").read_text(encoding="utf-8"))
 
 
-def run_steps(jobs, *rules):
+def run_steps(release, *rules):
     """The jobs of these rules that the default target needs, in this process."""
-    for rule in rules:
-        found = getattr(jobs, rule)
-        for job in found.values() if isinstance(found, dict) else [found]:
-            arguments = json.loads(job.arguments)
-            where = f"{arguments['out']} {arguments.get('database')}"
-            if not any(name in where for name in ("/read", "/benchmark")):
-                import_module(f"scnd.pipeline.steps.{rule}").run(**arguments, threads=1)
+    for job in plan(config_of(release)):
+        if job.rule in rules:
+            job.run()
 
 
-def paths_of(jobs):
+def paths_of(release):
     """Each target's files, and the folders of networks and runs."""
-    folders = [json.loads(job.arguments)["out"] for job in (*jobs.network.values(), *jobs.solve.values())]
-    return jobs.targets | {"all": jobs.default_tables, "folders": folders}
+    config = config_of(release)
+    targets = {name: plan(config, name) for name in ("all", "studies", *read_project(config).published)}
+    outputs = {name: [file for job in jobs for file in job.output] for name, jobs in targets.items()}
+    every = dict.fromkeys(file for files in outputs.values() for file in files)
+    published = {
+        name: [file for file in files if file.split("/")[1] in ("tables", "figures")]
+        for name, files in outputs.items()
+    }
+    return published | {"folders": [file for file in every if file.split("/")[1] in ("networks", "runs")]}
 
 
 def fingerprint(network):
@@ -73,8 +75,9 @@ def without_owner(entry):
 
 
 def store(release):
-    jobs = jobs_of(release)
-    run_steps(jobs, "network", "scenario", "solve", *PUBLISHING)
+    run_steps(
+        release, "generate", "network", "scenario", "solve", "study_solve", "study_baseline", *PUBLISHING
+    )
     networks = map(scnd.load, sorted(Path("results/networks").glob("*/*-1")))
     for network in networks:
         solver = "scip" if network.model == "location_inventory" else "highs"
@@ -82,7 +85,7 @@ def store(release):
         result.write(f"plans/{network.model}", report=True)
     expected = {
         "script": run_script(release),
-        "paths": paths_of(jobs),
+        "paths": paths_of(release),
         "generated": {
             f"{model} {name} {seed}": fingerprint(scnd.generate(model, name, seed))
             for model, names in SMALL_CLASSES.items()

@@ -15,7 +15,7 @@ import scnd
 from scnd.pipeline.steps import benchmark_database, combine, figure, report, table
 from scnd.resources import project_root
 from scnd.tables.storage import FORMAT_VERSION
-from tests.releases.store import jobs_of, run_steps
+from tests.releases.store import run_steps
 
 NEWER = FORMAT_VERSION + 1
 SAID = f"format version {NEWER}, but this scnd reads {FORMAT_VERSION}; upgrade scnd"
@@ -54,9 +54,9 @@ READERS = {
     "load": lambda _: scnd.load(NETWORK),
     "check": lambda _: scnd.check(NETWORK, PLAN),
     "check workbook": lambda _: scnd.check(NETWORK, f"{PLAN}/plan.xlsx"),
-    "solve": lambda release: run_steps(jobs_of(release), "solve"),
-    "database": lambda release: run_steps(jobs_of(release), "database"),
-    "study_database": lambda release: run_steps(jobs_of(release), "study_database"),
+    "solve": lambda release: run_steps(release, "solve"),
+    "database": lambda release: run_steps(release, "database"),
+    "study_database": lambda release: run_steps(release, "study_database"),
     "benchmark_database": benchmark,
     "combine": lambda _: combine.run([DATABASE], "out", threads=1),
     "table": lambda _: table.run(DATABASE, QUERY, "out", threads=1),

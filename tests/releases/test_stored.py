@@ -15,7 +15,6 @@ from tests.releases.store import (
     PUBLISHING,
     SMALL_CLASSES,
     fingerprint,
-    jobs_of,
     paths_of,
     run_script,
     run_steps,
@@ -67,7 +66,7 @@ def test_runs_give_a_database_and_tables_with_all_that_they_had(release):
     published = {file: pl.read_parquet(file) for file in Path("results/tables").iterdir()}
     for file in (Path(DATABASE), *published):
         file.unlink()
-    run_steps(jobs_of(release), *PUBLISHING)
+    run_steps(release, *PUBLISHING)
     new = database_tables(DATABASE)
     for name, frame in old.items():
         assert_kept(frame, new[name])
@@ -82,7 +81,7 @@ def test_the_database_answers_todays_steps(release):
 
 
 def test_the_config_has_the_same_targets_and_paths(release, expected):
-    today = paths_of(jobs_of(release))
+    today = paths_of(release)
     for target, paths in expected["paths"].items():
         assert set(paths) <= set(today[target]), target
 

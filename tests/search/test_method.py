@@ -74,7 +74,7 @@ def test_a_description_is_part_of_no_other_methods_code(monkeypatch):
     def hashes():
         return {
             (model.name, method): fingerprint.code_hash(
-                "scnd.pipeline.steps.solve", model.methods[method], model.description_name(method)
+                "scnd.pipeline.runs", model.methods[method], model.description_name(method)
             )
             for model in map(get_model, MODELS)
             for method in model.method_names

@@ -1,33 +1,45 @@
 rule warm_up:
-    """Compile a method's kernels once, so that no run spends its time limit on that."""
+    """Compile a method's kernels once, so that its runs do not all do so at the same time."""
     output:
-        touch(paths.WARMED),
+        touch("results/warmed/{model}/{method}"),
     log:
         "results/logs/warm_up/{model}/{method}.log",
+    benchmark:
+        "results/benchmarks/warm_up/{model}/{method}.tsv"
     resources:
         **demands.fixed(minutes=20),
     params:
-        arguments=lambda w: for_shell(JOBS.warm_up[w.model, w.method].arguments),
-        code=lambda w: JOBS.warm_up[w.model, w.method].code,
+        code=lambda w: code("warm_up", *method_modules(w.model, w.method)),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline warm_up --model {wildcards.model} --method {wildcards.method}"
+        " >{log:q} 2>&1"
 
 
 rule solve:
-    """Run one method on one instance."""
+    """Run one method on one network."""
     input:
-        lambda w: JOBS.solve[w.experiment, w.instance, w.method].inputs,
+        network="results/networks/{experiment}/{instance}",
+        compiled=lambda w: compiled(run_of(w)),
+        own_method=lambda w: inputs.declared(run_of(w).own_files),
     output:
-        directory(paths.RUN),
+        directory("results/runs/{experiment}/{instance}/{method}"),
     log:
         "results/logs/solve/{experiment}/{instance}/{method}.log",
+    benchmark:
+        "results/benchmarks/solve/{experiment}/{instance}/{method}.tsv"
+    wildcard_constraints:
+        experiment=EXPERIMENT,
+        instance="[^/]+",
+        method="[^/]+",
     group:
-        demands.on_cluster(workflow, demands.solve_group(JOBS))
-    threads: lambda w: JOBS.solve[w.experiment, w.instance, w.method].threads
+        on_cluster(lambda w: demands.group_of_run(run_of(w)))
+    threads: lambda w: run_of(w).limits["threads"]
     resources:
-        **demands.of_solve(JOBS),
+        **demands.of_search(run_of),
     params:
-        arguments=lambda w: for_shell(JOBS.solve[w.experiment, w.instance, w.method].arguments),
-        code=lambda w: JOBS.solve[w.experiment, w.instance, w.method].code,
+        flags=lambda w: run_of(w).flags,
+        content=lambda w: inputs.content(run_of(w).own_files),
+        code=lambda w: code_of_command("scnd.pipeline.runs", *run_of(w).modules),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd solve {input.network:q} --out {output:q} --threads {threads} {params.flags:q}"
+        " --batch >{log:q} 2>&1"

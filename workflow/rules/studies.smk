@@ -1,116 +1,226 @@
+BASELINE = "results/networks/{experiment}/baseline"
+
+
+def scenario_files(w):
+    return experiment(w).files if w.instance == "baseline" else []
+
+
+def scenario_source(w):
+    source = experiment(w).source if w.instance == "baseline" else BASELINE.format(**w)
+    return for_shell(["--source", str(source)])
+
+
+def baseline_run(w):
+    return experiment(w).run("baseline")
+
+
+def run_to_tell_from(w):
+    is_told_apart = w.instance != "baseline" and experiment(w).tightens(w.instance)
+    return runs_of(w.experiment)[:1] if is_told_apart else []
+
+
+def scenario_group(w):
+    # Snakemake would put a baseline and all the scenarios that wait for it in one submission.
+    return None if w.instance == "baseline" else demands.group_of_run(run_of(w))
+
+
+def tightened(w):
+    """The baseline's further run, for whatever reads the baseline."""
+    is_read = w.get("instance", "baseline") == "baseline" and experiment(w).tightens("baseline")
+    return [paths.TIGHTENED.format(experiment=w.experiment)] if is_read else []
+
+
+def page_code(step, w):
+    return code(step, *model_modules(w), f"scnd.report.plan.models.{experiment(w).model}") + page_assets()
+
+
+def page_config(w):
+    tables = list(project.published[w.experiment].queries)
+    study = experiment(w)
+    return config_file(
+        w.experiment, {"title": study.title, "instances": list(study.instances), "tables": tables}
+    )
+
+
 rule scenario:
-    """Read a study's input, or make a scenario's network from it."""
+    """Read a study's input as its baseline, or make a scenario's network from that."""
     input:
-        lambda w: JOBS.scenario[w.experiment, w.instance].inputs,
+        files=lambda w: inputs.declared(scenario_files(w)),
+        baseline=lambda w: [] if w.instance == "baseline" else BASELINE,
     output:
-        directory(paths.NETWORK),
+        directory("results/networks/{experiment}/{instance}"),
     log:
         "results/logs/scenario/{experiment}/{instance}.log",
+    benchmark:
+        "results/benchmarks/scenario/{experiment}/{instance}.tsv"
     wildcard_constraints:
-        experiment=paths.STUDY_PATTERN,
+        experiment=STUDY,
+        instance="[^/]+",
     # A mistake in a scenario should show before the solves have taken their time.
     priority: 1
     group:
-        demands.on_cluster(workflow, "scenarios")
+        on_cluster("scenarios")
     resources:
-        **demands.of_network(JOBS.scenario),
+        **demands.of_reading(),
     params:
-        arguments=lambda w: for_shell(JOBS.scenario[w.experiment, w.instance].arguments),
-        code=lambda w: JOBS.scenario[w.experiment, w.instance].code,
+        source=scenario_source,
+        config=lambda w: config_file(f"{w.experiment}-{w.instance}", experiment(w).scenario(w.instance)),
+        content=lambda w: inputs.content(scenario_files(w)),
+        code=lambda w: code("scenario", *model_modules(w)),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline scenario {params.source:q} --config {params.config:q}"
+        " --out {output:q} >{log:q} 2>&1"
 
 
-rule study_database:
-    """Load one study's scenarios and runs into DuckDB."""
+rule study_solve:
+    """Solve one scenario, to a gap that tells it from the baseline."""
     input:
-        lambda w: JOBS.study_database[w.experiment].inputs,
+        network="results/networks/{experiment}/{instance}",
+        baseline=run_to_tell_from,
+        compiled=lambda w: compiled(run_of(w)),
+        own_method=lambda w: inputs.declared(run_of(w).own_files),
     output:
-        paths.DATABASE,
+        directory("results/runs/{experiment}/{instance}/{method}"),
     log:
-        "results/logs/database/{experiment}.log",
+        "results/logs/solve/{experiment}/{instance}/{method}.log",
+    benchmark:
+        "results/benchmarks/solve/{experiment}/{instance}/{method}.tsv"
     wildcard_constraints:
-        experiment=paths.STUDY_PATTERN,
+        experiment=STUDY,
+        instance="[^/]+",
+        method="[^/]+",
     group:
-        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
+        on_cluster(scenario_group)
+    threads: lambda w: run_of(w).limits["threads"]
     resources:
-        **demands.fixed(mem_mb=4000),
+        **demands.of_search(run_of),
     params:
-        arguments=lambda w: for_shell(JOBS.study_database[w.experiment].arguments),
-        code=lambda w: JOBS.study_database[w.experiment].code,
+        flags=lambda w: run_of(w).flags,
+        content=lambda w: inputs.content(run_of(w).own_files),
+        code=lambda w: code("study_solve", *run_of(w).modules),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline study_solve --network {input.network:q} --against {input.baseline:q}"
+        " --out {output:q} --threads {threads} {params.flags:q} >{log:q} 2>&1"
 
 
 rule study_baseline:
-    """Tighten the baseline's gap, if a scenario's difference lies within it."""
+    """Tighten the baseline's gap, if a scenario's difference lies within it. Its first run stays."""
     input:
-        lambda w: JOBS.study_baseline[w.experiment].inputs,
+        network=BASELINE,
+        first=lambda w: runs_of(w.experiment)[0],
+        scenarios=lambda w: runs_of(w.experiment)[1:],
     output:
-        directory(paths.TIGHTENED),
+        directory("results/studies/{experiment}/tightened"),
     log:
         "results/logs/study_baseline/{experiment}.log",
-    threads: lambda w: JOBS.study_baseline[w.experiment].threads
+    benchmark:
+        "results/benchmarks/study_baseline/{experiment}.tsv"
+    threads: lambda w: baseline_run(w).limits["threads"]
     resources:
-        **demands.of_tightening(JOBS),
+        **demands.of_search(baseline_run),
     params:
-        arguments=lambda w: for_shell(JOBS.study_baseline[w.experiment].arguments),
-        code=lambda w: JOBS.study_baseline[w.experiment].code,
+        flags=lambda w: baseline_run(w).flags,
+        scenarios=lambda w: for_shell(["--against", *runs_of(w.experiment)[1:]]),
+        code=lambda w: code("study_solve", *baseline_run(w).modules),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline study_solve --network {input.network:q} --first {input.first:q}"
+        " {params.scenarios:q} --out {output:q} --threads {threads} {params.flags:q} >{log:q} 2>&1"
 
 
 rule study_greenfield:
     """Place warehouses anywhere among the baseline's customers."""
     input:
-        lambda w: JOBS.study_greenfield[w.experiment].inputs,
+        BASELINE,
     output:
-        directory(paths.GREENFIELD),
+        directory("results/studies/{experiment}/greenfield"),
     log:
         "results/logs/study_greenfield/{experiment}.log",
-    threads: lambda w: JOBS.study_greenfield[w.experiment].threads
+    benchmark:
+        "results/benchmarks/study_greenfield/{experiment}.tsv"
+    threads: lambda w: experiment(w).config.threads
     resources:
-        **demands.of_greenfield(JOBS),
+        **demands.timed(lambda w: experiment(w).greenfield["time_limit"], mem_mb=4000),
     params:
-        arguments=lambda w: for_shell(JOBS.study_greenfield[w.experiment].arguments),
-        code=lambda w: JOBS.study_greenfield[w.experiment].code,
+        flags=lambda w: flags(experiment(w).greenfield),
+        code=lambda w: code_of_command(*model_modules(w), "scnd.results.siting", "scnd.report.greenfield"),
+        assets=page_assets(),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd greenfield {input:q} --out {output:q} --threads {threads} {params.flags:q}"
+        " >{log:q} 2>&1"
+
+
+rule study_database:
+    """Load one study's scenarios and runs into DuckDB."""
+    input:
+        networks=lambda w: networks_of(w.experiment),
+        runs=lambda w: runs_of(w.experiment),
+        tightened=tightened,
+    output:
+        "results/databases/{experiment}.duckdb",
+    log:
+        "results/logs/database/{experiment}.log",
+    benchmark:
+        "results/benchmarks/database/{experiment}.tsv"
+    wildcard_constraints:
+        experiment=STUDY,
+    group:
+        on_cluster("publish_{experiment}")
+    resources:
+        **demands.fixed(mem_mb=4000),
+    params:
+        config=lambda w: config_file(w.experiment, experiment(w).description),
+        code=code("study_database"),
+    shell:
+        "{sys.executable:q} -m scnd.pipeline study_database --experiment {wildcards.experiment}"
+        " --tightened {input.tightened:q} --config {params.config:q} --out {output:q} >{log:q} 2>&1"
 
 
 rule study_plan:
     """Write the report of one scenario's plan."""
     input:
-        lambda w: JOBS.study_plan[w.experiment, w.instance].inputs,
+        network="results/networks/{experiment}/{instance}",
+        run=lambda w: paths.RUN.format(method=dict(experiment(w).runs)[w.instance], **w),
+        tightened=tightened,
     output:
-        directory(paths.PLAN_PAGE),
+        directory("results/studies/{experiment}/plans/{instance}"),
     log:
         "results/logs/study_plan/{experiment}/{instance}.log",
+    benchmark:
+        "results/benchmarks/study_plan/{experiment}/{instance}.tsv"
+    wildcard_constraints:
+        instance="[^/]+",
     group:
-        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
+        on_cluster("publish_{experiment}")
     resources:
         **demands.fixed(mem_mb=4000),
     params:
-        arguments=lambda w: for_shell(JOBS.study_plan[w.experiment, w.instance].arguments),
-        code=lambda w: JOBS.study_plan[w.experiment, w.instance].code,
+        code=lambda w: page_code("study_plan", w),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline study_plan --network {input.network:q} --run {input.run:q}"
+        " --tightened {input.tightened:q} --out {output:q} >{log:q} 2>&1"
 
 
 rule study_page:
     """Set a study's scenarios, comparisons and maps in one page."""
     input:
-        lambda w: JOBS.study_page[w.experiment].inputs,
+        plans=lambda w: expand(paths.PLAN_PAGE, experiment=w.experiment, instance=experiment(w).instances),
+        tables=lambda w: tables_of(w.experiment),
+        greenfield=lambda w: paths.GREENFIELD if experiment(w).config.greenfield else [],
     output:
-        paths.STUDY_PAGE,
+        "results/studies/{experiment}/report.html",
     log:
         "results/logs/study_page/{experiment}.log",
+    benchmark:
+        "results/benchmarks/study_page/{experiment}.tsv"
+    wildcard_constraints:
+        experiment=STUDY,
     group:
-        demands.on_cluster(workflow, demands.PUBLISHING_GROUP)
+        on_cluster("publish_{experiment}")
     resources:
         **demands.fixed(mem_mb=4000),
     params:
-        arguments=lambda w: for_shell(JOBS.study_page[w.experiment].arguments),
-        code=lambda w: JOBS.study_page[w.experiment].code,
+        config=page_config,
+        code=lambda w: page_code("study_page", w),
     shell:
-        STEP
+        "{sys.executable:q} -m scnd.pipeline study_page --experiment {wildcards.experiment}"
+        " --greenfield {input.greenfield:q} --config {params.config:q} >{log:q} 2>&1"

@@ -1,19 +1,7 @@
-"""One module per workflow rule, each with a `run` that takes the job's arguments as keywords."""
+"""The jobs that no public command does: a module each, whose `run` takes its flags as keywords."""
 
 STEPS = (
-    "network",
-    "scenario",
-    "warm_up",
-    "solve",
-    "study_baseline",
-    "study_greenfield",
-    "database",
-    "study_database",
-    "benchmark_database",
-    "combine",
-    "table",
-    "figure",
-    "study_plan",
-    "study_page",
-    "report",
+    *("network", "scenario", "broken_input", "warm_up", "study_solve"),
+    *("database", "study_database", "benchmark_database", "combine"),
+    *("table", "figure", "study_plan", "study_page", "report"),
 )

@@ -1,15 +1,29 @@
-"""Stacks the experiments' databases into one, for queries of the user's own."""
+"""Stacks the experiments' databases into one, with their tables and macros, for queries of the user's own."""
 
+import re
 from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+import duckdb
+from filelock import FileLock
 
-def run(databases: list[str], out: str, threads: int) -> None:
-    """Takes in those of `databases` that have been built."""
-    # The Snakefile imports this module, and should not wait for DuckDB to load.
-    from scnd.pipeline.sql import attach, identifier, new_database
+from scnd.pipeline import paths
+from scnd.pipeline.sql import attach, identifier, new_database
+from scnd.tables.storage import refuse_newer_parquet
 
-    with new_database(out, threads) as connection:
+_LOCK = ".snakemake/scnd-combine.lock"
+_TEMPORARY = re.compile(r"\bTEMP(?:ORARY)?\s+(?=MACRO|FUNCTION)", re.IGNORECASE)
+
+
+def run(
+    databases: list[str], out: str, threads: int, tables: Sequence[str] = (), macros: Sequence[str] = ()
+) -> None:
+    """Takes in those of `databases` and `tables` that have been built."""
+    Path(_LOCK).parent.mkdir(exist_ok=True)
+    # Several experiments may end at once, and the last to write must have seen them all.
+    with FileLock(_LOCK), new_database(out, threads) as connection:
         for number, database in enumerate(databases):
             if Path(database).exists():
                 attach(connection, database, f"part_{number}")
@@ -20,10 +34,12 @@ def run(databases: list[str], out: str, threads: int) -> None:
             parts[name].append(f"SELECT * FROM {part}.{name}")
         for name, selects in parts.items():
             connection.execute(f"CREATE TABLE {name} AS {' UNION ALL BY NAME '.join(selects)}")
-
-
-def refresh(databases: list[str], out: str) -> None:
-    """Rebuilds `out` if it is missing or older than one of `databases`."""
-    built = Path(out).stat().st_mtime_ns if Path(out).exists() else 0
-    if any(path.exists() and path.stat().st_mtime_ns > built for path in map(Path, databases)):
-        run(databases, out, threads=1)
+        for table in tables:
+            if (file := Path(paths.TABLE.format(table=table) + ".parquet")).exists():
+                refuse_newer_parquet(file)
+                name = identifier(f"{table}_table" if f'"main".{identifier(table)}' in parts else table)
+                connection.execute(f"CREATE TABLE {name} AS FROM read_parquet(?)", [str(file)])
+        for macro in macros:
+            # A macro cannot be defined before the tables that it reads have been built.
+            with suppress(duckdb.CatalogException, duckdb.BinderException):
+                connection.execute(_TEMPORARY.sub("", Path(macro).read_text(encoding="utf-8")))

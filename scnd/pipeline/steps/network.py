@@ -1,6 +1,7 @@
-"""Reads, imports or generates one instance, and stores it as Parquet."""
+"""Reads or imports one instance, and stores it as Parquet."""
 
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +12,26 @@ from scnd.files import new_folder, scratch_folder
 
 def run(
     model: str,
+    source: str,
     out: str,
     threads: int,
-    read: dict[str, Any] | None = None,
-    generate: dict[str, Any] | None = None,
-    imported: dict[str, Any] | None = None,
+    settings: Mapping[str, str] = {},
+    replace: Mapping[str, str] = {},
+    format: str | None = None,
+    option: Mapping[str, Any] = {},
 ) -> None:
-    if imported:
-        network = api.load(importers.read(**imported))
+    """`format` is that of a public file, which may take options."""
+    if format:
+        network = api.load(importers.read(format, source, **option))
     else:
-        network = _read(Path(out), **read) if read else api.generate(model, **(generate or {}))
+        network = _read(Path(out), source, replace, settings)
     if network.model != model:
         raise ScndError(f"The experiment's model is {model}, but this network's is {network.model}.")
     with new_folder(Path(out)) as folder:
         network.write(folder)
 
 
-def _read(out: Path, source: str, replace: dict[str, str], settings: dict[str, str]) -> api.Network:
+def _read(out: Path, source: str, replace: Mapping[str, str], settings: Mapping[str, str]) -> api.Network:
     if not replace:
         return api.load(source, settings=settings)
     # Swapping files, not frames, gives a replacement the same reader and checks as any other table.

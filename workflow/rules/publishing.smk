@@ -1,0 +1,109 @@
+def drawing(w):
+    return project.drawing(w.figure)[0]
+
+
+def table_caption(w):
+    query = project.query_files(w.table)[0]
+    return as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
+
+
+def figure_group(w):
+    owner = project.drawing(w.figure)[1]
+    return owner and f"publish_{owner}"
+
+
+TEMPLATE = sources.find("workflow/report/page.html.j2")
+
+
+rule table:
+    """Run one query, and write its answer in every format."""
+    input:
+        database=lambda w: project.table_owners[w.table].database,
+        query=lambda w: inputs.declared(project.query_files(w.table)[:1]),
+        macros=lambda w: inputs.declared(project.query_files(w.table)[1:]),
+    output:
+        report(
+            "results/tables/{table}.csv",
+            caption="../report/caption.rst",
+            category=lambda w: project.table_owners[w.table].name,
+            subcategory="Tables",
+            labels={"table": "{table}"},
+        ),
+        multiext("results/tables/{table}", ".parquet", ".md", ".tex"),
+    log:
+        "results/logs/table/{table}.log",
+    benchmark:
+        "results/benchmarks/table/{table}.tsv"
+    wildcard_constraints:
+        table="|".join(map(re.escape, project.table_owners)),
+    group:
+        on_cluster(lambda w: f"publish_{project.table_owners[w.table].name}")
+    resources:
+        **demands.fixed(),
+    params:
+        caption=table_caption,
+        content=lambda w: inputs.content(project.query_files(w.table)),
+        code=code("table"),
+    shell:
+        "{sys.executable:q} -m scnd.pipeline table --database {input.database:q} --query {input.query:q}"
+        " --macros {input.macros:q} --out results/tables/{wildcards.table} --threads {threads} >{log:q} 2>&1"
+
+
+rule figure:
+    """Draw one figure from published tables."""
+    input:
+        tables=lambda w: expand("results/tables/{table}.parquet", table=drawing(w).tables),
+    output:
+        report(
+            "results/figures/{figure}.svg",
+            caption="../report/caption.rst",
+            category=lambda w: project.drawing(w.figure)[1] or "Performance profiles",
+            subcategory="Figures",
+            labels={"figure": "{figure}"},
+        ),
+        "results/figures/{figure}.pdf",
+    log:
+        "results/logs/figure/{figure}.log",
+    benchmark:
+        "results/benchmarks/figure/{figure}.tsv"
+    wildcard_constraints:
+        figure="|".join(map(re.escape, project.figure_names)),
+    group:
+        on_cluster(figure_group)
+    resources:
+        **demands.fixed(),
+    params:
+        module=lambda w: f"scnd.pipeline.figures.{drawing(w).module}",
+        config=lambda w: config_file(w.figure, {"options": drawing(w).options}),
+        caption=lambda w: as_rst(drawing(w).caption),
+        code=lambda w: code("figure", f"scnd.pipeline.figures.{drawing(w).module}"),
+    shell:
+        "{sys.executable:q} -m scnd.pipeline figure --module {params.module:q} --tables {input.tables:q}"
+        " --config {params.config:q} --out results/figures/{wildcards.figure} >{log:q} 2>&1"
+
+
+rule report:
+    """Set the default experiments' and studies' tables and figures in one page."""
+    input:
+        published=lambda w: [
+            file for name in project.sound_defaults for file in project.published[name].files
+        ],
+        profiles=lambda w: figure_files(project.profiles),
+        template=lambda w: inputs.declared([TEMPLATE]),
+    output:
+        report("results/report.html", caption="../report/caption.rst", category="Overview"),
+    log:
+        "results/logs/report.log",
+    benchmark:
+        "results/benchmarks/report.tsv"
+    resources:
+        **demands.fixed(),
+    params:
+        scale=project.scale,
+        config=lambda w: config_file("report", project.report),
+        caption="Every table and figure in one page, with the verdicts on the papers' claims.",
+        content=lambda w: inputs.content([TEMPLATE]),
+        code=code("report"),
+    shell:
+        "{sys.executable:q} -m scnd.pipeline report --template {input.template:q} --scale {params.scale}"
+        " --config {params.config:q} --out {output:q} >{log:q} 2>&1"
