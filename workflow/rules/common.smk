@@ -75,3 +75,83 @@ def compiled(run):
 
 def tables_of(name):
     return expand("results/tables/{table}.parquet", table=project.published[name].queries)
+
+
+# Databases
+
+
+def benchmark_config(w):
+    groups = [(name, each.description["groups"]) for name, each in project.benchmarks.items()]
+    return config_file("benchmark", {"experiments": groups})
+
+
+def database_config(w):
+    printed = {"printed": sources.printed(w.experiment)}
+    return config_file(w.experiment, experiment(w).description | printed)
+
+
+# Studies
+
+
+BASELINE = "results/networks/{experiment}/baseline"
+
+
+def scenario_files(w):
+    return experiment(w).files if w.instance == "baseline" else []
+
+
+def scenario_source(w):
+    source = experiment(w).source if w.instance == "baseline" else BASELINE.format(**w)
+    return for_shell(["--source", str(source)])
+
+
+def baseline_run(w):
+    return experiment(w).run("baseline")
+
+
+def run_to_tell_from(w):
+    is_told_apart = w.instance != "baseline" and experiment(w).tightens(w.instance)
+    return runs_of(w.experiment)[:1] if is_told_apart else []
+
+
+def scenario_group(w):
+    # Snakemake would put a baseline and all the scenarios that wait for it in one submission.
+    return None if w.instance == "baseline" else demands.group_of_run(run_of(w))
+
+
+def tightened(w):
+    """The baseline's further run, for whatever reads the baseline."""
+    is_read = w.get("instance", "baseline") == "baseline" and experiment(w).tightens("baseline")
+    return [paths.TIGHTENED.format(experiment=w.experiment)] if is_read else []
+
+
+def page_code(step, w):
+    return code(step, *model_modules(w), f"scnd.report.plan.models.{experiment(w).model}") + page_assets()
+
+
+def page_config(w):
+    tables = list(project.published[w.experiment].queries)
+    study = experiment(w)
+    return config_file(
+        w.experiment, {"title": study.title, "instances": list(study.instances), "tables": tables}
+    )
+
+
+# Tables, figures and the report
+
+
+def drawing(w):
+    return project.drawing(w.figure)[0]
+
+
+def table_caption(w):
+    query = project.query_files(w.table)[0]
+    return as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
+
+
+def figure_group(w):
+    owner = project.drawing(w.figure)[1]
+    return owner and f"publish_{owner}"
+
+
+TEMPLATE = sources.find("workflow/report/page.html.j2")

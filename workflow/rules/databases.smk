@@ -1,13 +1,3 @@
-def benchmark_config(w):
-    groups = [(name, each.description["groups"]) for name, each in project.benchmarks.items()]
-    return config_file("benchmark", {"experiments": groups})
-
-
-def database_config(w):
-    printed = {"printed": sources.printed(w.experiment)}
-    return config_file(w.experiment, experiment(w).description | printed)
-
-
 rule database:
     """Load one experiment's runs, networks and printed figures into DuckDB."""
     input:

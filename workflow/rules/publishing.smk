@@ -1,20 +1,3 @@
-def drawing(w):
-    return project.drawing(w.figure)[0]
-
-
-def table_caption(w):
-    query = project.query_files(w.table)[0]
-    return as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
-
-
-def figure_group(w):
-    owner = project.drawing(w.figure)[1]
-    return owner and f"publish_{owner}"
-
-
-TEMPLATE = sources.find("workflow/report/page.html.j2")
-
-
 rule table:
     """Run one query, and write its answer in every format."""
     input:

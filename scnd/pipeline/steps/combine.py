@@ -34,11 +34,15 @@ def run(
             parts[name].append(f"SELECT * FROM {part}.{name}")
         for name, selects in parts.items():
             connection.execute(f"CREATE TABLE {name} AS {' UNION ALL BY NAME '.join(selects)}")
+        taken = {"runs", "scenarios"}
         for table in tables:
             if (file := Path(paths.TABLE.format(table=table) + ".parquet")).exists():
                 refuse_newer_parquet(file)
-                name = identifier(f"{table}_table" if f'"main".{identifier(table)}' in parts else table)
-                connection.execute(f"CREATE TABLE {name} AS FROM read_parquet(?)", [str(file)])
+                name = re.sub(r"\W", "_", table).lower()  # so that a query need not quote it
+                while name in taken:
+                    name += "_table"
+                taken.add(name)
+                connection.execute(f"CREATE TABLE {identifier(name)} AS FROM read_parquet(?)", [str(file)])
         for macro in macros:
             # A macro cannot be defined before the tables that it reads have been built.
             with suppress(duckdb.CatalogException, duckdb.BinderException):

@@ -30,8 +30,8 @@ def on_classes(config: Benchmark, inputs: Inputs) -> Iterator[ExperimentRuns]:
 
 def on_public_sets(config: Benchmark, inputs: Inputs) -> Iterator[ExperimentRuns]:
     """For each set, `auto` on its instances."""
-    limits = config.model_dump(include={"gap", "threads"}) | {"time_limit": config.public.time_limit}
-    auto = Method(solver=_solver_of_auto(config), **limits)
+    limits = config.model_dump(include={"gap", "threads"})
+    auto = Method(solver=_solver_of_auto(config), time_limit=config.public.time_limit, **limits)
     found = public_instances(config.public, inputs.sources)
     sets = list(dict.fromkeys(each.set for each in found))
     for name, own in groupby(sorted(found, key=lambda each: sets.index(each.set)), lambda each: each.set):
