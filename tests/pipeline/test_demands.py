@@ -151,7 +151,7 @@ duckdb.connect, highspy.Highs, gurobipy.Model = connect, Highs, Model
 @pytest.mark.parametrize(
     ("step", "library"), [("solve", "highs"), ("solve", "gurobi"), ("combine", "duckdb"), ("table", "duckdb")]
 )
-def test_a_job_uses_exactly_the_threads_it_is_granted(step, library, tmp_path):
+def test_a_job_uses_exactly_the_threads_it_is_granted(step, library, tmp_path, root):
     granted = 5 if os.cpu_count() == 3 else 3  # no library's default
     (tmp_path / "sitecustomize.py").write_text(SPY)
     (tmp_path / "query.sql").write_text("-- One.\nSELECT 1 AS one")
@@ -167,7 +167,9 @@ def test_a_job_uses_exactly_the_threads_it_is_granted(step, library, tmp_path):
     subprocess.run(
         [sys.executable, "-m", *words, "--out", "out", "--threads", str(granted)],
         cwd=tmp_path,
-        env=os.environ | inherited | {"PYTHONPATH": str(tmp_path), "SEEN": str(tmp_path / "seen")},
+        env=os.environ
+        | inherited
+        | {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, root))), "SEEN": str(tmp_path / "seen")},
         check=True,
     )
     seen = set((tmp_path / "seen").read_text().splitlines())

@@ -24,7 +24,8 @@ MINE = {
 CONFIG = {"experiments": OFF | {"mine": MINE}, "studies": {"fridges_and_washers": False, "pet_food": False}}
 WAYS_IN = {
     "include": "include: scnd.snakefile()",
-    "module": "module design:\n    snakefile: scnd.snakefile()\n    config: config\nuse rule * from design as scnd_*",
+    "module": "module design:\n    snakefile: scnd.snakefile()\n    config: config\n"
+    "use rule * from design as scnd_*",
 }
 # The first rule reads one of our tables, and the last makes a table of our input.
 SNAKEFILE = """
