@@ -62,7 +62,7 @@ def run(tmp_path, snakemake):
 
 def planned(outcome):
     assert outcome.returncode == 0, outcome.stdout
-    return dict(re.findall(r"^(scenario|solve|table) +(\d+)$", outcome.stdout, re.MULTILINE))
+    return dict(re.findall(r"^(?:study_)?(scenario|solve|table) +(\d+)$", outcome.stdout, re.MULTILINE))
 
 
 def test_scenarios_are_compared_and_changes_rerun_only_what_depends_on_them(tmp_path, run):

@@ -90,7 +90,7 @@ def _alternatives(solved: Solved) -> Section | None:
     ranking = solved.tables.get("alternatives", pl.DataFrame())
     if ranking.is_empty():
         return None
-    plan, sites = ranking["sites"][0].to_list(), pl.col("sites")
+    plan = ranking["sites"][0].to_list()
     frame = ranking.select(
         pl.col("rank").alias("Rank"),
         pl.col("objective").alias(words(solved.goal)),
@@ -99,11 +99,11 @@ def _alternatives(solved: Solved) -> Section | None:
     ).with_columns(
         Adds=pl.Series([", ".join(s for s in own if s not in plan) for own in ranking["sites"].to_list()]),
         Drops=pl.Series([", ".join(s for s in plan if s not in own) for own in ranking["sites"].to_list()]),
-        Sites=ranking.select(sites.list.join(", ")).to_series(),
     )
     note = (
-        "A design is the set of sites that are ever open, and rank 1 is the plan. No design that is not "
-        "ranked above a row can beat that row's bound. One that only adds an unused site does not count."
+        "A design is the set of sites that are ever open, and rank 1 is the plan. "
+        "No design that is not ranked above a row can beat that row's bound. "
+        "One that only adds an unused site does not count."
     )
     lead = questions.alternatives(solved) or "No other design was found."
     return Section("alternatives", "Next best designs", lead, [], [table(frame)], note)
