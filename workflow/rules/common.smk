@@ -5,7 +5,7 @@
 
 import re
 import sys
-from functools import partial
+from functools import cache, partial
 
 from scnd.console import escape_unprintable
 from scnd.models import get_model
@@ -65,12 +65,22 @@ def runs_of(name):
 
 
 def run_of(w):
-    return experiment(w).run(w.instance, w.method)
+    return _run(w.experiment, w.instance, w.method)
 
 
-def compiled(run):
-    """The mark that its kernels are in the cache. A user's own method compiles in its first run."""
-    return [] if run.is_own else paths.WARMED.format(model=run.model, method=run.method)
+@cache
+def _run(name, instance, label):
+    return project.experiment(name).run(instance, label)
+
+
+def method_files(w):
+    """The mark that our method's kernels are compiled, or else the files of the user's own."""
+    run = run_of(w)
+    return inputs.declared(run.own_files) or paths.WARMED.format(model=run.model, method=run.method)
+
+
+def method_code(module, run):
+    return code_of_command(module, *run.modules) + inputs.content(run.own_files)
 
 
 def tables_of(name):

@@ -19,8 +19,7 @@ rule solve:
     """Run one method on one network."""
     input:
         network="results/networks/{experiment}/{instance}",
-        compiled=lambda w: compiled(run_of(w)),
-        own_method=lambda w: inputs.declared(run_of(w).own_files),
+        method=method_files,
     output:
         directory("results/runs/{experiment}/{instance}/{method}"),
     log:
@@ -38,8 +37,7 @@ rule solve:
         **demands.of_search(run_of),
     params:
         flags=lambda w: run_of(w).flags,
-        content=lambda w: inputs.content(run_of(w).own_files),
-        code=lambda w: code_of_command("scnd.pipeline.runs", *run_of(w).modules),
+        code=lambda w: method_code("scnd.pipeline.runs", run_of(w)),
     shell:
         "{sys.executable:q} -m scnd solve {input.network:q} --out {output:q} --threads {threads} {params.flags:q}"
         " --batch >{log:q} 2>&1"

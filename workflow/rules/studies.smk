@@ -33,8 +33,7 @@ rule study_solve:
     input:
         network="results/networks/{experiment}/{instance}",
         baseline=run_to_tell_from,
-        compiled=lambda w: compiled(run_of(w)),
-        own_method=lambda w: inputs.declared(run_of(w).own_files),
+        method=method_files,
     output:
         directory("results/runs/{experiment}/{instance}/{method}"),
     log:
@@ -52,8 +51,7 @@ rule study_solve:
         **demands.of_search(run_of),
     params:
         flags=lambda w: run_of(w).flags,
-        content=lambda w: inputs.content(run_of(w).own_files),
-        code=lambda w: code("study_solve", *run_of(w).modules),
+        code=lambda w: method_code("scnd.pipeline.steps.study_solve", run_of(w)),
     shell:
         "{sys.executable:q} -m scnd.pipeline study_solve --network {input.network:q} --against {input.baseline:q}"
         " --out {output:q} --threads {threads} {params.flags:q} >{log:q} 2>&1"
@@ -77,7 +75,7 @@ rule study_baseline:
     params:
         flags=lambda w: baseline_run(w).flags,
         scenarios=lambda w: for_shell(["--against", *runs_of(w.experiment)[1:]]),
-        code=lambda w: code("study_solve", *baseline_run(w).modules),
+        code=lambda w: method_code("scnd.pipeline.steps.study_solve", baseline_run(w)),
     shell:
         "{sys.executable:q} -m scnd.pipeline study_solve --network {input.network:q} --first {input.first:q}"
         " {params.scenarios:q} --out {output:q} --threads {threads} {params.flags:q} >{log:q} 2>&1"

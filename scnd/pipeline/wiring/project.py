@@ -1,7 +1,7 @@
 """All that one config asks for."""
 
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,7 @@ class Project:
             self.published["benchmark"] = Published("benchmark", paths.BENCHMARK_DATABASE, queries, {})
         self.table_owners = {table: each for each in self.published.values() for table in each.queries}
         self._reported: dict[str, ExperimentRuns | StudyRuns] = {**self.experiments, **self.studies}
+        self._macros = cache(sources.macros)
         self.defaults = [name for name, each in self._reported.items() if each.config.default]
 
     def experiment(self, name: str) -> ExperimentRuns | StudyRuns:
@@ -89,7 +90,7 @@ class Project:
     def query_files(self, table: str) -> list[Path]:
         """Its query, then the macros that it calls."""
         query = self.table_owners[table].queries[table]
-        return [query, *self.inputs.sources.macros(query)]
+        return [query, *self._macros(query)]
 
     @property
     def contents(self) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """One method on one network, with its limits."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from scnd.models import get_model
+from scnd.fingerprint import own_files
+from scnd.models import get_model, is_own_method
 from scnd.pipeline.arguments import assignments, flags
 from scnd.pipeline.sources import Sources
 
@@ -20,24 +22,20 @@ class Run:
 
     @classmethod
     def of(cls, model: str, method: str, limits: dict[str, Any], sources: Sources, **more: bool) -> "Run":
-        return cls(model, str(sources.find(method)) if method.endswith(".py") else method, limits, **more)
+        return cls(model, str(sources.find(method)) if is_own_method(method) else method, limits, **more)
 
-    @property
-    def is_own(self) -> bool:
-        return self.method.endswith(".py")
-
-    @property
+    @cached_property
     def flags(self) -> list[str]:
         """For `scnd solve`. The threads are not among them: Snakemake may grant fewer."""
         given = {name: self.limits[name] for name in _FLAGS if name in self.limits}
         words = [*flags({"method": self.method} | given), *assignments("--option", self.limits["options"])]
         return words + ["--keep-failure"] * self.keeps_failure
 
-    @property
+    @cached_property
     def own_files(self) -> list[Path]:
-        return [Path(self.method)] if self.is_own else []
+        return own_files(self.method) if is_own_method(self.method) else []
 
-    @property
+    @cached_property
     def modules(self) -> tuple[str, ...]:
         return method_modules(self.model, self.method)
 
@@ -45,5 +43,5 @@ class Run:
 def method_modules(model_name: str, method: str) -> tuple[str, ...]:
     """A user's own method may call any of ours."""
     model = get_model(model_name)
-    names = [method] if method in model.method_names else model.method_names
-    return (*model.modules, *(model.methods[name] for name in names), *map(model.description_name, names))
+    names = [method, *model.method_names] if is_own_method(method) else [method]
+    return (*model.modules, *map(model.method_module, names), *map(model.description_name, names))
