@@ -177,4 +177,5 @@ def _profile(name: str) -> str:
 
 
 if __name__ == "__main__":
+    sys.argv[0] = "snakemake"  # as its usage and its log name the command
     sys.exit(main(sys.argv[1:]))

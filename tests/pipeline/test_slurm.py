@@ -1,19 +1,25 @@
 """The example on a real Slurm, started for this test. It is slow, so `.ci/run` asks for it by itself."""
 
 import os
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import duckdb
 import pytest
 
 CLUSTER = Path(__file__).with_name("one-node-slurm")
-# Polls faster than a real cluster should be, and without the accounting that this one lacks.
+# Polls faster than a real cluster should be. This one has no accounting, which both commands must find out.
+# --no-hooks leaves that to the launcher; plain Snakemake has the Snakefile's `onstart` for it.
 SCRIPT = """
-./run example --profile profiles/slurm --directory "$1" --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1 || exit
-squeue --noheader --states=all --format='%k %T %c %m %l' >"$1/submitted"
+python="$1" folder="$2"
+set -- --profile profiles/slurm --directory "$folder" \
+    --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1
+"$python" -m scnd run example --no-hooks "$@" || exit
+squeue --noheader --states=all --format='%k %T %c %m %l' >"$folder/submitted"
+"$python" -m snakemake results/tables/example_totals.md --force "$@"
 """
 
 
@@ -27,12 +33,15 @@ def can_start_slurm():
 def test_the_example_runs_on_slurm(root, tmp_path, snakemake):
     if not can_start_slurm():
         pytest.skip("needs Slurm, and root with the right to make namespaces")
-    # Any setting up needs the network, which the cluster lacks.
-    subprocess.run(["./run", "--version"], cwd=root, check=True)
     run = subprocess.run(
-        [CLUSTER, "sh", "-c", SCRIPT, "sh", tmp_path], cwd=root, capture_output=True, text=True, timeout=900
+        [CLUSTER, "sh", "-c", SCRIPT, "sh", sys.executable, tmp_path],
+        cwd=root,
+        capture_output=True,
+        text=True,
+        timeout=900,
     )
     assert run.returncode == 0, run.stdout + run.stderr
+    assert len(re.findall(r"\] example/\S+ +optimal ", run.stderr)) == 6, run.stderr
 
     submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
     assert [state for _, state, *_ in submitted] == ["COMPLETED"] * 4, submitted  # for 29 jobs
