@@ -1,6 +1,8 @@
 # Networks -> runs -> DuckDB -> tables -> figures and report. docs/workflow.md describes the targets.
 # A Snakefile of your own can build on this one: see docs/own-rules.md.
 
+from scnd.cli import slurm
+
 
 include: "workflow/rules/common.smk"
 
@@ -41,3 +43,4 @@ include: "workflow/rules/publishing.smk"
 onstart:
     recovery.claim_directory()
     demands.drop_idle_rate_limit(workflow)
+    slurm.choose_status_command(workflow)

@@ -128,7 +128,7 @@ def whereabouts(products: list[Path], display: Display) -> list[str]:
     for path in filter(Path.exists, dict.fromkeys(products)):
         if path.suffix == ".html":
             pages.append(path)
-        else:
+        elif path.is_dir() or path.stat().st_size:  # an empty file only marks a job as done
             folders[path.parent][path.stem].append(path.suffix)
     places = [
         folder / (stem + (suffixes[0] if len(suffixes) == 1 else f".{{{','.join(s[1:] for s in suffixes)}}}"))

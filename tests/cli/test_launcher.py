@@ -19,6 +19,18 @@ from tests.interruptions.processes import ending, run, started, wait_until
 from tests.support import ROOT, TINY_EXPANSION, write_csv
 
 LAUNCHER = launcher.__name__
+OWN_RULES = """
+import scnd
+include: scnd.snakefile()
+rule fails:
+    priority: 9
+    shell: "false"
+rule best:
+    input: "results/tables/mine_runs.csv"
+    output: "best.csv"
+    params: model=config["experiments"]["mine"]["model"]
+    shell: "tail -n 1 {input} > {output}"
+"""
 
 
 def experiment(name):
@@ -44,11 +56,20 @@ def test_a_broken_input_is_explained_and_holds_up_nothing_else(tmp_path):
     assert re.search(r"\] mine/tiny/exact +optimal +objective 260.00  gap 0.000 %  \d+\.\d s\n", said), said
     assert re.search(r"1 of \d+ jobs failed, and \d+ could not run", said), said
     assert f"See {tmp_path}/results/tables/mine_runs." in said
+    assert "results/combined" not in said
     assert len(said.splitlines()) < 20 and "Error in rule" not in said and "Exiting" not in said, said
     assert "Error in rule" in Path(re.search(r"Snakemake's log: (.*)", said)[1]).read_text()
 
     code, said = run(LAUNCHER, "mine", *where, "--resources", "mem_mb=100")
     assert (code, said.startswith("Nothing to be done")) == (0, True), said
+
+    # The folder becomes a study with a Snakefile of its own, which knows `mine` by the folder's config alone.
+    (tmp_path / "config").mkdir()
+    config.rename(tmp_path / launcher.CONFIG)
+    (tmp_path / "Snakefile").write_text(OWN_RULES)
+    code, said = run("scnd", "run", "fails", "best.csv", "--cores", "1", cwd=tmp_path)
+    assert (code, "1 of 2 jobs failed." in said) == (1, True), said
+    assert ",260" in (tmp_path / "best.csv").read_text()  # so our profile's keep-going applied
 
 
 @pytest.mark.slow
