@@ -1,4 +1,5 @@
-# docs/workflow.md describes every key.
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
+# docs/experiments.md, docs/studies.md and docs/benchmarks.md describe every key.
 
 # quick: every table, on few and small instances. standard: every class.
 # paper: the papers' instance counts and time limits, for a cluster.

@@ -62,10 +62,9 @@ def groups_of(experiment: Experiment) -> list[Group]:
 def limits_for(method: Method, group: str) -> dict[str, Any]:
     """The method's limits on one class or instance. Where overrides overlap, the most specific wins."""
     limits = method.model_dump(include=set(Limits.model_fields))
-    for pattern, override in sorted(method.overrides.items(), key=lambda item: _specificity(item[0])):
-        if fnmatchcase(group, pattern):
-            options = limits["options"] | override.options
-            limits |= override.model_dump(exclude_unset=True) | {"options": options}
+    for pattern in sorted((each for each in method.overrides if fnmatchcase(group, each)), key=_specificity):
+        override = method.overrides[pattern]
+        limits |= override.model_dump(exclude_unset=True) | {"options": limits["options"] | override.options}
     return limits
 
 

@@ -134,4 +134,11 @@ def _decimals(column: pl.Series) -> int:
     sizes = values.filter(values.is_finite()).abs().to_list()
     if all(size.is_integer() for size in sizes) or max(sizes) >= 10_000:
         return 0
-    return 2 if max(sizes) >= 1 else 4
+    usual = 2 if max(sizes) >= 1 and column.name != "p_value" else 4
+    # Short numbers that would look alike, such as a sweep's 0.001 and 0.002 beside 1, are shown in full.
+    distinct = {0, *sizes}
+    if len({round(size, usual) for size in distinct}) == len(distinct):
+        return usual
+    return next(
+        (digits for digits in range(usual, 7) if all(round(size, digits) == size for size in sizes)), usual
+    )

@@ -10,6 +10,7 @@ from scnd.pipeline.studies.inputs import model_of
 from scnd.tables.reading.sources import table_files
 
 STUDY_TABLES = ("totals", "costs", "sites", "service")
+STATISTICS = ("summary", "pairs")
 _COMMENT_OR_TEXT = re.compile(r"--[^\n]*|/\*.*?\*/|'[^']*'|\"[^\"]*\"", re.DOTALL)
 _CALL = re.compile(r"\b(\w+)\s*\(")
 
@@ -64,8 +65,13 @@ class Sources:
 
     def queries(self, name: str, experiment: Experiment) -> dict[str, Path]:
         """Each table's SQL file. Every experiment lists its runs, those without a plan too."""
-        files = {table: table for table in experiment.tables} | {f"{name}_runs": "runs"}
-        return {table: self.query(file) for table, file in files.items()}
+        files = {table: table for table in experiment.tables}
+        for table in STATISTICS:  # unless the experiment has its own of that name
+            files.setdefault(f"{name}_{table}", f"experiment_{table}")
+        return {table: self.query(file) for table, file in (files | {f"{name}_runs": "runs"}).items()}
+
+    def figure(self, name: str) -> Path:
+        return self.find(f"workflow/figures/{name}.py")
 
     def printed(self, name: str) -> dict[str, Path]:
         """An experiment's published figures, by the name of their table in the database."""

@@ -50,6 +50,8 @@ def paper_table(root):
             for file in (root / "resources/printed" / experiment).glob("*.csv"):
                 table = f"printed.{experiment}_{file.stem}"
                 connection.execute(f"CREATE TABLE {table} AS FROM read_csv(?, comment = '#')", [str(file)])
+            # The papers' tables must read the search's time, so the whole run's is absurd here.
+            runs = [run | {"search_seconds": run.get("seconds"), "seconds": 1e6} for run in runs]
             create_table(connection, "runs", runs, RUN_COLUMNS)
             sites = {"run": "VARCHAR", "load": "DOUBLE", "capacity": "DOUBLE"}
             create_table(connection, "plan.open_sites", [run | {"capacity": 100} for run in runs], sites)

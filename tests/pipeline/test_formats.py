@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from markdown_it import MarkdownIt
 
-from scnd.pipeline.formats import to_csv, to_latex, to_markdown
+from scnd.pipeline.formats import cells, to_csv, to_latex, to_markdown
 
 
 def test_csv_keeps_text_and_numbers_apart_and_holds_no_formula():
@@ -94,3 +94,9 @@ def test_awkward_names_stay_text_in_every_format():
         r"50\%\_R\&D",
         r"\$x\$",
     ]
+
+
+def test_swept_values_and_p_values_stay_apart():
+    assert cells(pl.Series([0.001, 0.002, 1])) == ["0.001", "0.002", "1.000"]
+    assert cells(pl.Series([1 / 3000, 1])) == ["0.00", "1.00"]
+    assert cells(pl.Series("p_value", [1 / 256, 1])) == ["0.0039", "1.0000"]

@@ -65,7 +65,7 @@ def test_an_infeasible_run_is_a_row_and_changes_rerun_only_what_depends_on_them(
         "warm_up": "1",
         "solve": "2",
         "database": "1",
-        "table": "3",
+        "table": "5",
     }
 
     runs = pl.read_parquet(tmp_path / "results/tables/mine_runs.parquet")
@@ -84,11 +84,11 @@ def test_an_infeasible_run_is_a_row_and_changes_rerun_only_what_depends_on_them(
     with (edited / "scnd/models/expansion/exact.py").open("a") as method:
         method.write("EDITED = True\n")
     planned = planned_jobs(snakemake(tmp_path, "mine", "-n", "-s", edited / "Snakefile", config=config))
-    assert planned == {"warm_up": "1", "solve": "2", "database": "1", "table": "3"}
+    assert planned == {"warm_up": "1", "solve": "2", "database": "1", "table": "5"}
 
     mine["methods"]["rough"]["overrides"] = {"broke": {"time_limit": 5}}
     planned = planned_jobs(snakemake(tmp_path, "mine", "-n", config=config))
-    assert planned == {"solve": "1", "database": "1", "table": "3"}
+    assert planned == {"solve": "1", "database": "1", "table": "5"}
 
 
 def test_tables_are_built_when_no_run_has_a_plan(tmp_path, root, snakemake):

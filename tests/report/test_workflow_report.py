@@ -64,8 +64,8 @@ def test_report_of_a_users_own_config(tmp_path, snakemake, page_of, subtests):  
         assert page.locator("td.printed").all_inner_texts() == ["7"]
 
     with subtests.test("the figures show, and are files too"):
-        assert page.evaluate("[...document.images].map(image => image.naturalHeight > 100)") == [True, True]
-        assert len(list(tmp_path.glob("results/figures/*.pdf"))) == 2
+        assert page.evaluate("[...document.images].map(image => image.naturalHeight > 100)") == [True] * 3
+        assert len(list(tmp_path.glob("results/figures/*.pdf"))) == 3
 
     with subtests.test("Snakemake's report has categories and captions"):
         written = snakemake(tmp_path, "--report", tmp_path / "snakemake.html", config=config)

@@ -159,6 +159,11 @@ def table_caption(w):
     return as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
 
 
+def figure_database(w):
+    figure, owner = project.drawing(w.figure)
+    return project.published[owner].database if figure.reads_database else []
+
+
 def figure_group(w):
     owner = project.drawing(w.figure)[1]
     return owner and f"publish_{owner}"

@@ -33,9 +33,11 @@ rule table:
 
 
 rule figure:
-    """Draw one figure from published tables."""
+    """Draw one figure from tables."""
     input:
-        tables=lambda w: expand("results/tables/{table}.parquet", table=drawing(w).tables),
+        tables=lambda w: drawing(w).files,
+        database=figure_database,
+        own=lambda w: inputs.declared(drawing(w).own_files),
     output:
         report(
             "results/figures/{figure}.svg",
@@ -56,13 +58,16 @@ rule figure:
     resources:
         **demands.fixed(),
     params:
-        module=lambda w: f"scnd.pipeline.figures.{drawing(w).module}",
+        module=lambda w: drawing(w).source,
+        tables=lambda w: drawing(w).arguments,
         config=lambda w: config_file(w.figure, {"options": drawing(w).options}),
         caption=lambda w: as_rst(drawing(w).caption),
-        code=lambda w: code("figure", f"scnd.pipeline.figures.{drawing(w).module}"),
+        content=lambda w: inputs.content(drawing(w).own_files),
+        code=lambda w: code("figure", *drawing(w).modules),
     shell:
-        "{sys.executable:q} -m scnd.pipeline figure --module {params.module:q} --tables {input.tables:q}"
-        " --config {params.config:q} --out results/figures/{wildcards.figure} >{log:q} 2>&1"
+        "{sys.executable:q} -m scnd.pipeline figure --module {params.module:q} --tables {params.tables:q}"
+        " --database {input.database:q} --config {params.config:q}"
+        " --out results/figures/{wildcards.figure} >{log:q} 2>&1"
 
 
 rule report:

@@ -7,7 +7,7 @@ WITH pairs AS (
     SELECT
         ours.label,
         ours.position,
-        is_faster(ours.seconds, ours.stopped_by, solver.seconds, solver.stopped_by) AS faster,
+        is_faster(ours.search_seconds, ours.stopped_by, solver.search_seconds, solver.stopped_by) AS faster,
         CASE
             WHEN ours.objective IS NULL AND solver.objective IS NULL THEN 0
             WHEN solver.objective IS NULL THEN 1

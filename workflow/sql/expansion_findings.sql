@@ -3,9 +3,9 @@
 WITH pairs AS (
     SELECT
         ours.class,
-        ours.seconds,
-        solver.seconds AS solver_seconds,
-        is_faster(ours.seconds, ours.stopped_by, solver.seconds, solver.stopped_by) AS faster,
+        ours.search_seconds,
+        solver.search_seconds AS solver_seconds,
+        is_faster(ours.search_seconds, ours.stopped_by, solver.search_seconds, solver.stopped_by) AS faster,
         if(ours.objective > 0, ours.objective, 0) AS profit,
         if(solver.objective > 0, solver.objective, 0) AS solver_profit,
         100 * (1 - profit / nullif(solver_profit, 0)) AS shortfall,
@@ -32,15 +32,15 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     UNION ALL
     SELECT
         3, 'It is slower than the solver on the two smallest classes.', 'its mean time is higher on P1 and P2',
-        format('{:.2f} s against {:.2f} s', avg(seconds), avg(solver_seconds)),
-        count(*), 3, avg(seconds) > avg(solver_seconds)
+        format('{:.2f} s against {:.2f} s', avg(search_seconds), avg(solver_seconds)),
+        count(*), 3, avg(search_seconds) > avg(solver_seconds)
     FROM pairs
     WHERE class IN ('P1', 'P2')
     UNION ALL
     SELECT
         4, 'It is faster on the larger ones.', 'its mean time is lower from P3 on',
-        format('{:.2f} s against {:.2f} s', avg(seconds), avg(solver_seconds)),
-        count(*), 3, avg(seconds) < avg(solver_seconds)
+        format('{:.2f} s against {:.2f} s', avg(search_seconds), avg(solver_seconds)),
+        count(*), 3, avg(search_seconds) < avg(solver_seconds)
     FROM pairs
     WHERE class NOT IN ('P1', 'P2')
     UNION ALL

@@ -10,7 +10,7 @@ pairs AS (
     SELECT
         ours.*,
         solver.objective AS solver_objective,
-        solver.seconds AS solver_seconds,
+        solver.search_seconds AS solver_seconds,
         if(solver.bound > 0, 1 - solver.objective / solver.bound, NULL) AS solver_gap,
         if(solver.objective > 0, 1 - ours.objective / solver.objective, NULL) AS gap_to_solver,
         if(ours.objective > 0, best_bound / ours.objective - 1, NULL) AS gap_to_best_bound
@@ -33,9 +33,9 @@ measured AS (
         avg(solver_gap) AS solver_gap_mean,
         max(solver_gap) AS solver_gap_max,
         count(*) FILTER (objective > 0) AS plans,
-        min(seconds) AS seconds_min,
-        avg(seconds) AS seconds_mean,
-        max(seconds) AS seconds_max,
+        min(search_seconds) AS seconds_min,
+        avg(search_seconds) AS seconds_mean,
+        max(search_seconds) AS seconds_max,
         min(gap_to_solver) AS gap_min,
         avg(gap_to_solver) AS gap_mean,
         max(gap_to_solver) AS gap_max,

@@ -11,7 +11,7 @@ SELECT
     avg(objective) AS upper_bound,
     100 * avg(objective / nullif(bound, 0) - 1) AS gap,
     100 * avg(runs.gap) AS proven_gap,
-    avg(seconds) AS seconds
+    avg(search_seconds) AS seconds
 FROM runs
 WHERE regexp_matches(class, '^\d+x\d+')
 GROUP BY ALL

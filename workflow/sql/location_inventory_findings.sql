@@ -6,8 +6,8 @@ WITH pairs AS (
         100 * (ours.objective / nullif(ours.bound, 0) - 1) AS paper_gap,
         solver.run AS solver_run,
         solver.objective AS solver_objective,
-        solver.seconds AS solver_seconds,
-        100 * (1 - ours.objective / solver.objective) AS saving,
+        solver.search_seconds AS solver_seconds,
+        100 * (1 - ours.objective / solver.objective) AS cheaper_by,
         paper.lingo_seconds_mean IS NULL AS beyond_lingo
     FROM runs AS ours
     JOIN printed.location_inventory_results AS paper USING (class)
@@ -31,13 +31,13 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     UNION ALL
     SELECT
         2, 'Its plans are cheaper than the solver''s, by 2 to 6 %.', 'the mean saving is 2 % or more',
-        format('a mean saving of {:.2f} %', avg(saving)), count(saving), 3, avg(saving) >= 2
+        format('a mean saving of {:.2f} %', avg(cheaper_by)), count(cheaper_by), 3, avg(cheaper_by) >= 2
     FROM pairs
     UNION ALL
     SELECT
         3, 'It is faster than the solver.', 'its mean time is lower',
-        format('{:.1f} s against {:.1f} s', avg(seconds), avg(solver_seconds)),
-        count(*), 3, avg(seconds) < avg(solver_seconds)
+        format('{:.2f} s against {:.2f} s', avg(search_seconds), avg(solver_seconds)),
+        count(*), 3, avg(search_seconds) < avg(solver_seconds)
     FROM pairs
     WHERE solver_run IS NOT NULL
     UNION ALL

@@ -18,8 +18,8 @@ SELECT
     100 * max(objective / nullif(bound, 0) - 1) AS gap_worst,
     100 * avg(gap) AS proven_gap,
     100 * avg(1 - best_bound / objective) AS proven_gap_best_bound,
-    avg(seconds) AS seconds_mean,
-    max(seconds) AS seconds_worst
+    avg(search_seconds) AS seconds_mean,
+    max(search_seconds) AS seconds_worst
 FROM runs
 JOIN bounds USING (instance)
 LEFT JOIN loads USING (run)

@@ -22,10 +22,10 @@ measured AS (
         100 * max(ours.objective / nullif(ours.bound, 0) - 1) AS gap_worst,
         100 * avg(ours.gap) AS proven_gap,
         100 * avg(1 - best_bound / ours.objective) AS proven_gap_best_bound,
-        avg(solver.seconds) AS solver_seconds_mean,
-        max(solver.seconds) AS solver_seconds_worst,
-        avg(ours.seconds) AS seconds_mean,
-        max(ours.seconds) AS seconds_worst,
+        avg(solver.search_seconds) AS solver_seconds_mean,
+        max(solver.search_seconds) AS solver_seconds_worst,
+        avg(ours.search_seconds) AS seconds_mean,
+        max(ours.search_seconds) AS seconds_worst,
         min(ours.position) AS position
     FROM runs AS ours
     JOIN bounds USING (instance)

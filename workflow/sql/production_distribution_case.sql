@@ -6,7 +6,7 @@ WITH best AS (
     SELECT
         instance,
         min(objective) FILTER (label = 'exact') AS solver_plan,
-        min(seconds) FILTER (label = 'exact') AS solver_seconds,
+        min(search_seconds) FILTER (label = 'exact') AS solver_seconds,
         max(bound) AS best_bound
     FROM runs
     GROUP BY instance
@@ -14,19 +14,19 @@ WITH best AS (
 ours AS (
     SELECT
         class || ' (generated)' AS network, method,
-        customers, warehouses, products, plants, periods,
+        sizes.* EXCLUDE (instance),
         count(*) AS runs,
         count(objective) AS plans,
         avg(objective) AS cost,
         100 * avg(objective / solver_plan - 1) AS gap_mean,
         100 * max(objective / solver_plan - 1) AS gap_worst,
         100 * avg(1 - best_bound / objective) AS proven_gap,
-        avg(seconds) AS seconds,
+        avg(search_seconds) AS seconds,
         avg(solver_seconds) AS solver_seconds,
         min(position) AS position
     FROM runs
     JOIN best USING (instance)
-    JOIN production_distribution_sizes() USING (instance)
+    JOIN production_distribution_sizes() AS sizes USING (instance)
     WHERE starts_with(class, 'case')
     GROUP BY ALL
 )

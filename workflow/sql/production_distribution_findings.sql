@@ -9,8 +9,8 @@ WITH plans AS (
         min(objective) FILTER (label = 'hga') AS hga,
         min(objective) FILTER (label = 'annealing') AS annealing,
         min(objective) FILTER (label IN ('exact', 'auto')) AS reference_plan,
-        min(seconds) FILTER (label = 'hlrga') AS hlrga_seconds,
-        min(seconds) FILTER (label = 'exact') AS solver_seconds,
+        min(search_seconds) FILTER (label = 'hlrga') AS hlrga_seconds,
+        min(search_seconds) FILTER (label = 'exact') AS solver_seconds,
         if(max(bound) >= min(objective) * (1 - 1e-7), min(objective), NULL) AS optimum
     FROM runs
     GROUP BY instance, class
@@ -46,7 +46,7 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     UNION ALL
     SELECT
         4, 'It needs less time than the solver.', 'its mean time is lower on the small classes, within our limits',
-        format('{:.1f} s against {:.1f} s', avg(hlrga_seconds), avg(solver_seconds)),
+        format('{:.2f} s against {:.2f} s', avg(hlrga_seconds), avg(solver_seconds)),
         count(*), 3, avg(hlrga_seconds) < avg(solver_seconds)
     FROM plans
     WHERE is_small AND hlrga_seconds + solver_seconds IS NOT NULL

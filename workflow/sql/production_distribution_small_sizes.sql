@@ -7,12 +7,12 @@ SELECT
     sizes.warehouses, paper.warehouses AS warehouses_printed,
     sizes.plants, paper.plants AS plants_printed,
     sizes.periods, paper.periods AS periods_printed,
-    products,
+    sizes.products,
     count(DISTINCT instance) AS instances,
     cplex_seconds AS cplex_seconds_printed,
-    avg(seconds) FILTER (label = 'exact') AS exact_seconds,
+    avg(search_seconds) FILTER (label = 'exact') AS exact_seconds,
     count(*) FILTER (label = 'exact' AND gap = 0) AS exact_optima,
-    avg(seconds) FILTER (label = 'auto') AS auto_seconds,
+    avg(search_seconds) FILTER (label = 'auto') AS auto_seconds,
     count(*) FILTER (label = 'auto' AND gap = 0) AS auto_optima
 FROM runs
 JOIN production_distribution_sizes() AS sizes USING (instance)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from types import NoneType
-from typing import Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import (
     ValidationError,
@@ -39,6 +39,8 @@ def _keys_at(place: Sequence[str | int]) -> list[str]:
     kind: Any = Config
     for part in place:
         kind = get_args(kind)[-1] if get_origin(kind) else kind.model_fields[part].annotation
+        if get_origin(kind) is Annotated:
+            kind = get_args(kind)[0]
         if NoneType in get_args(kind):  # a section that may be left out
             kind = get_args(kind)[0]
     return [field.alias or name for name, field in kind.model_fields.items()]

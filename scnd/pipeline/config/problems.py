@@ -1,11 +1,12 @@
 """Telling the user what is wrong with a config."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any, NoReturn
 
 from scnd.errors import ScndError
-from scnd.models import Model
+from scnd.models import Model, is_own_method
 from scnd.tables.spelling import did_you_mean
 
 
@@ -26,6 +27,12 @@ def refuse(error: ConfigError) -> NoReturn:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     names = list(known)
     return f"unknown {kind} {name!r} (known: {', '.join(names) or 'none'}){did_you_mean(name, names)}"
+
+
+def method_problem(model: Model, method: str, find: Callable[[str], Path]) -> str | None:
+    if is_own_method(method):
+        return None if find(method).is_file() else f"there is no file {method}"
+    return None if method in model.method_names else unknown("method", method, model.method_names)
 
 
 def option_problems(model: Model, method: str, options: Mapping[str, Any]) -> Iterator[str]:

@@ -1,8 +1,5 @@
 """Performance profiles of plan quality and of time, in the manner of Dolan and Moré."""
 
-from itertools import cycle
-from typing import Any
-
 import polars as pl
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -10,8 +7,6 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from scnd.pipeline.figures import style
 
 CLOSE = 1.0  # percent from the best plan, within which a run's time counts
-# Lines often coincide, so each is thinner than the one beneath it, and dashed differently.
-DASHES = ("-", "--", "-.", ":", "--")
 
 
 def measures(tables: list[pl.DataFrame], maximise: bool) -> pl.DataFrame:
@@ -19,10 +14,13 @@ def measures(tables: list[pl.DataFrame], maximise: bool) -> pl.DataFrame:
 
     `maximise` holds for a table that does not give each run's `goal`, as a user's own query may not.
     """
-    columns = ("instance", "label", "objective", "seconds")
+    columns = ("instance", "label", "objective")
     runs = pl.concat(
         table.select(
-            *columns, table=number, is_profit=pl.col("goal") == "profit" if "goal" in table else maximise
+            *columns,
+            seconds="search_seconds" if "search_seconds" in table else "seconds",
+            table=number,
+            is_profit=pl.col("goal") == "profit" if "goal" in table else maximise,
         )
         for number, table in enumerate(tables)
     )
@@ -45,22 +43,20 @@ def draw(figure: Figure, *tables: pl.DataFrame, maximise: bool) -> None:
     # Repeats on one instance among hundreds would only crowd the others out.
     runs = runs.filter(20 * pl.len().over("label") >= pl.len().over("label").max())
     quality, time = style.panels(figure, 2, 3.8)
-    colours = style.colours(runs["label"].unique(maintain_order=True))
+    lines = style.lines(runs["label"].unique(maintain_order=True))
     for axes, measure, start, least_end in ((quality, "behind", 0, 1), (time, "slower", 1, 2)):
         end = 1.5 * max([least_end, *runs[measure].drop_nulls()])
-        for number, ((label, colour), dashes) in enumerate(zip(colours.items(), cycle(DASHES))):
+        for label, line in lines.items():
             own = runs.filter(label=label)[measure]
             steps = own.drop_nulls().sort().to_list()
             shares = [100 * count / len(own) for count in range(len(steps) + 1)]
             name = f"{label} (n = {len(own)})"
-            width = max(1.5, 3 - 0.4 * number)
-            line: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": width, "label": name}
-            axes.step([start, *steps, end], [*shares, shares[-1]], where="post", **line)
+            axes.step([start, *steps, end], [*shares, shares[-1]], where="post", label=name, **line)
         axes.set(xlim=(-0.02 if start == 0 else end**-0.03, end), ylim=(-3, 103))
     quality.set_xscale("symlog", linthresh=0.1, linscale=0.5)
     quality.set(title="Plan", xlabel="% from the best plan found (log scale from 0.1)")
     quality.set_ylabel("Share of instances, %")
-    time.set(title="Time", xlabel="Multiple of the fastest time (log scale)", xscale="log")
+    time.set(title="Time", xlabel="Multiple of the fastest search time (log scale)", xscale="log")
     time.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if time.get_xlim()[1] < 300 else (1,)))
     time.xaxis.set_minor_formatter(NullFormatter())
     for axes in (quality, time):

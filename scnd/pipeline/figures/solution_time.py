@@ -24,7 +24,7 @@ def draw(figure: Figure, results: pl.DataFrame) -> None:
         axes.yaxis.set_major_formatter(style.plain_numbers())
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.legend(axes.lines, [str(line.get_label()) for line in axes.lines])
-    left.set_ylabel("Seconds (log scale)")
+    left.set_ylabel("Seconds; ours in the search (log scale)")
 
 
 def _line(axes: Axes, classes: list[str], rows: pl.DataFrame, column: str, label: str, colour: str) -> None:

@@ -61,6 +61,15 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
     return {name: COLOURS.get(name) or next(spare) for name in names}
 
 
+def lines(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Lines often coincide, so each is thinner than the one beneath it, and dashed differently."""
+    dashes = cycle(("-", "--", "-.", ":", "--"))
+    return {
+        label: {"color": colour, "linestyle": next(dashes), "linewidth": max(1.5, 3 - 0.4 * number)}
+        for number, (label, colour) in enumerate(colours(labels).items())
+    }
+
+
 def panels(figure: Figure, count: int, height: float = 3.4, share: bool = True) -> list[Axes]:
     if not count:
         raise NothingToDraw("its table has no rows")

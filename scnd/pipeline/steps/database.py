@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from scnd.errors import ScndError
 from scnd.models import get_model
 from scnd.pipeline import paths
+from scnd.pipeline.run_columns import with_factors
 from scnd.pipeline.sql import identifier, new_database
 from scnd.tables.storage import SUMMARY, read_stored_json, refuse_newer_parquet
 
@@ -39,6 +40,10 @@ RUN_COLUMNS = {
     "goal": "VARCHAR",
     "current": "DOUBLE",
     "saving": "DOUBLE",
+    "search_seconds": "DOUBLE",
+    "cpu_seconds": "DOUBLE",
+    "base_label": "VARCHAR",
+    "method_seed": "INTEGER",
 }
 Tagged = dict[str, dict[str, str]]  # a file -> the columns to put in front of its rows
 
@@ -50,9 +55,10 @@ def run(
     printed: dict[str, str],
     out: str,
     threads: int,
+    factors: dict[str, Any] | None = None,
 ) -> None:
     with new_database(out, threads) as connection:
-        load_runs(connection, experiment, groups, network_tables)
+        load_runs(connection, experiment, groups, network_tables, factors or {})
         for table, file in printed.items():
             connection.execute(
                 f"""CREATE TABLE printed.{identifier(table)} AS FROM read_csv(
@@ -63,12 +69,21 @@ def run(
 
 
 def load_runs(
-    connection: DuckDBPyConnection, experiment: str, groups: list[dict[str, Any]], network_tables: list[str]
+    connection: DuckDBPyConnection,
+    experiment: str,
+    groups: list[dict[str, Any]],
+    network_tables: list[str],
+    factors: dict[str, Any] | None = None,
 ) -> list[dict[str, Any]]:
     runs = read_runs(experiment, groups)
-    create_table(connection, "runs", runs, RUN_COLUMNS)
+    tables = {"runs": (runs, RUN_COLUMNS)} if factors is None else with_factors(runs, RUN_COLUMNS, factors)
+    for table, (rows, columns) in tables.items():
+        create_table(connection, table, rows, columns)
     for table, files in plan_files(runs).items():
         stack(connection, f"plan.{identifier(table)}", files)
+        if table == "trace":  # older traces lack the search's own time
+            connection.execute("ALTER TABLE plan.trace ADD COLUMN IF NOT EXISTS search_seconds DOUBLE")
+            connection.execute("UPDATE plan.trace SET search_seconds = seconds WHERE search_seconds IS NULL")
     for table in network_tables:
         stack(connection, f"network.{identifier(table)}", _network_files(runs, table))
     return runs
@@ -93,6 +108,7 @@ def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, A
                 folder = group.get("folder", folder)
                 summary = read_stored_json(Path(folder, SUMMARY))
                 summary.setdefault("goal", get_model(summary["model"]).goal)  # older summaries lack it
+                summary.setdefault("search_seconds", summary.get("seconds"))
                 identity = {
                     "run": f"{experiment}/{instance}/{label}",
                     "position": len(runs) + 1,
@@ -101,7 +117,10 @@ def read_runs(experiment: str, groups: list[dict[str, Any]]) -> list[dict[str, A
                     "class": None if seed is None else group["name"],
                     "seed": seed,
                     "label": label,
+                    "base_label": label,
+                    "method_seed": summary.get("provenance", {}).get("seed"),
                     "tags": group["tags"],
+                    "group": group["name"],
                     "folder": folder,
                 }
                 runs.append(summary | identity)

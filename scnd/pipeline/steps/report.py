@@ -44,7 +44,7 @@ def _section(section: dict[str, Any]) -> dict[str, Any]:
         caption = opening_comment(Path(query).read_text(encoding="utf-8"))
         if name == f"{section['name']}_findings" and set(table.columns) >= FINDING_COLUMNS:
             findings, about_findings = table.rows(named=True), caption
-        else:
+        elif table.height or name != f"{section['name']}_pairs":  # one method has no pairs
             short_name = name.removeprefix(f"{section['name']}_")
             tables.append({"name": name, "title": short_name, "caption": caption} | _grid(table))
     return section | {

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from scnd.errors import ScndError
 from scnd.models import get_model
 from scnd.pipeline.config.keys import Change, Scenario, Study
-from scnd.pipeline.config.problems import option_problems, unknown
+from scnd.pipeline.config.problems import method_problem, option_problems, unknown
 from scnd.pipeline.config.values import Swept
 from scnd.pipeline.paths import folder_name
 from scnd.pipeline.sources import Sources
@@ -32,8 +32,8 @@ def _problems(study: Study, sources: Sources) -> Iterator[str]:
     except ScndError:
         return  # told only to the targets that need this study
     schema = schema_of(model.name)
-    if study.method not in model.method_names:
-        yield f"method: {unknown('method', study.method, model.method_names)}"
+    if problem := method_problem(model, study.method, sources.find):
+        yield f"method: {problem}"
     else:
         yield from option_problems(model, study.method, study.options)
     if model.name != "supply_chain":
@@ -43,10 +43,10 @@ def _problems(study: Study, sources: Sources) -> Iterator[str]:
     # The input is read once, so only the study can say how.
     yield from _settings(study.settings, (*schema.settings, Text("model"), DATE_ORDER, *FILE_SETTINGS))
     for name, scenario in study.scenarios.items():
-        if scenario.method not in model.method_names:
-            yield f"scenarios.{name}.method: {unknown('method', scenario.method, model.method_names)}"
+        if problem := method_problem(model, scenario.method, sources.find):
+            yield f"scenarios.{name}.method: {problem}"
         method = scenario.method if "method" in scenario.model_fields_set else study.method
-        if method in model.method_names:
+        if not method_problem(model, method, sources.find):
             problems = option_problems(model, method, scenario.options)
             yield from (f"scenarios.{name}.{problem}" for problem in problems)
         if not any(getattr(scenario, key) not in ([], {}) for key in scenario.model_fields_set):

@@ -10,6 +10,8 @@ from scnd.pipeline import paths
 from scnd.pipeline.arguments import assignments
 from scnd.pipeline.config.keys import Experiment
 from scnd.pipeline.experiments import Group, groups_of, limits_for, variant_of
+from scnd.pipeline.factors import factors_of
+from scnd.pipeline.sweeps import Expanded
 from scnd.pipeline.wiring.inputs import Inputs
 from scnd.pipeline.wiring.runs import Run
 
@@ -63,8 +65,9 @@ class ExperimentRuns:
         """For `scnd generate`."""
         group, seed = self.instances[instance]
         variant = variant_of(self.config, group.name)
-        parameters = assignments("--parameter", self.config.parameters | variant.parameters)
-        return [self.model, variant.base, "--seed", str(seed), *parameters]
+        parameters = assignments("--parameter", variant.parameters)
+        settings = assignments("--set", variant.settings)
+        return [self.model, variant.base, "--seed", str(seed), *parameters, *settings]
 
     def stored(self, instance: str) -> Stored:
         given, find = self.config.instances[instance], self._inputs.sources.find
@@ -87,26 +90,37 @@ class ExperimentRuns:
     def description(self) -> dict[str, Any]:
         """What its database says of each run. Groups stand for runs, of which there may be thousands."""
         network_tables = sorted({"settings", "sites", *self.config.network_tables})
-        return {"groups": [asdict(group) for group in self.groups], "network_tables": network_tables}
+        described = {"groups": [asdict(group) for group in self.groups], "network_tables": network_tables}
+        return described | ({"factors": factors_of(self.config)} if isinstance(self.config, Expanded) else {})
+
+    @property
+    def swept(self) -> list[str]:
+        """The parameters, settings and options that it sweeps."""
+        kinds = self.config.swept.values() if isinstance(self.config, Expanded) else ()
+        return [name for names in kinds for name in names]
 
     @property
     def about(self) -> dict[str, Any]:
         """What the report says of it, as far as the config tells."""
         config = self.config
+        assert isinstance(config, Expanded)  # only the benchmark's are not, and the report leaves those out
+        bases = config.base_networks
         read = [group.name for group in self.groups if group.seeds == [None]]
         generated = [group for group in self.groups if group.seeds != [None]]
         limits: dict[str, list[float]] = {}
         for group in self.groups:
             for label in group.methods:
-                limits.setdefault(label, []).append(
+                limits.setdefault(config.base_labels[label], []).append(
                     limits_for(config.methods[label], group.name)["time_limit"]
                 )
         return {
             "title": config.title or self.name,
             "is_study": False,
-            "read": read,
+            "read": list(dict.fromkeys(bases[name] for name in read)),
             "inputs": sorted({config.instances[instance].input for instance in read}),
-            "classes": [group.name for group in generated],
+            "classes": list(dict.fromkeys(bases[group.name] for group in generated)),
+            "swept": self.swept,
+            "has_own_tables": bool(config.tables),
             "generated": sum(len(group.seeds) for group in generated),
             "limits": [(label, min(each), max(each)) for label, each in limits.items()],
         }

@@ -32,7 +32,12 @@ class Published:
 def of_experiment(experiment: ExperimentRuns, sources: Sources) -> Published:
     queries = sources.queries(experiment.name, experiment.config)
     drawings = {key: each for key, each in figures.PAPER_FIGURES.items() if set(each.tables) <= set(queries)}
-    return Published(experiment.name, paths.DATABASE.format(experiment=experiment.name), queries, drawings)
+    name, config = experiment.name, experiment.config
+    drawings |= {key: figures.of_file(sources.figure(key), tables) for key, tables in config.figures.items()}
+    if experiment.swept and f"{name}_summary" not in config.tables:
+        drawings[f"{name}_sweeps"] = figures.of_sweeps(name)
+    drawings[f"{name}_convergence"] = figures.CONVERGENCE
+    return Published(name, paths.DATABASE.format(experiment=name), queries, drawings)
 
 
 def of_study(study: StudyRuns, sources: Sources) -> Published:

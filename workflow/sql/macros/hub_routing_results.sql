@@ -25,7 +25,7 @@ measured AS (
         100 * avg(runs.gap) AS proven_gap,
         100 * avg(1 - best_bound / objective) AS proven_gap_best_bound,
         avg(delays.longest_delay) AS longest_delay,
-        avg(seconds) AS seconds,
+        avg(search_seconds) AS seconds,
         min(position) AS position
     FROM runs
     JOIN query_table(paper) USING (class)

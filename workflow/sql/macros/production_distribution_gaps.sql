@@ -10,7 +10,7 @@ WITH by_class AS (
         100 * avg(objective / best_plan - 1) AS gap_mean,
         100 * max(objective / best_plan - 1) AS gap_worst,
         100 * avg(1 - best_bound / objective) AS proven_gap,
-        avg(seconds) AS seconds,
+        avg(search_seconds) AS seconds,
         min(position) AS position
     FROM runs
     JOIN query_table(best) USING (instance)
