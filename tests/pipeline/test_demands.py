@@ -102,7 +102,7 @@ def test_jobs_are_grouped_only_for_a_cluster(snakemake, tmp_path):
         re.findall(r"Group job (\w+)", snakemake(tmp_path, "example", "-n", *profile).stdout)
         for profile in ([], ["--profile", "profiles/slurm"])
     ]
-    assert groups == [[], ["networks", "short_licensed_runs", "publish_example"]]
+    assert groups == [[], ["short_licensed_runs", "publish_example"]]
 
 
 @pytest.mark.slow

@@ -36,8 +36,7 @@ rule network:
     wildcard_constraints:
         experiment=project.read_instances,
         instance="[^/]+",
-    group:
-        on_cluster("networks")
+    # It has no group, or a broken input would fail the other networks in it.
     resources:
         **demands.of_reading(),
     params:
