@@ -28,7 +28,12 @@ def add_study_commands(app: typer.Typer) -> None:
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Start a study folder with its own config, for `scnd run`. It never replaces a file."""
     config = folder / CONFIG
-    text = _STARTER.read_text(encoding="utf-8").replace("PACKAGED", str(project_root() / CONFIG))
+    schema = (project_root() / "workflow/schemas/config.schema.json").as_uri()
+    text = (
+        _STARTER.read_text(encoding="utf-8")
+        .replace("SCHEMA", schema)
+        .replace("PACKAGED", str(project_root() / CONFIG))
+    )
     try:
         config.parent.mkdir(parents=True, exist_ok=True)
         with config.open("x", encoding="utf-8") as file:

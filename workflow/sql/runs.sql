@@ -10,7 +10,7 @@ SELECT
     -- What remains are the parameters, settings and options.
     * EXCLUDE (
         run, position, experiment, instance, class, seed, label, tags, format_version, model, method, solver,
-        status, objective, bound, gap, seconds, stopped_by, message, details, provenance, goal, current, saving,
+        status, objective, bound, gap, seconds, stopped_by, message, details, provenance, goal,
         search_seconds, cpu_seconds, base_label, method_seed
     )
 FROM (
@@ -18,7 +18,7 @@ FROM (
     -- A database from release 0.1.0 lacks these.
     UNION ALL BY NAME
     SELECT
-        NULL::VARCHAR AS goal, NULL::DOUBLE AS current, NULL::DOUBLE AS saving, NULL::DOUBLE AS search_seconds,
+        NULL::VARCHAR AS goal, NULL::DOUBLE AS search_seconds,
         NULL::DOUBLE AS cpu_seconds, NULL::VARCHAR AS base_label, NULL::INTEGER AS method_seed
     WHERE false
 )

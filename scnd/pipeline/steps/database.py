@@ -38,8 +38,7 @@ RUN_COLUMNS = {
     "details": "JSON",
     "provenance": "JSON",
     "goal": "VARCHAR",
-    "current": "DOUBLE",
-    "saving": "DOUBLE",
+    # Not `current` and `saving`, which would hide the columns of those names in queries that users have.
     "search_seconds": "DOUBLE",
     "cpu_seconds": "DOUBLE",
     "base_label": "VARCHAR",

@@ -31,7 +31,8 @@ def project_of(workflow: Any, config: dict[str, Any]) -> Project:
     """
     defaults, merged = project_root() / "config" / "config.yaml", {}
     if not workflow.config_settings.replace_workflow_config:
-        merged = yaml.safe_load(defaults.read_text(encoding="utf-8"))
+        # Merging copies, so that sections which share a YAML anchor can then differ.
+        update_config(merged, yaml.safe_load(defaults.read_text(encoding="utf-8")))
     update_config(merged, config)
     config.update(merged)
     if Path(workflow.main_snakefile).resolve() != snakefile().resolve():
