@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd.cores import usable_cores
-from scnd.errors import InputError, ScndError
+from scnd.errors import InputError, Problem, ScndError
 from scnd.files import replace_file
 from scnd.fingerprint import own_hash
 from scnd.models import MODELS, get_model, is_own_method
@@ -98,7 +98,7 @@ def solve(
     limits = replace(limits, gap=float(gap), solver=solver, options=options)
     limits = enclosing.current.confine(limits) if enclosing.current else limits
     provenance: dict[str, Any] = {"method_hash": own_hash(file)} if file else {}
-    first = None if start is None else _checked_start(network, start)
+    first, warnings = (None, ()) if start is None else _checked_start(network, start)
     provenance |= {"start_objective": first[0]} if first else {}
     job = Job(
         own_method.OwnMethod(file, network, options) if file else model.methods[method],
@@ -118,6 +118,7 @@ def solve(
         started += (
             0.0 if answers.has_better_plan else time.monotonic() - asked_at
         )  # `seconds` ends at the plan
+    answers.notes += [f"Warning: the start's {warning}." for warning in warnings]
     result = with_answers(conclude(network, model, method, limits, record, started), answers)
     result.provenance.update(provenance)
     if record.stopped_by == "interrupt" or answers.is_interrupted:
@@ -218,11 +219,12 @@ def warm_up(model: str, method: str) -> None:
         module.warm_up()
 
 
-def _checked_start(network: Network, start: Result | Source) -> tuple[float, Any]:
+def _checked_start(network: Network, start: Result | Source) -> tuple[tuple[float, Any], tuple[Problem, ...]]:
+    """Its objective and plan, and the warnings on how it was read."""
     if isinstance(start, Result) and start.objective is None:
         raise ScndError(f"the start has no plan: its status is {start.status}")
     try:
-        plan, _ = read_plan(network, start.tables if isinstance(start, Result) else start)
+        plan, warnings = read_plan(network, start.tables if isinstance(start, Result) else start)
     except InputError as error:
         raise InputError(
             replace(each, table=f"the start's {each.table}") for each in error.problems
@@ -230,7 +232,7 @@ def _checked_start(network: Network, start: Result | Source) -> tuple[float, Any
     verdict = get_model(network.model).module("plan").check(network._arrays, plan)
     if not verdict.feasible:
         raise ScndError("\n  ".join(["the start breaks these constraints:", *map(str, verdict.violations)]))
-    return verdict.objective, plan
+    return (verdict.objective, plan), warnings
 
 
 def _name_of(source: Source) -> str:

@@ -1,4 +1,4 @@
-"""For location_inventory: add, drop or swap a warehouse, assign greedily, and keep what is cheaper."""
+"""For generated location_inventory networks: add, drop or swap a warehouse, and keep what is cheaper."""
 
 import random
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -60,6 +61,8 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 def value_of(name: str, text: str, may_be_text: bool = False) -> Any:
     """A number, or any value as JSON spells it."""
+    if may_be_text and re.fullmatch(r"0\d+|.*_.*|(?i:nan|infinity)", text) and text[0] not in '"[{':
+        return text  # Python would read a number, but these are more likely names
     for read in (json.loads, float):
         with suppress(ValueError):
             return read(text)
@@ -68,11 +71,11 @@ def value_of(name: str, text: str, may_be_text: bool = False) -> Any:
     raise ScndError(f"{name} must be a number, not '{text}'")
 
 
-def warn_of_edits(plan: Path | None) -> None:
+def warn_of_edits(plan: Path | None, verb: str) -> None:
     from scnd.results.result import WORKBOOK
 
     if plan and WORKBOOK in edited_files(plan):
         print(
-            f"Warning: this tests the folder's tables. To test your edits, name {plan}/{WORKBOOK}.",
+            f"Warning: this {verb}s the folder's tables. To {verb} your edits, name {plan}/{WORKBOOK}.",
             file=sys.stderr,
         )

@@ -59,7 +59,7 @@ def check(
     from scnd.cli.display import print_check, print_network
 
     network = load_input(source, settings)
-    warn_of_edits(plan)
+    warn_of_edits(plan, "test")
     findings = scnd.check(network, plan)
     if findings is None:
         print_network(network)

@@ -93,7 +93,7 @@ def solve(
     from scnd.results.result import Interrupted, result_files
 
     network = load_input(source, settings)
-    warn_of_edits(start)
+    warn_of_edits(start, "use")
     require_room(out, source, result_files(network.model, report))
     signals.stop_when_ready()
     with live_progress() as show:

@@ -32,6 +32,8 @@ def require_file(name: str) -> Path:
     path = Path(name).resolve()
     if not path.is_file():
         raise ScndError(f"cannot find the method's file {name}")
+    if closed := [file for file in own_files(path) if not os.access(file, os.R_OK)]:
+        raise ScndError(f"cannot read {_shown(closed[0])}")
     if _importing:  # or each process would start another
         raise ScndError(
             'a method\'s file must not solve as it is imported; put that under if __name__ == "__main__":'
@@ -72,10 +74,7 @@ def import_method(path: Path) -> ModuleType:
 
 
 def uses_numba(path: Path) -> bool:
-    try:
-        return any(b"numba" in file.read_bytes() for file in own_files(path))
-    except OSError:
-        return False  # the import will say what is wrong
+    return any(b"numba" in file.read_bytes() for file in own_files(path))
 
 
 @contextmanager

@@ -25,6 +25,7 @@ from scnd.search.stopwatch import Reading, cpu_used
 
 _GRACE = 0.3  # seconds for a solver that stopped on time to hand over its last plan
 _START_ALLOWANCE = 30.0  # seconds for imports on a slow or busy file system
+_NEVER_BEGAN = f"importing the file and its warm_up took {_START_ALLOWANCE:.0f} s more than the time limit"
 _TICK = 0.1
 _LOG_BYTES = 500
 _WINDOWS_FAULTS = 0xC0000000  # exit codes from here on name a fault, and are known in hexadecimal
@@ -66,7 +67,8 @@ def _supervise_once(job: Job, started: float, on_progress: Callable[[Progress], 
     record = Record()
     if job.start is not None:  # it stands even if the process never begins
         record.take("plan", job.start, 0.0)
-    with enclosing.current.timing(record) if enclosing.current else contextlib.nullcontext():
+    around = enclosing.current
+    with around.inner_process(record, _START_ALLOWANCE) if around else contextlib.nullcontext():
         _run_process(job, started, record, on_progress)
     return record
 
@@ -210,6 +212,8 @@ def _follow(
         if now >= kill_at and record.stopped_by is None and (inbox.empty() or now >= kill_at + _GRACE):
             record.stopped_by = "time_limit"
             record.advance(last and last.later(cpu_used(watched[1])))
+            if last is None and job.is_users:
+                record.stopped_by, record.reason = "crash", _NEVER_BEGAN
 
 
 def _cause_of_death(code: int, log: bytearray) -> str:

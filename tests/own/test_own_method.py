@@ -1,9 +1,11 @@
 """A method in a user's file, run as `scnd.solve` runs it."""
 
+import contextlib
 import json
 import subprocess
 import sys
 import textwrap
+import time
 
 import psutil
 import pytest
@@ -12,8 +14,11 @@ import scnd
 from scnd.fingerprint import own_files
 from scnd.models import MODELS, get_model, is_own_method
 from scnd.own.method import OwnSearch
+from scnd.search.enclosing import Enclosing
 from scnd.search.limits import Limits
+from scnd.search.record import Record
 from scnd.search.state import Search
+from scnd.search.stopwatch import Stopwatch
 from tests.support import ROOT, SMALL_CASES, TINY_EXPANSION, network_of, solve_here, write_csv
 
 EXAMPLE = ROOT / "resources" / "methods" / "add_drop.py"
@@ -78,19 +83,22 @@ def test_the_command_takes_a_file_with_a_helper_options_and_prints(written, tiny
         import colorsys
         from helper import PLAN
         def run(network, search):
-            print("given", search.options, search.seed, sorted(network.tables)[0])
+            print(search.options, search.seed, sorted(network.tables)[0])
             assert search.offer(PLAN)
             search.prove(260)
         """,
         "methods/random.py",
     )
     arguments = ["solve", write_csv(TINY_EXPANSION, tmp_path / "in"), "--out", "out", "--method", method]
-    arguments += ["--seed", "7", "--option", "iterations=many", "--option", "k=2"]
+    arguments += ["--seed", "7", "--option", "iterations=many", "--option", "k=2", "--option", "site=007"]
     done = subprocess.run([sys.executable, "-m", "scnd", *arguments], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "given {'iterations': 'many', 'k': 2} 7 bom\n")
+    assert (done.returncode, done.stderr) == (
+        0,
+        "{'iterations': 'many', 'k': 2, 'site': '007'} 7 bom\n",
+    )
     summary = json.loads((tmp_path / "out" / "summary.json").read_text())
     assert [summary[key] for key in ("method", "status", "objective")] == [method, "optimal", 260]
-    assert summary["provenance"]["options"] == {"iterations": "many", "k": 2}
+    assert summary["provenance"]["options"] == {"iterations": "many", "k": 2, "site": "007"}
 
 
 @pytest.mark.parametrize(
@@ -128,26 +136,42 @@ def test_a_run_without_a_plan_says_why_its_offers_were_rejected(written, tiny, t
 
 
 @pytest.mark.slow
-def test_an_inner_solve_keeps_to_the_run_and_dies_with_it(written, tiny, tmp_path):
-    written(
-        "import os, time\ndef run(*_):\n open('pid', 'w').write(str(os.getpid()))\n time.sleep(600)",
-        "slow.py",
-    )
+def test_an_inner_solve_that_begins_in_time_keeps_to_the_run_and_hands_in_its_plan(written, tiny):
     method = written(
         """
-        import threading, time, scnd
+        import time, scnd
         def run(network, search):
-            threading.Thread(target=scnd.solve, args=(network, "slow.py")).start()
+            time.sleep(max(search.remaining() - 0.4, 0))
             inner = scnd.solve(network, "exact", time_limit=600)
-            assert inner.provenance["time_limit"] < 3 and inner.provenance["threads"] == 1
+            assert inner.provenance["time_limit"] < 1 and inner.provenance["threads"] == 1
             search.offer(inner)
             time.sleep(600)
         """
     )
-    result = scnd.solve(tiny, method, time_limit=3, threads=1, solver="highs")
+    result = scnd.solve(tiny, method, time_limit=1, threads=1, solver="highs")
     assert (result.objective, result.stopped_by, result.solver) == (260, "time_limit", "highs")
-    pid = int((tmp_path / "pid").read_text())
-    assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.slow
+def test_an_inner_solve_dies_with_the_run(written, tiny, tmp_path):
+    written("import os, time\ndef run(*_):\n os.mkdir(f'pid{os.getpid()}')\n time.sleep(600)", "slow.py")
+    method = written(
+        """
+        import glob, threading, time, scnd
+        def run(network, search):
+            threading.Thread(target=scnd.solve, args=(network, "slow.py")).start()
+            while not glob.glob("pid*"):
+                time.sleep(0.01)
+        """
+    )
+    assert scnd.solve(tiny, method).stopped_by == "finished"
+    with contextlib.suppress(psutil.NoSuchProcess):
+        inner = psutil.Process(int(next(tmp_path.glob("pid*")).name[3:]))
+        for _ in range(1000):
+            if inner.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.01)
+        pytest.fail("the inner solve lives on")
 
 
 @pytest.mark.slow
@@ -174,6 +198,16 @@ def test_kernels_compile_outside_the_limit_and_again_after_a_helpers_edit(
         result = scnd.solve(tiny, method, on_progress=seen.append)
         assert (result.bound, any("Compiling" in (each.note or "") for each in seen)) == (bound, compiles)
         assert result.provenance["compile_seconds"] > 0
+
+
+def test_an_inner_solves_compiling_extends_the_limit_even_if_its_search_never_starts():
+    sent, search = [], Search(Limits(), print, False, 60, print)
+    around = Enclosing(Limits(), lambda *message: sent.append(message), Stopwatch(print), search)
+    with around.inner_process(Record(), 30):
+        around.hear("compiling", None)
+        around.compiling_since -= 1000
+    assert sent[-1][0] == "started"
+    assert min(search.remaining(), *sent[-1][1]) >= 1000
 
 
 @pytest.mark.slow
