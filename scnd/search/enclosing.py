@@ -47,7 +47,7 @@ class Enclosing:
             self.solver = payload[0]
             self.send(kind, payload)
         elif kind == "started":
-            self._resume()
+            self._resume(inner_seconds=payload[0])
 
     @contextlib.contextmanager
     def inner_process(self, record: Record, allowance: float) -> Iterator[None]:
@@ -61,12 +61,12 @@ class Enclosing:
             self._resume()  # a process may compile and never start
             self._ask_for(search, _TO_OFFER)
 
-    def _resume(self) -> None:
+    def _resume(self, inner_seconds: float = 0.0) -> None:
         since, self.compiling_since = self.compiling_since, None
         if since is not None and self.search is not None:
             self.search.extend(seconds := time.monotonic() - since)
             self.compile_seconds += seconds
-            self._ask_for(self.search, _TO_OFFER)
+            self._ask_for(self.search, inner_seconds + _TO_OFFER)
 
     def _ask_for(self, search: "Search[Any] | None", seconds: float) -> None:
         """Have our supervisor wait this long past the limit before it kills us."""
