@@ -42,7 +42,7 @@ def test_the_solver_is_given_the_start(model, monkeypatch):
 )
 def test_no_method_loses_the_start_or_proves_past_it(model, method, unaided):
     network, best = solved(model)
-    result = solve_here(network, method, time_limit=0.2, start=best.tables)
+    result = solve_here(network, method, time_limit=0.1, start=best.tables)
     assert result.objective == pytest.approx(best.objective)
 
 
