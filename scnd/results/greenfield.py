@@ -41,4 +41,5 @@ class Greenfield:
                     self.summary, self.tables, self._name
                 )
                 (stage / PAGE).write_bytes(page.encode())
-            (stage / SUMMARY).write_text(json.dumps(self.summary, indent=2, allow_nan=False) + "\n", "utf-8")
+            text = json.dumps(self.summary, indent=2, allow_nan=False)
+            (stage / SUMMARY).write_text(text + "\n", encoding="utf-8")

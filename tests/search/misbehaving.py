@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from importlib import import_module
 from types import SimpleNamespace
 
 
@@ -21,7 +22,7 @@ def run(network, search):
     if network == "raise":
         raise ZeroDivisionError("oops")
     if network == "import":
-        import slow_to_import  # noqa: F401
+        import_module("slow_to_import")  # the test writes it
 
         return
     while network == "spin":

@@ -29,7 +29,8 @@ def project_of(workflow: Any, config: dict[str, Any]) -> Project:
 
     The `configfile` directive would not do: a module skips it, and in an `include` ours would win.
     """
-    defaults, merged = project_root() / "config" / "config.yaml", {}
+    defaults = project_root() / "config" / "config.yaml"
+    merged: dict[str, Any] = {}
     if not workflow.config_settings.replace_workflow_config:
         # Merging copies, so that sections which share a YAML anchor can then differ.
         update_config(merged, yaml.safe_load(defaults.read_text(encoding="utf-8")))
