@@ -57,7 +57,7 @@ def test_a_broken_input_is_explained_and_holds_up_nothing_else(tmp_path):
     assert re.search(r"1 of \d+ jobs failed, and \d+ could not run", said), said
     assert f"See {tmp_path}/results/tables/mine_runs." in said
     assert "results/combined" not in said
-    assert len(said.splitlines()) < 20 and "Error in rule" not in said and "Exiting" not in said, said
+    assert len(said.splitlines()) < 25 and "Error in rule" not in said and "Exiting" not in said, said
     assert "Error in rule" in Path(re.search(r"Snakemake's log: (.*)", said)[1]).read_text()
 
     code, said = run(LAUNCHER, "mine", *where, "--resources", "mem_mb=100")

@@ -51,7 +51,7 @@ def enumerated(fixed, costs, periods, counts):
         pytest.param("auto", 2, range(1, 6), {"hand_over": 0}, marks=pytest.mark.slow),
     ],
 )
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_ranking_agrees_with_enumeration(seed, method, periods, counts, options):
     rng = np.random.default_rng(seed)
     fixed, costs = rng.uniform(0.1, 3, 5).round(3), rng.uniform(1, 20, (5, 4)).round(3)

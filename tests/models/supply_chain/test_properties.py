@@ -57,7 +57,7 @@ def same(one, other):
         return len(one) == len(other) and all(map(same, one, other))
     if isinstance(one, dict):
         return same(tuple(one.items()), tuple(other.items()))
-    return one == other if isinstance(one, str | int) else same(vars(one), vars(other))
+    return one == other if isinstance(one, str | int | None) else same(vars(one), vars(other))
 
 
 @pytest.mark.parametrize("seed", range(8))

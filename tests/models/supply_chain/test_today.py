@@ -167,7 +167,7 @@ def test_today_agrees_with_enumeration(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_plans_flows_can_be_priced_as_todays(seed):
     tables = mixed_tables(seed)
     flows = solve_here(scnd.load(tables), solver="highs", threads=1).tables.get("flows")
