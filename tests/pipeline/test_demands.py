@@ -102,7 +102,16 @@ def test_jobs_are_grouped_only_for_a_cluster(snakemake, tmp_path):
         re.findall(r"Group job (\w+)", snakemake(tmp_path, "example", "-n", *profile).stdout)
         for profile in ([], ["--profile", "profiles/slurm"])
     ]
-    assert groups == [[], ["short_licensed_runs", "publish_example"]]
+    assert groups == [[], ["networks", "short_licensed_runs", "publish_example"]]
+    own = {
+        "model": "expansion",
+        "instances": {"a": {"input": "tests/cases/expansion_small"}},
+        "methods": {"exact": {}},
+    }
+    alone = snakemake(
+        tmp_path, "own", "-n", "--profile", "profiles/slurm", config={"experiments": {"own": own}}
+    )
+    assert "rule network" in alone.stdout and "Group job networks" not in alone.stdout
 
 
 @pytest.mark.slow

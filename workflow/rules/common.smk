@@ -53,6 +53,12 @@ def model_modules(w):
     return get_model(experiment(w).model).modules
 
 
+def reading_group(w):
+    """A user's input is read alone, since a broken one would fail the other networks of its group."""
+    files = experiment(w).stored(w.instance).files
+    return "networks" if all(file.is_relative_to(sources.root / "resources") for file in files) else None
+
+
 def networks_of(name):
     return expand(paths.NETWORK, experiment=name, instance=project.experiment(name).instances)
 

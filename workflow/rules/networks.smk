@@ -36,7 +36,8 @@ rule network:
     wildcard_constraints:
         experiment=project.read_instances,
         instance="[^/]+",
-    # It has no group, or a broken input would fail the other networks in it.
+    group:
+        on_cluster(reading_group)
     resources:
         **demands.of_reading(),
     params:
