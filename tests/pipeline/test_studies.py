@@ -106,7 +106,7 @@ def test_scenarios_are_compared_and_changes_rerun_only_what_depends_on_them(tmp_
 
 
 def test_an_unknown_site_is_named_with_its_scenario(run):
-    outcome = run(CONFIG.replace("close: 010", "close: 0100"), "--until", "scenario")
+    outcome = run(CONFIG.replace("close: 010", "close: 0100"))
     assert outcome.returncode != 0
     assert f"{AWKWARD!r}: close: the input has no site '0100'" in outcome.stdout
     assert "Traceback" not in outcome.stdout
