@@ -37,6 +37,28 @@ experiments:
         <<: *scenario_3
         settings: {bom_rule: per_product}
         tags: {scenario: III, bom_rule: per_product}
+      # With the costs that give the printed incomes: production five times, and two materials free of freight.
+      I-calibrated:
+        input: resources/networks/bashiri_2010
+        replace:
+          <<: &calibrated_costs
+            production: resources/networks/bashiri_2010_scenarios/production_calibrated.csv
+            lanes: resources/networks/bashiri_2010_scenarios/lanes_calibrated.csv
+          periods: resources/networks/bashiri_2010_scenarios/periods_I.csv
+        settings: {bom_rule: per_product}
+        tags: {scenario: I, bom_rule: calibrated}
+      II-calibrated:
+        input: resources/networks/bashiri_2010
+        replace: *calibrated_costs
+        settings: {bom_rule: per_product}
+        tags: {scenario: II, bom_rule: calibrated}
+      III-calibrated:
+        input: resources/networks/bashiri_2010
+        replace:
+          <<: *calibrated_costs
+          periods: resources/networks/bashiri_2010_scenarios/periods_III.csv
+        settings: {bom_rule: per_product}
+        tags: {scenario: III, bom_rule: calibrated}
     methods:
       exact: {gap: 0, time_limit: 120}
     network_tables: [bom]
@@ -58,7 +80,7 @@ experiments:
     title: "Nasiri, Davoudpour and Karimi: location and inventory"
     model: location_inventory
     classes:
-      quick: [set1, set2, set1_fixed, set2_fixed, set1_heavy]
+      quick: [set1, set2, set1_fixed, set2_fixed, set1_heavy, set1_calibrated]
       standard: ["set*"]
       paper: ["set*"]
     replicates: {quick: 1, standard: 2, paper: 10}
@@ -75,6 +97,22 @@ experiments:
       set10_fixed: {class: set10, parameters: *fixed}
       set11_fixed: {class: set11, parameters: *fixed}
       set12_fixed: {class: set12, parameters: *fixed}
+      # The holding cost, which the paper does not state, fitted to its mean gap on seeds that no scale uses.
+      set1_calibrated: {class: set1, parameters: &low_holding {holding_factor: 0.03}}
+      set2_calibrated: {class: set2, parameters: *low_holding}
+      set3_calibrated: {class: set3, parameters: *low_holding}
+      set4_calibrated: {class: set4, parameters: *low_holding}
+      set5_calibrated: {class: set5, parameters: *low_holding}
+      set6_calibrated: {class: set6, parameters: *low_holding}
+      set7_calibrated: {class: set7, parameters: *low_holding}
+      set8_calibrated: {class: set8, parameters: *low_holding}
+      set9_calibrated: {class: set9, parameters: *low_holding}
+      set10_calibrated: {class: set10, parameters: *low_holding}
+      set11_calibrated: {class: set11, parameters: *low_holding}
+      set12_calibrated: {class: set12, parameters: *low_holding}
+      set13_calibrated: {class: set13, parameters: *low_holding}
+      set14_calibrated: {class: set14, parameters: *low_holding}
+      set15_calibrated: {class: set15, parameters: *low_holding}
     methods:
       # In LINGO's role, which had 180 minutes.
       exact:
@@ -83,7 +121,8 @@ experiments:
       lagrangian:
         time_limit: {quick: 4, standard: 60, paper: 10800}
       auto:
-        time_limit: {quick: 3, standard: 15, paper: 600}
+        only: ["set?", "set??", "*_fixed", "*_heavy"]
+        time_limit: {quick: 3, standard: 6, paper: 600}
     network_tables: [levels, products]
     tables:
       - location_inventory_findings
@@ -120,9 +159,12 @@ experiments:
           "S*": {time_limit: {quick: 1, standard: 4, paper: 60}}
       hga: *equal_time
       annealing: *equal_time
+      # The two halves of our hlrga: the loop of the paper's Figure 4, and an ordinary genetic algorithm.
+      figure_4: {<<: *equal_time, method: hlrga, options: {projection: 0}}
+      ga: *equal_time
       # On the small classes it also proves the optimum that the others are measured against.
       auto:
-        time_limit: *large_time
+        time_limit: {quick: 1.5, standard: 15, paper: 600}
         overrides:
           "S*": {gap: 0, time_limit: {quick: 2, standard: 20, paper: 3600}}
       # The paper solves its case ten times.
@@ -153,20 +195,38 @@ experiments:
     title: "Yen and Lin: hubs and routes under a delay limit"
     model: hub_routing
     classes:
-      quick: [top10, top14, delay0.9, 20x8]
+      quick: [top10, top14, delay0.9, 20x8, top10_calibrated]
       standard: &hub_classes ["top*", "delay*", 20x8, 50x12]
       paper: *hub_classes
     # The paper has one network; more of them show what is chance.
     replicates: {quick: 1, standard: 3, paper: 10}
+    # The economies of scale, which the paper does not state, fitted to its gaps.
+    variants:
+      top4_calibrated: {class: top4, parameters: &flatter {cost_exponent: 0.85}}
+      top6_calibrated: {class: top6, parameters: *flatter}
+      top8_calibrated: {class: top8, parameters: *flatter}
+      top10_calibrated: {class: top10, parameters: *flatter}
+      top11_calibrated: {class: top11, parameters: *flatter}
+      top12_calibrated: {class: top12, parameters: *flatter}
+      top13_calibrated: {class: top13, parameters: *flatter}
+      top14_calibrated: {class: top14, parameters: *flatter}
+      delay15_calibrated: {class: delay15, parameters: *flatter}
+      delay10_calibrated: {class: delay10, parameters: *flatter}
+      delay5_calibrated: {class: delay5, parameters: *flatter}
+      delay1_calibrated: {class: delay1, parameters: *flatter}
+      delay0.9_calibrated: {class: delay0.9, parameters: *flatter}
+      delay0.8_calibrated: {class: delay0.8, parameters: *flatter}
+      delay0.78_calibrated: {class: delay0.78, parameters: *flatter}
     methods:
       # It ends after its 1000 iterations, well within these limits on the paper's size.
       lagrangian:
         time_limit: {quick: 3, standard: 60, paper: 600}
       # The paper's runs took one to two minutes.
       auto:
-        time_limit: {quick: 4, standard: 30, paper: 120}
+        only: ["*[0-9]"]  # not on the calibrated classes
+        time_limit: {quick: 4, standard: 8, paper: 120}
         overrides:
-          "*x*": {time_limit: {quick: 3, standard: 60, paper: 600}}
+          "*x*": {time_limit: {quick: 3, standard: 30, paper: 600}}
     tables:
       - hub_routing_findings
       - hub_routing_traffic

@@ -94,7 +94,7 @@ _REGISTRY = (  # the first is the default
     Model(
         "production_distribution",
         False,
-        ("auto", "exact", "hlrga", "hga", "annealing"),
+        ("auto", "exact", "hlrga", "hga", "annealing", "ga"),
         (
             *(f"S{number}" for number in range(1, 11)),
             *(f"L{number}" for number in range(1, 7)),
