@@ -6,16 +6,17 @@ from scnd.models import MODELS, get_model
 from scnd.tables.parsing.conventions import COLUMNS, DATE_ORDER, FILE_SETTINGS
 from scnd.tables.schema import LARGEST, Key, Number, Schema, Table, Text, Value
 
-RENEW = "python -m scnd.templates.reference > docs/tables.md"
+RENEW = "python -m scnd.templates.reference > docs/planning/tables.md"
 
 _OPENING = f"""# Input tables
 
-The tables, columns and settings of each model. [Input](input.md) has the rules that hold for all of them.
-This page is generated from the schemas, by `{RENEW}`.
+This page lists each model's tables, columns and settings. It is generated from the schemas, by
+`{RENEW}`.
 
-**Bold** columns are keys. A key in **[brackets]** may be left out or hold `*`; the row then applies to all.
-A number is 0 or more unless its range is given. Tables not marked as required may be left out, but a network
-needs lanes: from `lanes`, or [from coordinates](rates.md)."""
+**Bold** columns are the keys, which say what a row is about. A key in **[brackets]**
+[may be left out or hold `*`](input.md#keys-and-wildcards). A number is 0 or more
+unless its range is given. Tables not marked as required may be left out, but a network needs lanes,
+from `lanes` or [from rates](rates.md)."""
 
 _MODEL = Text("model", "Which model the tables are for.", MODELS, MODELS[0])
 
@@ -30,8 +31,7 @@ def _blocks() -> Iterator[str]:
     yield "## Every model"
     yield (
         "The table `settings` has the columns **setting** and `value`, and takes these rows besides the "
-        "model's own. [Files as you save them](files.md) says when you need them, and "
-        "[Your own sheets](own-sheets.md) explains `period_length`."
+        "model's own."
     )
     yield _grid("setting", (_MODEL, *FILE_SETTINGS, DATE_ORDER))
     yield from _table(COLUMNS)
@@ -44,44 +44,53 @@ def _model(schema: Schema) -> Iterator[str]:
     lanes = ", ".join(f"`{origin}` to `{destination}`" for origin, destination in schema.lanes)
     if schema.role_order:
         lanes = f"any site but a `{schema.role_order[-1]}` to any but a `{schema.role_order[0]}`"
-    yield f"[The model's page]({schema.model.replace('_', '-')}.md) has its rules. Lanes run from {lanes}."
+    folder = "" if schema.model == MODELS[0] else "../papers/"
+    rules = f"{folder}{schema.model.replace('_', '-')}.md"
+    yield f"[The model's page]({rules}) has its rules. Lanes run from {lanes}."
     yield _grid("setting", schema.settings)
     for table in schema.tables:
         yield from _table(table)
 
 
 def _table(table: Table) -> Iterator[str]:
+    keys = [column for column in table.columns.values() if isinstance(column, Key)]
+    values = [column for column in table.columns.values() if not isinstance(column, Key)]
     yield f"### `{table.name}`"
-    yield f"{table.doc} Required." if table.required else table.doc
-    yield _grid("column", table.columns.values())
+    required = " Required." if table.required else ""
+    yield f"{table.doc}{required} Keys: {', '.join(map(_key, keys))}."
+    if values:
+        yield _grid("column", values)
 
 
-def _grid(heading: str, columns: Iterable[Key | Value]) -> str:
-    rows = [(heading, "values", "default", "meaning"), ("---",) * 4, *map(_row, columns)]
+def _key(key: Key) -> str:
+    notes = []
+    if key.roles and key.roles != (key.name,):
+        notes.append(f"a {_either(key.roles)}" if key.axis == "site" else _either(key.roles))
+    if key.aliases:
+        notes.append(f"also headed {_either(key.aliases)}")
+    if key.may_be_blank:
+        notes.append("may be blank")
+    name = f"**[{key.name}]**" if key.wildcard else f"**{key.name}**"
+    return f"{name} ({'; '.join(notes)})" if notes else name
+
+
+def _grid(heading: str, columns: Iterable[Value]) -> str:
+    rows = [(heading, "default", "meaning"), ("---",) * 3, *map(_row, columns)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
-def _row(column: Key | Value) -> tuple[str, str, str, str]:
-    meaning = column.doc.replace("*", "`*`")
-    if isinstance(column, Key):
-        names = _either(column.roles) if column.axis == "role" else "a name"
-        if column.axis == "site" and column.roles:
-            names = f"a {_either(column.roles)}"
-        if column.aliases:
-            meaning += f" The heading may also be {_either(column.aliases)}."
-        if column.wildcard:
-            return f"**[{column.name}]**", names, "`*`", meaning
-        return f"**{column.name}**", names, "blank" if column.may_be_blank else "required", meaning
+def _row(column: Value) -> tuple[str, str, str]:
+    meaning = [column.doc.replace("*", "`*`")]
     if isinstance(column, Text):
-        return f"`{column.name}`", _either(column.choices) or "text", _default(column), meaning
-    if column.roles:
-        meaning += f" For a {_either(column.roles)}."
-    return (
-        f"**{column.name}**" if column.is_key else f"`{column.name}`",
-        _range(column),
-        _default(column),
-        meaning,
-    )
+        if column.choices:
+            meaning.append(f"One of {_either(column.choices)}.")
+    else:
+        if (allowed := _range(column)) != "number":
+            meaning.append(f"{allowed.removeprefix('number, ').capitalize()}.")
+        if column.roles:
+            meaning.append(f"For a {_either(column.roles)}.")
+    is_key = isinstance(column, Number) and column.is_key
+    return f"**{column.name}**" if is_key else f"`{column.name}`", _default(column), " ".join(meaning)
 
 
 def _default(column: Value) -> str:
