@@ -10,15 +10,17 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from markdown_it import MarkdownIt
 
+from scnd.models import MODELS, get_model
 from scnd.templates import reference
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 # How a command starts, and why it is left out.
 NOT_RUN = {
     "./run": ".ci/run runs it, on one machine and on Slurm",
     "scnd run": "tests/test_install.py runs it from a wheel",
+    "pip install .": "tests/test_install.py installs a wheel",
     "source .venv/bin/activate": "the environment is on PATH already",
     ".venv/bin/uv pip install": "needs a package index",
     "uv pip compile": "needs a package index",
@@ -26,6 +28,10 @@ NOT_RUN = {
 }
 # Stands in for the OR-Library's file, which the reader downloads.
 CAPA = "2 1\ncapacity 10\ncapacity 20\n5 30 40\n"
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def tokens(page):
@@ -65,7 +71,7 @@ def anchors(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=name)
 def test_the_commands_work_word_for_word(page, tmp_path):
     (tmp_path / "resources").symlink_to(ROOT / "resources")
     (tmp_path / "capa.txt").write_text(CAPA)
@@ -91,7 +97,7 @@ def test_no_block_escapes_under_another_language():
 
 def test_links_and_anchors_resolve():
     broken = [
-        f"{page.name}: {os.path.relpath(path, ROOT)}#{anchor}"
+        f"{name(page)}: {os.path.relpath(path, ROOT)}#{anchor}"
         for page in PAGES
         for path, anchor in links(page)
         if not path.exists() or (anchor and anchor not in anchors(path))
@@ -99,15 +105,38 @@ def test_links_and_anchors_resolve():
     assert broken == []
 
 
-def test_the_readme_lists_every_page():
+def test_the_readme_lists_every_path_and_each_path_its_pages():
     readme, *pages = PAGES
-    assert {page.resolve() for page in pages} <= {path for path, _ in links(readme)}
+    for page in pages:
+        index = page.with_name("README.md")
+        if page == index or not index.exists():
+            index = readme
+        assert page.resolve() in {path for path, _ in links(index)}, f"{name(index)} lacks {name(page)}"
+
+
+def test_the_pages_that_code_names_exist():
+    files = [ROOT / "Snakefile"] + [
+        file
+        for folder in ("config", "profiles", "resources", "scnd", "workflow")
+        for file in (ROOT / folder).rglob("*")
+        if file.suffix in (".py", ".yaml", ".md", ".sql", ".smk")
+    ]
+    missing = [
+        f"{name(file)}: {page}"
+        for file in files
+        for page in re.findall(r"\bdocs/[\w/-]+\.md", file.read_text(encoding="utf-8"))
+        if not (ROOT / page).exists()
+    ]
+    assert missing == []
 
 
 def test_the_page_of_input_tables_is_current():
-    written = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
-    assert written == reference.page(), f"docs/tables.md is stale. Renew it: {reference.RENEW}"
+    written = (ROOT / "docs" / "planning" / "tables.md").read_text(encoding="utf-8")
+    assert written == reference.page(), f"The page is stale. Renew it: {reference.RENEW}"
 
 
 def test_every_input_column_is_described():
-    assert "|  |" not in (ROOT / "docs" / "tables.md").read_text()
+    for model in MODELS:
+        schema = get_model(model).module("schema").SCHEMA
+        columns = [*schema.settings, *(each for table in schema.tables for each in table.columns.values())]
+        assert [column.name for column in columns if not column.doc] == []

@@ -21,7 +21,7 @@ SMALL = {
 @pytest.mark.parametrize("model", SMALL)
 def test_each_constant_changes_the_network_and_is_on_the_models_page(model):
     generate, (name, size) = get_model(model).module("generate").generate, SMALL[model]
-    page = (ROOT / "docs" / f"{model.replace('_', '-')}.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "papers" / f"{model.replace('_', '-')}.md").read_text(encoding="utf-8")
     usual = generate(name, 1, **size)
     for parameter in parameters_of(generate).values():
         (listed,) = re.findall(

@@ -117,7 +117,7 @@ def test_jobs_are_grouped_only_for_a_cluster(snakemake, tmp_path):
 @pytest.mark.slow
 def test_lint_gives_only_the_advice_that_the_docs_reject(root, snakemake, tmp_path):
     advice = set(re.findall(r"^    \* (.*?)\.?:$", snakemake(tmp_path, "--lint").stdout, re.MULTILINE))
-    rejected = (root / "docs/clusters.md").read_text().partition("## Lint")[2]
+    rejected = (root / "docs/code/testing.md").read_text().partition("## Lint")[2]
     assert advice == set(re.findall(r"^\| `(.*?)` \|", rejected, re.MULTILINE))
 
 

@@ -8,7 +8,7 @@ import yaml
 
 from tests.support import ROOT
 
-PAGE = (ROOT / "docs" / "own-method.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "papers" / "own-method.md").read_text(encoding="utf-8")
 EXAMPLE = (ROOT / "resources" / "methods" / "add_drop.py").read_text(encoding="utf-8")
 
 
