@@ -1,5 +1,5 @@
-# Networks -> runs -> DuckDB -> tables -> figures and report. docs/workflow.md describes the targets.
-# A Snakefile of your own can build on this one: see docs/own-rules.md.
+# Networks -> runs -> DuckDB -> tables -> figures and report. docs/papers/workflow.md describes the targets.
+# A Snakefile of your own can build on this one: see docs/papers/own-rules.md.
 
 from scnd.cli import slurm
 

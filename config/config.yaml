@@ -1,12 +1,12 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# docs/experiments.md, docs/studies.md and docs/benchmarks.md describe every key.
+# docs/papers/experiments.md, docs/planning/studies.md and docs/benchmarks.md describe every key.
 
 # quick: every table, on few and small instances. standard: every class.
 # paper: the papers' instance counts and time limits, for a cluster.
 scale: quick
 
 experiments:
-  # The worked example of Bashiri and Badri (2010): see docs/example-2010.md.
+  # The worked example of Bashiri and Badri (2010): see docs/papers/example-2010.md.
   example:
     title: "Bashiri and Badri (2010): the worked example of expansion planning"
     model: expansion
@@ -75,7 +75,7 @@ experiments:
       - example_deliveries
       - example_audit
 
-  # Tables 3 to 5 of Nasiri, Davoudpour and Karimi: see docs/location-inventory.md.
+  # Tables 3 to 5 of Nasiri, Davoudpour and Karimi: see docs/papers/location-inventory.md.
   location_inventory:
     title: "Nasiri, Davoudpour and Karimi: location and inventory"
     model: location_inventory
@@ -132,7 +132,7 @@ experiments:
       - location_inventory_heavy
 
   # Tables 1 to 4 and the industrial case of Jafari, Chiniforooshan and Zabihi:
-  # see docs/production-distribution.md.
+  # see docs/papers/production-distribution.md.
   production_distribution:
     title: "Jafari, Chiniforooshan and Zabihi: production and distribution"
     model: production_distribution
@@ -190,7 +190,7 @@ experiments:
       - production_distribution_large_gaps
       - production_distribution_case
 
-  # Tables 1 and 2 of Yen and Lin: see docs/hub-routing.md.
+  # Tables 1 and 2 of Yen and Lin: see docs/papers/hub-routing.md.
   hub_routing:
     title: "Yen and Lin: hubs and routes under a delay limit"
     model: hub_routing
@@ -233,7 +233,7 @@ experiments:
       - hub_routing_delay
       - hub_routing_large
 
-  # Table II of Badri and Afghahi, and their comparison of time and quality: see docs/expansion.md.
+  # Table II of Badri and Afghahi, and their comparison of time and quality: see docs/papers/expansion.md.
   expansion:
     title: "Badri and Afghahi: expansion planning by Lagrangian relaxation"
     model: expansion
@@ -278,7 +278,7 @@ benchmark:
   public:
     time_limit: {quick: 6, standard: 60, paper: 60}
 
-# Scenarios on one network, compared with it as it stands: see docs/studies.md.
+# Scenarios on one network, compared with it as it stands: see docs/planning/studies.md.
 studies:
   fridges_and_washers:
     input: resources/networks/production_distribution_example

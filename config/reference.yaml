@@ -1,4 +1,4 @@
-# The run behind resources/reference: see docs/replication.md.
+# The run behind resources/reference: see docs/papers/replication.md.
 # It names open solvers, since Gurobi's bundled licence forbids publishing its times.
 scale: standard
 experiments:

@@ -1,4 +1,4 @@
-# ./run --profile profiles/slurm. docs/clusters.md says what to adapt.
+# ./run --profile profiles/slurm. docs/papers/clusters.md says what to adapt.
 # Snakemake lays profiles/default over this one.
 executor: slurm
 jobs: 200

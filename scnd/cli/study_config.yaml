@@ -2,7 +2,7 @@
 # `scnd run` merges this file, key by key, over the config that comes with scnd:
 #   PACKAGED
 # Write only what you change, and an upgrade brings its new defaults.
-# docs/experiments.md and docs/studies.md in scnd's source describe every key.
+# docs/papers/experiments.md and docs/planning/studies.md in scnd's source describe every key.
 
 # quick: every table, on few and small instances. standard: every class.
 # paper: the papers' instance counts and time limits, for a cluster.

@@ -1,4 +1,4 @@
-"""Public sets that are special cases of `supply_chain`. docs/supply-chain.md describes the formats."""
+"""Public sets that are special cases of `supply_chain`. docs/papers/importing.md lists them."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The registry of models. A model is a folder and one line below; docs/design.md says what it holds."""
+"""The registry of models. A model is a folder and one line below; docs/code/adding.md says what it holds."""
 
 import os
 from dataclasses import dataclass

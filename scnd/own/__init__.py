@@ -1,1 +1,1 @@
-"""Runs a method that a user wrote in a Python file. docs/own-method.md is its manual."""
+"""Runs a method that a user wrote in a Python file. docs/papers/own-method.md is its manual."""

@@ -1,4 +1,4 @@
-"""What each job asks of a cluster, and which jobs are submitted together. See docs/clusters.md.
+"""What each job asks of a cluster, and which jobs are submitted together. See docs/papers/clusters.md.
 
 Snakemake reruns nothing when these change, since none of them is a job's `params`.
 """

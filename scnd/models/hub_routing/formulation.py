@@ -1,4 +1,4 @@
-"""The hub model as an integer program on lanes. docs/hub-routing.md numbers its constraints."""
+"""The hub model as an integer program on lanes. docs/papers/hub-routing.md numbers its constraints."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Random networks like a planner's. docs/supply-chain.md gives the distributions."""
+"""Random networks like a planner's. docs/papers/supply-chain.md lists the classes."""
 
 from typing import NamedTuple
 

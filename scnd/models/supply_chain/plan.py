@@ -1,4 +1,4 @@
-"""The checker that tests and prices a plan. The rules are those of docs/supply-chain.md."""
+"""The checker that tests and prices a plan. The rules are those of docs/planning/supply-chain.md."""
 
 import math
 

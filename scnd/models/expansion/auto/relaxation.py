@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation. Symbols and constraint numbers are those of docs/expansion.md.
+"""The Lagrangian relaxation. Symbols and constraint numbers are those of docs/papers/expansion.md.
 
 A step t is one subperiod of a period k, and a pair c is a customer with a product q. A facility f is a plant
 i or a warehouse j, and its level says whether it is open and which option it has. Suppliers s sell materials

@@ -1,4 +1,4 @@
-"""Lagrangian relaxation of flow conservation (1) and the hub count (5), as docs/hub-routing.md numbers them.
+"""Lagrangian relaxation of flow conservation (1) and the hub count (5) of docs/papers/hub-routing.md.
 
 A hub is split into two vertices, arrival and departure, so that hubs and lanes alike are arcs, called
 resources. Level l of resource r has the capacity Q[r, l] and costs f[r, l]. With a free multiplier u[k, v]

@@ -1,4 +1,4 @@
-"""Lagrangian relaxation of the delay limits (2) and the capacities (3), as docs/hub-routing.md numbers them.
+"""Lagrangian relaxation of the delay limits (2) and the capacities (3) of docs/papers/hub-routing.md.
 
 With multipliers a[k] >= 0 for each shipment and b[r] >= 0 for each hub and lane, the problem splits in two:
 

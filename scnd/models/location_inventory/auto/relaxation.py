@@ -1,6 +1,6 @@
 """Lagrangian relaxation of single sourcing (14), capacity (15) and the limits on the count of sites (A).
 
-The symbols are those of docs/location-inventory.md: x[j, n] opens site j at level n, and y[j, i] has it
+Symbols are those of docs/papers/location-inventory.md: x[j, n] opens site j at level n, and y[j, i] has it
 serve demand i, of volume s[i], at cost c[j, i]. From L to U sites may open. The multipliers are u[i] for
 (14), w[j] >= 0 for (15), and lo, hi >= 0 for (A), stored in that order. The problem splits into two stages.
 

@@ -1,4 +1,4 @@
-"""Lagrangian relaxation of the capacities (2) and (8) of docs/production-distribution.md, for a given design.
+"""Lagrangian relaxation of capacities (2) and (8) of docs/papers/production-distribution.md, for one design.
 
 With multipliers v[m, t] >= 0 on plant m's output in period t and v[w, t] >= 0 on warehouse w's outflow, no
 two demands interact. Each takes its shortest path: from a setup, directly or through a warehouse's stock,

@@ -1,5 +1,5 @@
 """Lagrangian relaxation of demand (3), the capacities (2) and (8), setups' need of an open plant (9), and the
-number of warehouses (10). Symbols and numbers are those of docs/production-distribution.md: y[m, t] sets up
+number of warehouses (10). Symbols and numbers follow docs/papers/production-distribution.md: y[m, t] sets up
 plant m in period t, z[s] opens source s, K is a capacity, and d[t, o] is the demand of order o.
 
 The multipliers, all at least 0, are in this order: u[t, o] on (3), v[m, t] and v[w, t] on (2) and (8),

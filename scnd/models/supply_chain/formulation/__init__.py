@@ -1,4 +1,4 @@
-"""The supply chain as a mixed-integer program. docs/supply-chain.md gives the formulation."""
+"""The supply chain as a mixed-integer program. docs/papers/supply-chain.md gives the formulation."""
 
 import numpy as np
 

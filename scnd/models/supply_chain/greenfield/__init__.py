@@ -1,1 +1,1 @@
-"""Warehouses placed anywhere, near the demand. docs/greenfield.md gives the method."""
+"""Warehouses placed anywhere, near the demand. docs/planning/greenfield.md is its manual."""

@@ -1,1 +1,1 @@
-"""A model with no more than docs/design.md asks for: open the shops that earn most."""
+"""A model with no more than docs/code/adding.md asks for: open the shops that earn most."""
