@@ -9,6 +9,9 @@ experiments:
   # The worked example of Bashiri and Badri (2010): see docs/papers/example-2010.md.
   example:
     title: "Bashiri and Badri (2010): the worked example of expansion planning"
+    citation: >-
+      M. Bashiri and H. Badri (2010), A Dynamic Model for Expansion Planning of Multi Echelon Multi Commodity Supply
+      Chain, IACSIT International Journal of Engineering and Technology 2 (1)
     model: expansion
     instances:
       I-summed: &scenario_1
@@ -78,6 +81,9 @@ experiments:
   # Tables 3 to 5 of Nasiri, Davoudpour and Karimi: see docs/papers/location-inventory.md.
   location_inventory:
     title: "Nasiri, Davoudpour and Karimi: location and inventory"
+    citation: >-
+      G. R. Nasiri, H. Davoudpour and B. Karimi, The Impact of Integrated Analysis on Supply Chain Management:
+      A Coordinated Approach for Inventory Control Policy
     model: location_inventory
     classes:
       quick: [set1, set2, set1_fixed, set2_fixed, set1_heavy, set1_calibrated]
@@ -135,6 +141,9 @@ experiments:
   # see docs/papers/production-distribution.md.
   production_distribution:
     title: "Jafari, Chiniforooshan and Zabihi: production and distribution"
+    citation: >-
+      A. Jafari, P. Chiniforooshan and F. Zabihi (accepted 2013), A Hybridized Lagrangian Genetic Algorithm for
+      Designing an Integrated Supply Chain Network: A Case Study Approach
     model: production_distribution
     classes:
       quick: [S1, L1, case_shrunken]
@@ -193,6 +202,7 @@ experiments:
   # Tables 1 and 2 of Yen and Lin: see docs/papers/hub-routing.md.
   hub_routing:
     title: "Yen and Lin: hubs and routes under a delay limit"
+    citation: H.-H. Yen and F. Y.-S. Lin, Supply Chain Network Design with Time and Capacity Requirements
     model: hub_routing
     classes:
       quick: [top10, top14, delay0.9, 20x8, top10_calibrated]
@@ -236,6 +246,7 @@ experiments:
   # Table II of Badri and Afghahi, and their comparison of time and quality: see docs/papers/expansion.md.
   expansion:
     title: "Badri and Afghahi: expansion planning by Lagrangian relaxation"
+    citation: H. Badri and B. Afghahi, Optimization of a Dynamic Supply Chain Model with Budget Constraint
     model: expansion
     classes:
       quick: [P1, P2, P4]

@@ -1,9 +1,12 @@
 """A table as CSV, Markdown or LaTeX, with text that no reader takes for a formula or for markup."""
 
 import re
+import textwrap
 from collections.abc import Callable
 
 import polars as pl
+
+from scnd.pipeline.layout import Layout
 
 # A spreadsheet evaluates a cell that starts with one of these, quoted or not.
 FORMULA_START = r"^([=+\-@\t\r])"
@@ -20,10 +23,12 @@ LATEX_ESCAPES = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        "†": r"\dag{}",
     }
 )
 LINE_CHARACTERS = 130  # about what a landscape page holds
 PROSE_CHARACTERS = 30  # a text column wider than this may wrap
+HEADING_CHARACTERS = 8  # a heading in words is not folded more narrowly
 
 
 def to_csv(table: pl.DataFrame) -> str:
@@ -34,23 +39,25 @@ def to_csv(table: pl.DataFrame) -> str:
     return guarded.write_csv(quote_style="non_numeric")
 
 
-def to_markdown(table: pl.DataFrame, caption: str = "") -> str:
+def to_markdown(table: Layout) -> str:
     def escape(text: str) -> str:
         return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text)
 
     header, *body = _aligned_rows(table, escape)
     rule = [
-        "-" * (len(heading) - 1) + (":" if dtype.is_numeric() else "-")
-        for heading, dtype in zip(header, table.dtypes, strict=True)
+        "-" * (len(heading) - 1) + (":" if column.is_number else "-")
+        for heading, column in zip(header, table.columns, strict=True)
     ]
+    paragraphs = [escape(text) for text in (table.caption, table.conditions) if text]
     lines = [f"| {' | '.join(row)} |" for row in [header, rule, *body]]
-    return "\n".join([escape(caption), "", *lines] if caption else lines) + "\n"
+    return "\n\n".join([*paragraphs, "\n".join(lines)]) + "\n"
 
 
-def to_latex(table: pl.DataFrame, caption: str = "") -> str:
+def to_latex(table: Layout) -> str:
     _, *body = (" & ".join(row) + r" \\" for row in _aligned_rows(table, _escape_latex))
     alignments, headings = _latex_columns(table)
-    head = [r"\toprule", " & ".join(headings) + r" \\", r"\midrule"]
+    head = [r"\toprule", *_latex_groups(table), " & ".join(headings) + r" \\", r"\midrule"]
+    caption = f"{table.caption} {table.conditions}".strip()
     lines = [
         r"% Needs \usepackage{array,booktabs,longtable}",
         rf"\begin{{longtable}}{{{''.join(alignments)}}}",
@@ -67,19 +74,30 @@ def _escape_latex(text: str) -> str:
     return _one_line(text).translate(LATEX_ESCAPES)
 
 
-def _latex_columns(table: pl.DataFrame) -> tuple[list[str], list[str]]:
+def _latex_groups(table: Layout) -> list[str]:
+    spans, rules, last = [], "", 0
+    for group, count in table.groups:
+        room = max(2 * HEADING_CHARACTERS, sum(2 + width for width in table.widths[last : last + count]))
+        spans.append(rf"\multicolumn{{{count}}}{{c}}{{{_stacked(textwrap.wrap(group, room), 'c')}}}")
+        rules += rf"\cmidrule(lr){{{last + 1}-{last + count}}}" * bool(group)
+        last += count
+    return [" & ".join(spans) + r" \\", rules] if spans else []
+
+
+def _latex_columns(table: Layout) -> tuple[list[str], list[str]]:
     """Alignments and headings. LaTeX cuts off what is wider than the page, so a wide table is folded."""
-    longest = {column.name: max(map(len, cells(column)), default=0) for column in table}
-    is_wide = sum(2 + max(len(name), width) for name, width in longest.items()) > LINE_CHARACTERS
-    headings = [
-        re.split(r"(?<=_)(?=[^_])", name) if is_wide and len(name) > width else [name]
-        for name, width in longest.items()
-    ]
-    widths = [
-        2 + max(width, *map(len, lines)) for width, lines in zip(longest.values(), headings, strict=True)
-    ]
-    sides = ["r" if dtype.is_numeric() else "l" for dtype in table.dtypes]
+    longest = list(zip((column.name for column in table.columns), table.widths, strict=True))
+    is_wide = sum(2 + max(len(name), width) for name, width in longest) > LINE_CHARACTERS
+    headings = [_folded(name, width) if is_wide and len(name) > width else [name] for name, width in longest]
+    widths = [2 + max(width, *map(len, lines)) for width, lines in zip(table.widths, headings, strict=True)]
+    sides = ["r" if column.is_number else "l" for column in table.columns]
     return _fitted(sides, widths), list(map(_stacked, headings, sides))
+
+
+def _folded(heading: str, width: int) -> list[str]:
+    if " " in heading.strip():
+        return textwrap.wrap(heading, max(width, HEADING_CHARACTERS), break_long_words=False)
+    return re.split(r"(?<=_)(?=[^_])", heading)
 
 
 def _fitted(sides: list[str], widths: list[int]) -> list[str]:
@@ -100,45 +118,20 @@ def _fitted(sides: list[str], widths: list[int]) -> list[str]:
 
 def _stacked(lines: list[str], side: str) -> str:
     text = r"\\".join(map(_escape_latex, lines))
-    return text if len(lines) == 1 else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
+    return text if len(lines) <= 1 else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
 
 
 def _one_line(text: str) -> str:
     return re.sub(r"[\r\n]+", " ", text)
 
 
-def _aligned_rows(table: pl.DataFrame, escape: Callable[[str], str]) -> list[tuple[str, ...]]:
+def _aligned_rows(table: Layout, escape: Callable[[str], str]) -> list[tuple[str, ...]]:
     """The headings, then the rows, padded so that the source reads as a table too."""
     columns = []
-    for column in table:
-        texts = [escape(_one_line(cell)) for cell in [column.name, *cells(column)]]
+    for number, column in enumerate(table.columns):
+        heading = f"{column.group}: {column.name}" if column.group else column.name
+        texts = [escape(_one_line(cell)) for cell in [heading, *(row[number] for row in table.rows)]]
         width = max(3, *map(len, texts))
-        pad = str.rjust if column.dtype.is_numeric() else str.ljust
+        pad = str.rjust if column.is_number else str.ljust
         columns.append([pad(cell, width) for cell in texts])
     return list(zip(*columns, strict=True))
-
-
-def cells(column: pl.Series) -> list[str]:
-    """A column as text for people to read."""
-    if column.dtype == pl.Boolean:
-        return [{True: "yes", False: "no", None: ""}[value] for value in column]
-    pattern = f"z,.{_decimals(column)}f" if column.dtype.is_numeric() else ""
-    return ["" if value is None else format(value, pattern) for value in column]
-
-
-def _decimals(column: pl.Series) -> int:
-    """One precision for a whole column. A query chooses its own by casting to DECIMAL."""
-    if isinstance(column.dtype, pl.Decimal):
-        return column.dtype.scale
-    values = column.cast(pl.Float64)
-    sizes = values.filter(values.is_finite()).abs().to_list()
-    if all(size.is_integer() for size in sizes) or max(sizes) >= 10_000:
-        return 0
-    usual = 2 if max(sizes) >= 1 and column.name != "p_value" else 4
-    # Short numbers that would look alike, such as a sweep's 0.001 and 0.002 beside 1, are shown in full.
-    distinct = {0, *sizes}
-    if len({round(size, usual) for size in distinct}) == len(distinct):
-        return usual
-    return next(
-        (digits for digits in range(usual, 7) if all(round(size, digits) == size for size in sizes)), usual
-    )

@@ -19,6 +19,7 @@ RESULTS_DATABASE = "results/results.duckdb"
 BENCHMARK_DATABASE = "results/benchmark.duckdb"
 TABLE = "results/tables/{table}"
 TABLE_SUFFIXES = (".parquet", ".csv", ".md", ".tex")
+LAYOUT = "results/layouts/{table}.json"  # the table as the report shows it
 FIGURE = "results/figures/{figure}"
 FIGURE_SUFFIXES = (".svg", ".pdf")
 REPORT = "results/report.html"

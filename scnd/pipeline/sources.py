@@ -43,8 +43,13 @@ class Sources:
     def query(self, name: str) -> Path:
         return self.find(f"workflow/sql/{name}.sql")
 
+    def layout(self, query: Path) -> list[Path]:
+        """Its layout, if it has one. A user's copy of a query may have other columns, so ours is not used."""
+        file = query.parent / "layouts" / query.name
+        return [file] if file.is_file() else []
+
     def macros(self, query: Path) -> list[Path]:
-        """The files of the macros that a query calls, each after those that it calls itself."""
+        """The files of the macros that a query or its layout calls, each after those that it calls itself."""
         seen, ordered = set(), []
 
         def visit(file: Path) -> None:
@@ -56,7 +61,8 @@ class Sources:
                         visit(macro)
                         ordered.append(macro)
 
-        visit(query)
+        for file in (query, *self.layout(query)):
+            visit(file)
         return ordered
 
     def study_queries(self, name: str, has_curves: bool) -> dict[str, Path]:

@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 
 pytestmark = pytest.mark.slow
+HOLDS, FAILS = "holds", "does not hold"
 
 
 # One test, since pytest's workers would each rebuild a shared fixture.
@@ -17,7 +18,7 @@ def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake
 
     with subtests.test("profits are the proven optima"):
         profit = {(s, rule): p for s, rule, p in table("totals")["scenario", "bom_rule", "profit"].rows()}
-        assert len(profit) == 6
+        assert len(profit) == 9
         assert profit["I", "summed"] == pytest.approx(370_302_560.99, rel=1e-7)
         assert profit["II", "summed"] == pytest.approx(390_261_972.24, rel=1e-7)
         assert profit["III", "summed"] == pytest.approx(370_302_560.99, rel=1e-7)
@@ -34,9 +35,27 @@ def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake
         assert output["per_product"].to_list() == pytest.approx(output["printed"].to_list(), abs=2)
         assert output["printed"].count() == 10
 
+    with subtests.test("calibrated, the printed incomes recur to their seven digits, but for one"):
+        incomes = table("incomes").filter(scenario="II")
+        assert (incomes["income_calibrated"] - incomes["income_printed"]).to_list() == pytest.approx(
+            [0, 0, 2000, 0, 0], abs=50
+        )
+
+    with subtests.test("people get the paper's layout, with its source and the limits"):
+        text = (tmp_path / "results/tables/example_purchases.md").read_text(encoding="utf-8")
+        rows = [
+            [cell.strip() for cell in line.split("|")[1:-1]]
+            for line in text.splitlines()
+            if "raw" in line[:30]
+        ]
+        assert sum(any(row[3:8]) for row in rows) == 21
+        assert rows[0][:8] == ["S1", "P2", "raw1", "", "", "8,497", "5,400", "13,907"]
+        for part in ("Paper: M. Bashiri and H. Badri (2010)", "Scale: quick.", "exact 120 s (0 of 9)"):
+            assert part in text
+
     with subtests.test("what the paper does not print is blank"):
         assert set(table("output").filter(scenario="I")["printed"]) == {None}
-        assert table("totals").filter(scenario="III")["npv_printed"].to_list() == [None, None]
+        assert table("totals").filter(scenario="III")["npv_printed"].to_list() == [None] * 3
 
     with subtests.test("what is made is what is shipped and delivered"):
         for source in ("printed", "per_product", "summed"):
@@ -52,12 +71,12 @@ def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake
         assert audit["bought"].to_list() == pytest.approx(audit["largest_single_need"].to_list(), abs=4)
 
     with subtests.test("the verdicts are those of the docs, and the figures are drawn"):
-        assert table("findings")["verdict"].to_list() == ["holds"] * 3 + ["does not hold"] * 3
+        assert table("findings")["verdict"].to_list() == [*[HOLDS] * 3, *[FAILS] * 3, HOLDS, HOLDS, FAILS]
         for name, text in (("profit", "Scenario III"), ("production", "item2"), ("network", "W3")):
             assert f">{text}<" in (tmp_path / f"results/figures/example_{name}.svg").read_text()
 
     with duckdb.connect(tmp_path / "results/results.duckdb", read_only=True) as database:
         query = "SELECT count(DISTINCT run) FROM runs JOIN plan.costs USING (run) WHERE gap < 1e-6"
-        assert database.execute(query).fetchone() == (6,)
+        assert database.execute(query).fetchone() == (9,)
 
     assert "Nothing to be done" in snakemake(tmp_path, "example").stdout

@@ -22,7 +22,7 @@ def test_the_workflow_sets_the_printed_figures_beside_ours(tmp_path, snakemake):
     assert (ours["source"], ours["size"], ours["plans"], ours["proven_gap"]) == ("lagrangian", "S", 1, None)
     profit = dict(table("runs")["label", "objective"].rows())
     assert ours["gap_mean"] == pytest.approx(1 - profit["lagrangian"] / profit["exact"])
-    assert table("comparison").row(0) == ("printed", 50, 13, None, 27, 3, None, 7)
+    assert table("comparison").row(0)[:8] == ("printed", 50, 13, None, 27, 3, None, 7)
     for name, text in (("time", "CPLEX"), ("quality", "printed (50 instances)"), ("objective", "P1-1")):
         assert f">{text}<" in (tmp_path / f"results/figures/expansion_{name}.svg").read_text()
 
@@ -61,4 +61,17 @@ def test_the_comparison_counts_missing_plans_and_ties(paper_table):
         for seconds, profits in ((1, faster), (20, slower))
         for theirs, ours in profits
     ]
-    assert list(auto_row(paper_table, "comparison", pairs).values()) == ["auto", 9, 3, 2, 1, 1, 0, 2]
+    assert list(auto_row(paper_table, "comparison", pairs).values()) == ["auto", 9, 3, 2, 1, 1, 0, 2, 0, 0]
+
+
+def test_a_draw_whose_optimum_is_to_build_nothing_is_counted_and_in_no_mean(paper_table):
+    pairs = [((80, 100, 3), (60, 120, 4)), ((0, 0, 1), (0, None, 2))]
+    row = auto_row(paper_table, "results", pairs)
+    assert (row["instances"], row["build_nothing"], row["seconds_mean"]) == (1, 1, 4)
+    assert (row["below_solver_percent_mean"], row["solver_below_bound_percent_mean"]) == pytest.approx(
+        (25, 20)
+    )
+    row = auto_row(paper_table, "comparison", pairs)
+    assert (row["instances"], row["build_nothing"], row["slower_worse"], row["slower_tied"]) == (1, 1, 1, 0)
+    row = auto_row(paper_table, "results", pairs[1:])
+    assert (row["instances"], row["build_nothing"], row["seconds_mean"]) == (0, 1, None)

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import re
 from decimal import Decimal
 from html import escape
@@ -8,7 +9,17 @@ import polars as pl
 import pytest
 from markdown_it import MarkdownIt
 
-from scnd.pipeline.formats import cells, to_csv, to_latex, to_markdown
+from scnd.pipeline import formats
+from scnd.pipeline.formats import to_csv
+from scnd.pipeline.layout import Layout, cells
+
+
+def to_markdown(table):
+    return formats.to_markdown(Layout.plain(table))
+
+
+def to_latex(table, caption=""):
+    return formats.to_latex(Layout.plain(table, caption))
 
 
 def test_csv_keeps_text_and_numbers_apart_and_holds_no_formula():
@@ -100,3 +111,25 @@ def test_swept_values_and_p_values_stay_apart():
     assert cells(pl.Series([0.001, 0.002, 1])) == ["0.001", "0.002", "1.000"]
     assert cells(pl.Series([1 / 3000, 1])) == ["0.00", "1.00"]
     assert cells(pl.Series("p_value", [1 / 256, 1])) == ["0.0039", "1.0000"]
+
+
+def test_a_layout_spreads_cells_under_shared_headings():
+    answer = pl.DataFrame(
+        [(site, f"{source}|{period}", f"{period},000†" if (site, period) != ("b", 2) else None)
+         for site in "ba" for source in ("Printed", "Ours") for period in (2, 1)],
+        schema=["Site", "heading", "cell"],
+        orient="row",
+    )  # fmt: skip
+    layout = Layout.of_query(answer, "Table 1.", "Scale: quick.")
+    assert layout.groups == [("", 1), ("Printed", 2), ("Ours", 2)]
+    assert layout.rows[0] == ["b", "", "1,000†", "", "1,000†"]
+    assert [column.is_printed for column in layout.columns] == [False, True, True, False, False]
+    assert Layout.of_json(json.loads(layout.to_json())) == layout
+    assert formats.to_markdown(layout).startswith(
+        "Table 1.\n\nScale: quick.\n\n| Site | Printed: 2 | Printed: 1 |"
+    )
+    latex = formats.to_latex(layout)
+    assert r"\begin{longtable}{lrrrr}" in latex
+    assert r"\caption{Table 1. Scale: quick.}" in latex
+    assert r"\multicolumn{2}{c}{Printed} & \multicolumn{2}{c}{Ours} \\" in latex
+    assert r"\cmidrule(lr){2-3}\cmidrule(lr){4-5}" in latex

@@ -12,7 +12,10 @@ def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake)
         "lagrangian": {"options": {"iterations": 200}},
         "auto": {"only": ["top10", "top14"], "time_limit": 1},
     }
-    experiment = {"classes": ["top10", "top14", "delay1", "delay0.8", "20x8"], "methods": methods}
+    experiment = {
+        "classes": ["top10", "top14", "delay1", "delay0.8", "20x8", "top4_calibrated"],
+        "methods": methods,
+    }
     built = snakemake(tmp_path, "hub_routing", config={"experiments": {"hub_routing": experiment}})
     assert built.returncode == 0, built.stdout
 
@@ -41,6 +44,9 @@ def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake)
     assert outcome("traffic", "top14", "lagrangian") == outcome("traffic", "top14", "auto") == (0, 1, 0)
     assert outcome("delay", "delay0.8", "lagrangian") == outcome("traffic", "top14", "printed") == (0, 0, 1)
     assert row("delay", "delay0.8", "lagrangian")["lower_bound"] > 0
+
+    calibrated = row("traffic", "top4", "lagrangian, calibrated")
+    assert calibrated["upper_bound"] == table("runs").filter(cost_exponent=0.85)["objective"].item()
 
     delay = table("delay")
     assert delay["max_delay"].to_list() == [20, 20, 20, 1, 1, 0.8, 0.8]

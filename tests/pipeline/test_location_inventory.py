@@ -10,7 +10,7 @@ pytestmark = pytest.mark.slow
 
 def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake):
     methods = {label: {"time_limit": 2} for label in ("exact", "lagrangian", "auto")}
-    experiment = {"classes": ["set1", "set1_fixed", "set1_heavy"], "methods": methods}
+    experiment = {"classes": ["set1", "set1_fixed", "set1_heavy", "set1_calibrated"], "methods": methods}
     built = snakemake(
         tmp_path, "location_inventory", config={"experiments": {"location_inventory": experiment}}
     )
@@ -33,7 +33,8 @@ def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake)
     assert sizes[::2] == sizes[1::2] == (40, 2, 10, 990, 850, 40)
 
     results = {row["source"]: row for row in table("results").rows(named=True)}
-    assert set(results) == {"printed", "exact", "lagrangian", "auto"}
+    assert set(results) == {"printed", "exact", "lagrangian", "auto", "lagrangian, calibrated"}
+    assert results["lagrangian, calibrated"]["above_bound_percent_mean"] < 1.5
     assert (results["printed"]["gap_mean"], results["printed"]["solver_seconds_worst"]) == (0.51, 1939)
     row, ours, exact = results["lagrangian"], run("set1-1", "lagrangian"), run("set1-1", "exact")
     assert row["gap_mean"] == pytest.approx(100 * (ours["objective"] - ours["bound"]) / ours["bound"])

@@ -15,6 +15,7 @@ HEURISTICS = ("hlrga", "hga", "annealing")
 def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake):
     # One step each, so that the heuristics differ from the optimum and from each other.
     methods = {label: {"options": {"iterations": 1, "population": 2}} for label in HEURISTICS}
+    methods |= {"figure_4": methods["hlrga"] | {"only": ["L1", "case*"]}, "ga": {"only": []}}
     # Without auto, and with exact stopped early, S4's optimum stays unproven.
     methods["exact"] = {"overrides": {"S1": {"time_limit": 60}, "S4": {"gap": 0.5}}}
     methods["auto"] = {"only": ["S1", "L1"]}
@@ -55,6 +56,7 @@ def test_tables_hold_the_papers_measures_beside_its_figures(tmp_path, snakemake)
 
     assert row("case", network="printed")["gap_mean"] == 3.38
     ours = row("case", network="case_shrunken (generated)", method="hlrga")
+    assert ours["runs"] == row("case", method="figure_4")["runs"] == 1
     if (solver := cost("case_shrunken-1", "exact")) is None:  # on a slow machine
         assert ours["gap_mean"] is None
     else:

@@ -21,7 +21,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def store(classes, goal="cost", options=None, **factors):
+def store(classes, goal="cost", options=None, same_sites=False, **factors):
     """`classes` gives each label's objective on each instance. The runs are as release 0.1.0 wrote them."""
     groups = []
     for name, labels in classes.items():
@@ -36,13 +36,18 @@ def store(classes, goal="cost", options=None, **factors):
                     "provenance": {"options": options or {}},
                 }
                 (folder / "summary.json").write_text(json.dumps(summary))
+                network = Path(paths.NETWORK.format(experiment="e", instance=f"{name}-{seed}"))
+                network.mkdir(parents=True, exist_ok=True)
+                pl.DataFrame({"site": ["H1" if same_sites else name]}).write_parquet(
+                    network / "sites.parquet"
+                )
         groups.append({"name": name, "seeds": [*range(1, seed + 1)], "tags": {}, "methods": list(labels)})
     pl.DataFrame({"seconds": [4.0]}).write_parquet(folder / "trace.parquet")
     labels = dict.fromkeys(("a-seed_1", "a-seed_2"), ("a", "a"))
     database.run(
         experiment="e",
         groups=groups,
-        network_tables=[],
+        network_tables=["sites"],
         printed={},
         out="e.duckdb",
         threads=1,
@@ -157,3 +162,12 @@ def test_a_convergence_curve_starts_when_most_runs_have_a_plan():
     rows, moments = convergence.progress(runs, runs, trace), np.array([1.0, 2, 3])
     assert convergence.medians(rows, "distance", moments).tolist() == [np.inf, 50, 10]
     assert convergence.medians(rows, "gap", moments).tolist() == [np.inf, np.inf, 20]
+
+
+@pytest.mark.parametrize(("same_sites", "advantages"), [(False, [1, 2, 3, 4, 5, 6]), (True, [2.5, 3.5, 4.5])])
+def test_classes_that_share_a_layout_enter_the_test_once(same_sites, advantages):
+    classes = {"top4": {"a": [99, 98, 97], "b": [100] * 3}, "top6": {"a": [96, 95, 94], "b": [100] * 3}}
+    store(classes, same_sites=same_sites)
+    pooled = answer("experiment_pairs").row(0, named=True)
+    assert (pooled["class"], pooled["wins"], pooled["layouts"]) == ("all classes", 6, len(advantages))
+    assert pooled["p_value"] == pytest.approx(stats.wilcoxon(advantages).pvalue)

@@ -7,7 +7,7 @@ import pytest
 
 from scnd.errors import ScndError
 from scnd.pipeline import paths
-from scnd.pipeline.steps import combine, database, network, table
+from scnd.pipeline.steps import combine, database, gather_reference, network, table
 
 
 @pytest.fixture(autouse=True)
@@ -69,3 +69,11 @@ def test_a_bad_query_names_its_file_and_writes_nothing(sql):
 def test_a_network_of_another_model_is_refused(root):
     with pytest.raises(ScndError, match="this network's is expansion"):
         network.run("hub_routing", root / "resources/networks/bashiri_2010", "out", threads=1)
+
+
+def test_no_reference_is_gathered_from_runs_on_gurobi():
+    Path("results/tables").mkdir(parents=True)
+    pl.DataFrame({"solver": ["highs", "gurobi"]}).write_parquet("results/tables/e_runs.parquet")
+    with pytest.raises(ScndError, match="used Gurobi"):
+        gather_reference.run({"e": []}, "standard", "results/reference", threads=1)
+    assert not Path("results/reference").exists()

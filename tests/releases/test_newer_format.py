@@ -46,7 +46,7 @@ def benchmark(_):
 
 
 def page(_):
-    section = {"name": "plants", "tables": [("plants_runs", QUERY)], "figures": []}
+    section = {"name": "plants", "tables": ["plants_runs"], "figures": []}
     report.run(project_root() / "workflow/report/page.html.j2", "quick", [section], {}, "out", threads=1)
 
 

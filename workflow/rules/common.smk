@@ -165,6 +165,14 @@ def table_caption(w):
     return as_rst(opening_comment(query.read_text(encoding="utf-8", errors="replace")))
 
 
+def layout_files(w):
+    return sources.layout(project.query_files(w.table)[0])
+
+
+def layouts_of(tables):
+    return expand(paths.LAYOUT, table=tables)
+
+
 def figure_database(w):
     figure, owner = project.drawing(w.figure)
     return project.published[owner].database if figure.reads_database else []
@@ -176,3 +184,4 @@ def figure_group(w):
 
 
 TEMPLATE = sources.find("workflow/report/page.html.j2")
+REFERENCE = [file for file in [sources.find("resources/reference/tables.json")] if file.is_file()]

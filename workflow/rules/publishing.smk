@@ -4,6 +4,7 @@ rule table:
         database=lambda w: project.table_owners[w.table].database,
         query=lambda w: inputs.declared(project.query_files(w.table)[:1]),
         macros=lambda w: inputs.declared(project.query_files(w.table)[1:]),
+        layout=lambda w: inputs.declared(layout_files(w)),
     output:
         report(
             "results/tables/{table}.csv",
@@ -13,6 +14,7 @@ rule table:
             labels={"table": "{table}"},
         ),
         multiext("results/tables/{table}", ".parquet", ".md", ".tex"),
+        layout="results/layouts/{table}.json",
     log:
         "results/logs/table/{table}.log",
     benchmark:
@@ -25,11 +27,13 @@ rule table:
         **demands.fixed(),
     params:
         caption=table_caption,
-        content=lambda w: inputs.content(project.query_files(w.table)),
+        config=lambda w: config_file("table", project.about_table(w.table)),
+        content=lambda w: inputs.content(project.query_files(w.table) + layout_files(w)),
         code=code("table"),
     shell:
         "{sys.executable:q} -m scnd.pipeline table --database {input.database:q} --query {input.query:q}"
-        " --macros {input.macros:q} --out results/tables/{wildcards.table} --threads {threads} >{log:q} 2>&1"
+        " --macros {input.macros:q} --layout {input.layout:q} --config {params.config:q}"
+        " --out results/tables/{wildcards.table} --layout-out {output.layout:q} --threads {threads} >{log:q} 2>&1"
 
 
 rule figure:
@@ -76,7 +80,11 @@ rule report:
         published=lambda w: [
             file for name in project.sound_defaults for file in project.published[name].files
         ],
+        layouts=lambda w: [
+            file for name in project.sound_defaults for file in layouts_of(project.published[name].queries)
+        ],
         profiles=lambda w: figure_files(project.profiles),
+        reference=lambda w: inputs.declared(REFERENCE),
         template=lambda w: inputs.declared([TEMPLATE]),
     output:
         report("results/report.html", caption="../report/caption.rst", category="Overview"),
@@ -90,8 +98,28 @@ rule report:
         scale=project.scale,
         config=lambda w: config_file("report", project.report),
         caption="Every table and figure in one page, with the verdicts on the papers' claims.",
-        content=lambda w: inputs.content([TEMPLATE]),
+        content=lambda w: inputs.content([TEMPLATE, *REFERENCE]),
         code=code("report"),
     shell:
         "{sys.executable:q} -m scnd.pipeline report --template {input.template:q} --scale {params.scale}"
-        " --config {params.config:q} --out {output:q} >{log:q} 2>&1"
+        " --reference {input.reference:q} --config {params.config:q} --out {output:q} >{log:q} 2>&1"
+
+
+rule gather_reference:
+    """Gather the papers' tables of this run, to replace those in resources/reference."""
+    input:
+        lambda w: [file for name in project.reference for file in layouts_of(project.published[name].queries)],
+    output:
+        directory("results/reference"),
+    log:
+        "results/logs/reference.log",
+    benchmark:
+        "results/benchmarks/reference.tsv"
+    resources:
+        **demands.fixed(),
+    params:
+        config=lambda w: config_file("reference", {"tables": project.reference, "scale": project.scale}),
+        code=code("gather_reference"),
+    shell:
+        "{sys.executable:q} -m scnd.pipeline gather_reference --config {params.config:q}"
+        " --out {output:q} >{log:q} 2>&1"

@@ -1,5 +1,6 @@
--- What Bashiri and Badri (2010) report, tested on their own network. Under the rule per_product we repeat an
--- error in their bill of materials; summed corrects it.
+-- What Bashiri and Badri (2010) report, tested on their own network. The reading per_product repeats an error in
+-- their bill of materials, and summed corrects it. Calibrated is per_product with the costs that give their
+-- incomes: production five times, and no freight on materials 3 and 4.
 WITH optima AS (
     SELECT run, tags['scenario'] AS scenario, tags['bom_rule'] AS rule, objective
     FROM runs
@@ -13,6 +14,9 @@ leads AS (
     FROM optima
     GROUP BY rule
     HAVING count(DISTINCT scenario) >= 3
+),
+calibrated AS (
+    SELECT run FROM optima WHERE scenario = 'II' AND rule = 'calibrated'
 ),
 theirs AS (
     SELECT run FROM optima WHERE scenario = 'II' AND rule = 'per_product'
@@ -43,7 +47,7 @@ shortfalls AS (
 findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     SELECT
         1, 'Investing early, as in scenario II, earns the most.',
-        'II has the highest profit of the three, under each rule',
+        'II has the highest profit of the three, under each reading',
         'II against the next best: '
             || string_agg(format('{:+.1f} million under {}', margin / 1e6, rule), ', ' ORDER BY rule),
         coalesce(sum(instances), 0)::BIGINT, 3, bool_and(margin > 0)
@@ -55,7 +59,7 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
     FROM incomes
     UNION ALL
     SELECT
-        3, 'The best plan for scenario II makes the quantities in Table VIII.',
+        3, 'The best plan for scenario II makes the quantities in Table VIII, summed over plants.',
         'under per_product, each product''s output is within 5 units in each period',
         format('the largest difference is {:.1f} units', max(difference)),
         (SELECT count(*) FROM theirs), 1, max(difference) <= 5
@@ -85,5 +89,38 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
         ),
         least(count(*), 1), 1, max(shortfall) <= 0.001
     FROM shortfalls
+    UNION ALL
+    SELECT
+        7, 'Calibrated: scenario II earns the five incomes in Table III.', 'each of ours is within 0.01 %',
+        format('the largest difference is {:.4f} %', 100 * max(abs(cash.income / paper.income - 1))),
+        count(DISTINCT run), 1, max(abs(cash.income / paper.income - 1)) <= 1e-4
+    FROM plan.cash
+    JOIN calibrated USING (run)
+    JOIN printed.example_incomes AS paper ON paper.scenario = 'II' AND paper.period::VARCHAR = cash.period
+    UNION ALL
+    SELECT
+        8, 'Calibrated: its plants make the quantities in Table VIII.',
+        'each plant''s output is within 5 units, by product and period',
+        format('the largest difference is {:.1f} units', max(difference)),
+        (SELECT count(*) FROM calibrated), 1, max(difference) <= 5
+    FROM (
+        SELECT abs(coalesce(ours.quantity, 0) - coalesce(paper.quantity, 0)) AS difference
+        FROM (
+            SELECT product, site AS plant, period, sum(quantity) AS quantity
+            FROM plan.production
+            JOIN calibrated USING (run)
+            GROUP BY ALL
+        ) AS ours
+        FULL JOIN (SELECT * REPLACE (period::VARCHAR AS period) FROM printed.example_production) AS paper
+            USING (product, plant, period)
+        WHERE EXISTS (FROM calibrated)
+    )
+    UNION ALL
+    SELECT
+        9, 'Calibrated: the best plan for scenario I earns 512.9 million.', 'ours is within 0.1 %',
+        format('{:.1f} million', max(objective) / 1e6), count(*), 1, max(abs(objective / profit - 1)) <= 0.001
+    FROM optima
+    JOIN printed.example_totals USING (scenario)
+    WHERE rule = 'calibrated' AND scenario = 'I'
 )
 FROM verdicts(findings)

@@ -16,7 +16,9 @@ SELECT
     max(income) FILTER (source = 'summed') AS income_summed,
     max(retained) FILTER (source = 'printed') AS retained_printed,
     max(retained) FILTER (source = 'per_product') AS retained_per_product,
-    max(retained) FILTER (source = 'summed') AS retained_summed
+    max(retained) FILTER (source = 'summed') AS retained_summed,
+    max(income) FILTER (source = 'calibrated') AS income_calibrated,
+    max(retained) FILTER (source = 'calibrated') AS retained_calibrated
 FROM figures
 GROUP BY ALL
 ORDER BY ALL

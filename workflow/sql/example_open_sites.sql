@@ -16,7 +16,8 @@ SELECT
     scenario, site, period,
     max(is_open) FILTER (source = 'printed') AS printed,
     max(is_open) FILTER (source = 'per_product') AS per_product,
-    max(is_open) FILTER (source = 'summed') AS summed
+    max(is_open) FILTER (source = 'summed') AS summed,
+    max(is_open) FILTER (source = 'calibrated') AS calibrated
 FROM figures
 GROUP BY ALL
 ORDER BY ALL

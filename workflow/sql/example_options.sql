@@ -12,7 +12,8 @@ SELECT
     scenario, site, option, period,
     max(installed) FILTER (source = 'printed') AS printed,
     max(installed) FILTER (source = 'per_product') AS per_product,
-    max(installed) FILTER (source = 'summed') AS summed
+    max(installed) FILTER (source = 'summed') AS summed,
+    max(installed) FILTER (source = 'calibrated') AS calibrated
 FROM figures
 GROUP BY ALL
 ORDER BY ALL

@@ -11,7 +11,11 @@ SELECT
     avg(objective) AS upper_bound,
     100 * avg(objective / nullif(bound, 0) - 1) AS gap,
     100 * avg(runs.gap) AS proven_gap,
-    avg(search_seconds) AS seconds
+    avg(search_seconds) AS seconds,
+    count(*) FILTER (was_stopped(runs)) AS stopped,
+    100 * avg(objective / nullif(bound, 0) - 1) AS above_bound_percent_mean,
+    proven_gap AS gap_percent,
+    avg(runs.search_seconds) AS search_seconds
 FROM runs
 WHERE regexp_matches(class, '^\d+x\d+')
 GROUP BY ALL

@@ -19,7 +19,10 @@ SELECT
     100 * avg(gap) AS proven_gap,
     100 * avg(1 - best_bound / objective) AS proven_gap_best_bound,
     avg(search_seconds) AS seconds_mean,
-    max(search_seconds) AS seconds_worst
+    max(search_seconds) AS seconds_worst,
+    count(*) FILTER (was_stopped(runs)) AS stopped,
+    gap_mean AS above_bound_percent_mean, gap_worst AS above_bound_percent_worst,
+    proven_gap AS gap_percent, proven_gap_best_bound AS best_gap_percent
 FROM runs
 JOIN bounds USING (instance)
 LEFT JOIN loads USING (run)

@@ -7,13 +7,15 @@ WITH best AS (
         instance,
         min(objective) FILTER (label = 'exact') AS solver_plan,
         min(search_seconds) FILTER (label = 'exact') AS solver_seconds,
+        bool_or(label = 'exact' AND was_stopped(runs)) AS solver_is_stopped,
         max(bound) AS best_bound
     FROM runs
     GROUP BY instance
 ),
 ours AS (
     SELECT
-        class || ' (generated)' AS network, method,
+        class || ' (generated)' AS network,
+        if(label = 'figure_4', label, method) AS method,
         sizes.* EXCLUDE (instance),
         count(*) AS runs,
         count(objective) AS plans,
@@ -23,6 +25,8 @@ ours AS (
         100 * avg(1 - best_bound / objective) AS proven_gap,
         avg(search_seconds) AS seconds,
         avg(solver_seconds) AS solver_seconds,
+        count(*) FILTER (was_stopped(runs)) AS stopped,
+        max(solver_is_stopped::INTEGER) AS solver_stopped,
         min(position) AS position
     FROM runs
     JOIN best USING (instance)
@@ -30,6 +34,9 @@ ours AS (
     WHERE starts_with(class, 'case')
     GROUP BY ALL
 )
-SELECT * EXCLUDE (position)
+SELECT
+    * EXCLUDE (position),
+    gap_mean AS above_solver_percent_mean, gap_worst AS above_solver_percent_worst,
+    proven_gap AS best_gap_percent, seconds AS search_seconds
 FROM (FROM ours UNION ALL BY NAME SELECT 'printed' AS network, * FROM printed.production_distribution_case)
 ORDER BY position NULLS FIRST

@@ -5,7 +5,7 @@
 WITH best AS (
     SELECT
         instance,
-        min(objective) FILTER (method IN ('hlrga', 'hga', 'annealing')) AS best_plan,
+        min(objective) FILTER (method IN ('hlrga', 'hga', 'annealing') AND label <> 'figure_4') AS best_plan,
         max(bound) AS best_bound
     FROM runs
     GROUP BY instance

@@ -13,7 +13,9 @@ SELECT
     avg(search_seconds) FILTER (label = 'exact') AS exact_seconds,
     count(*) FILTER (label = 'exact' AND gap = 0) AS exact_optima,
     avg(search_seconds) FILTER (label = 'auto') AS auto_seconds,
-    count(*) FILTER (label = 'auto' AND gap = 0) AS auto_optima
+    count(*) FILTER (label = 'auto' AND gap = 0) AS auto_optima,
+    count(*) FILTER (label = 'exact' AND was_stopped(runs)) AS solver_stopped,
+    count(*) FILTER (label = 'auto' AND was_stopped(runs)) AS auto_stopped
 FROM runs
 JOIN production_distribution_sizes() AS sizes USING (instance)
 JOIN printed.production_distribution_small_sizes AS paper USING (class)

@@ -109,6 +109,7 @@ class Experiment(Section):
 
     model: str = _key("The model of all its networks.")
     title: str | None = _key("Its heading in the report.", None)
+    citation: str | None = _key("The paper that it follows, for the caption of each table.", None)
     default: bool = _key("Whether it is built when no target is named, and shown in the report.", True)
     instances: dict[Name, Instance] = _key("Name: a network read from files.", {})
     classes: ByScale[list[str]] = _key("Patterns over the model's generator classes and the variants.", [])

@@ -23,7 +23,8 @@ def draw(figure: Figure, *legs: pl.DataFrame) -> None:
         raise style.NothingToDraw("scenario II has no flows")
     places = _places(flows)
     largest = max(max(flows[key]) for key in style.READINGS)
-    for axes, (key, name) in zip(style.panels(figure, 3, 3.2), style.READINGS.items(), strict=True):
+    panels = style.panels(figure, len(style.READINGS), 3.2)
+    for axes, (key, name) in zip(panels, style.READINGS.items(), strict=True):
         colour, used = style.COLOURS[key], set()
         carried = flows.filter(pl.col(key) > 0).select("leg", "origin", "destination", key)
         for leg, origin, destination, quantity in carried.rows():
@@ -37,7 +38,7 @@ def draw(figure: Figure, *legs: pl.DataFrame) -> None:
             axes.text(echelon, height, site, color=ink, ha="center", va="center", fontsize=9, bbox=box)
         axes.set_title(name, fontsize=9.5)
         axes.set(xlim=(-0.45, 3.45), ylim=(1, 0), yticks=[], frame_on=False)
-        axes.set_xticks(range(len(ECHELONS)), ECHELONS, fontsize=8.5)
+        axes.set_xticks(range(len(ECHELONS)), ECHELONS, fontsize=7)
         axes.tick_params(length=0)
 
 

@@ -14,6 +14,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 GREY, INK = "#8a8f98", "#1c2430"
 COLOURS = {
     "printed": GREY,
+    "calibrated": GREEN,
     "per_product": BLUE,
     "summed": ORANGE,
     "exact": INK,
@@ -22,11 +23,14 @@ COLOURS = {
     "auto": ORANGE,
     "hga": GREEN,
     "annealing": PINK,
+    "figure_4": SKY,
+    "ga": RED,
 }
 # The plans of the 2010 example.
 READINGS = {
     "printed": "printed",
-    "per_product": "ours, with the paper's error (per_product)",
+    "calibrated": "ours, calibrated",
+    "per_product": "ours, per_product",
     "summed": "ours, corrected (summed)",
 }
 SETTINGS: dict[Any, Any] = {

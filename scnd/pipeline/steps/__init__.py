@@ -3,5 +3,5 @@
 STEPS = (
     *("network", "scenario", "broken_input", "warm_up", "study_solve"),
     *("database", "study_database", "benchmark_database", "combine"),
-    *("table", "figure", "study_plan", "study_page", "report"),
+    *("table", "figure", "study_plan", "study_page", "report", "gather_reference"),
 )

@@ -1,17 +1,16 @@
 """Sets the tables and figures in one HTML page that needs no other file."""
 
+import json
 from base64 import b64encode
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import polars as pl
 
 from scnd.files import replace_file
 from scnd.pipeline import paths
-from scnd.pipeline.captions import opening_comment
-from scnd.pipeline.formats import cells
+from scnd.pipeline.layout import Layout
 from scnd.tables.storage import read_stored_table
 
 FINDING_COLUMNS = {"claim", "holds_if", "ours", "instances", "needed", "verdict"}
@@ -24,48 +23,66 @@ def run(
     profiles: dict[str, str],
     out: str,
     threads: int,
+    reference: str | None = None,
 ) -> None:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    shipped = json.loads(Path(reference).read_text(encoding="utf-8")) if reference else {}
     page = environment.from_string(Path(template).read_text(encoding="utf-8")).render(
         scale=scale,
-        sections=[_section(section) for section in sections],
+        reference=shipped.get("about", ""),
+        sections=[_section(section, shipped) for section in sections],
         profiles=[_figure(*profile) for profile in profiles.items()],
     )
     with replace_file(Path(out)) as aside:
         aside.write_text(page, encoding="utf-8")
 
 
-def _section(section: dict[str, Any]) -> dict[str, Any]:
-    tables, findings, about_findings = [], [], ""
-    for name, query in section["tables"]:
-        table = read_stored_table(paths.TABLE.format(table=name) + ".parquet")
-        caption = opening_comment(Path(query).read_text(encoding="utf-8"))
-        if name == f"{section['name']}_findings" and set(table.columns) >= FINDING_COLUMNS:
-            findings, about_findings = table.rows(named=True), caption
-        elif table.height or name != f"{section['name']}_pairs":  # one method has no pairs
-            short_name = name.removeprefix(f"{section['name']}_")
-            tables.append({"name": name, "title": short_name, "caption": caption} | _grid(table))
+def read_layout(table: str) -> Layout:
+    return Layout.of_json(json.loads(Path(paths.LAYOUT.format(table=table)).read_text(encoding="utf-8")))
+
+
+def read_findings(table: str) -> list[dict[str, Any]]:
+    """None, unless the table has the columns of findings."""
+    found = read_stored_table(paths.TABLE.format(table=table) + ".parquet")
+    return found.rows(named=True) if set(found.columns) >= FINDING_COLUMNS else []
+
+
+def _section(section: dict[str, Any], shipped: dict[str, Any]) -> dict[str, Any]:
+    experiment = section["name"]
+    tables, findings, about_findings, conditions = [], [], "", ""
+    for name in section["tables"]:
+        claims, layout = read_findings(name), read_layout(name)
+        conditions = layout.conditions
+        if claims and name == f"{experiment}_findings":
+            findings, about_findings = claims, layout.caption
+        elif layout.rows or name != f"{experiment}_pairs":  # one method has no pairs
+            known = shipped.get("tables", {}).get(name)
+            names = {"name": name, "title": name.removeprefix(f"{experiment}_")}
+            tables.append(names | _grid(layout) | {"reference": known and _grid(Layout.of_json(known))})
+    by_claim = {each["claim"]: each for each in shipped.get("findings", {}).get(experiment, [])}
+    findings = [each | {"reference": by_claim.get(each["claim"])} for each in findings]
     return section | {
         "tables": tables,
         "figures": [_figure(*figure) for figure in section["figures"]],
         "findings": findings,
         "about_findings": about_findings,
-        "verdicts": Counter(finding["verdict"] for finding in findings),
+        "conditions": conditions,
+        "verdicts": Counter(each["verdict"] for each in findings),
+        "reference_verdicts": Counter(each["reference"]["verdict"] for each in findings if each["reference"]),
     }
 
 
-def _grid(table: pl.DataFrame) -> dict[str, Any]:
-    """The cells as text. A query marks the paper's figures by a heading, or by a cell in their row."""
-    rows = list(zip(*map(cells, table), strict=True))
-    marks = [number for number, name in enumerate(table.columns) if name in ("source", "network")]
-    return {
-        "columns": [
-            {"name": name, "is_number": dtype.is_numeric(), "is_printed": name.split("_")[-1] == "printed"}
-            for name, dtype in table.schema.items()
-        ],
-        "rows": [{"cells": row, "is_printed": any(row[mark] == "printed" for mark in marks)} for row in rows],
+def _grid(layout: Layout) -> dict[str, Any]:
+    words = (max(map(len, column.name.replace("_", " ").split()), default=0) for column in layout.columns)
+    return vars(layout) | {
+        "groups": layout.groups,
+        "rows": [{"cells": row, "is_printed": layout.is_printed(row)} for row in layout.rows],
+        # On paper nothing scrolls, so the type shrinks until this many characters fit. Long text wraps.
+        "characters": sum(
+            1 + max(min(cell, 24), word) for cell, word in zip(layout.widths, words, strict=True)
+        ),
     }
 
 

@@ -92,6 +92,22 @@ class Project:
         query = self.table_owners[table].queries[table]
         return [query, *self._macros(query)]
 
+    def about_table(self, table: str) -> dict[str, str]:
+        """What the caption of an experiment's table adds, besides the time limits."""
+        experiment = self.experiments.get(self.table_owners[table].name)
+        citation = experiment and experiment.config.citation
+        paper = f"Paper: {citation.rstrip('. ')}. " if citation else ""
+        return {"about": f"{paper}Scale: {self.scale}."} if experiment else {}
+
+    @property
+    def reference(self) -> dict[str, list[str]]:
+        """The default experiments' own tables. Of one on files, which no scale changes, only the findings."""
+        configs = {name: self.experiments[name].config for name in self.experiments if name in self.defaults}
+        return {
+            name: [table for table in config.tables if config.classes or table == f"{name}_findings"]
+            for name, config in configs.items()
+        }
+
     @property
     def contents(self) -> dict[str, Any]:
         """Of the combined database, as far as they are built."""
@@ -104,7 +120,7 @@ class Project:
     def report(self) -> dict[str, Any]:
         sections = [
             self._reported[name].about
-            | {"name": name, "tables": list(self.published[name].queries.items())}
+            | {"name": name, "tables": list(self.published[name].queries)}
             | {"figures": [(key, each.caption) for key, each in self.published[name].drawings.items()]}
             for name in self.sound_defaults
         ]

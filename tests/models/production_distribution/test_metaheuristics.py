@@ -26,7 +26,12 @@ from scnd.search.state import Search
 from tests.support import CASES, network_of, solve_here
 
 MODEL = "production_distribution"
-SHORT = {"hlrga": {"iterations": 5}, "hga": {"iterations": 1500}, "annealing": {"iterations": 5000}}
+SHORT = {
+    "hlrga": {"iterations": 5},
+    "hga": {"iterations": 1500},
+    "annealing": {"iterations": 5000},
+    "ga": {"iterations": 5000},
+}
 # P makes 10 a period at most, so 5 of period 2's demand are made early and stored: 2 x 7 + 3 + 5 x 2 + 20.
 STORING = {
     "settings": f"setting,value; model,{MODEL}",

@@ -1,4 +1,4 @@
--- Printed quantities beside those of exact under each bom_rule. `ours` has run, some keys and quantity; `paper`
+-- Printed quantities beside those of exact under each reading. `ours` has run, some keys and quantity; `paper`
 -- has scenario, the same keys and quantity.
 CREATE TEMP MACRO example_quantities(ours, paper) AS TABLE
 WITH figures AS (
@@ -13,6 +13,7 @@ SELECT
     * EXCLUDE (source, quantity),
     round(sum(quantity) FILTER (source = 'printed')) AS printed,
     round(sum(quantity) FILTER (source = 'per_product')) AS per_product,
-    round(sum(quantity) FILTER (source = 'summed')) AS summed
+    round(sum(quantity) FILTER (source = 'summed')) AS summed,
+    round(sum(quantity) FILTER (source = 'calibrated')) AS calibrated
 FROM figures
 GROUP BY ALL

@@ -11,10 +11,10 @@ limits AS (
 ),
 measured AS (
     SELECT
-        class,
+        paper.class,
         traffic,
         limits.max_delay,
-        label AS source,
+        source_of(runs.class, label) AS source,
         count(*) AS instances,
         count(objective) AS plans,
         count(*) FILTER (status = 'infeasible') AS proven_infeasible,
@@ -26,9 +26,10 @@ measured AS (
         100 * avg(1 - best_bound / objective) AS proven_gap_best_bound,
         avg(delays.longest_delay) AS longest_delay,
         avg(search_seconds) AS seconds,
+        count(*) FILTER (was_stopped(runs)) AS stopped,
         min(position) AS position
     FROM runs
-    JOIN query_table(paper) USING (class)
+    JOIN query_table(paper) AS paper ON paper.class = uncalibrated(runs.class)
     JOIN bounds USING (instance)
     JOIN limits USING (instance)
     LEFT JOIN delays USING (run)
@@ -45,5 +46,8 @@ published AS (
     FROM query_table(paper)
     WHERE class IN (SELECT class FROM measured)
 )
-SELECT * REPLACE (longest_delay::DECIMAL(18, 3) AS longest_delay)
+SELECT
+    * REPLACE (longest_delay::DECIMAL(18, 3) AS longest_delay),
+    gap AS above_bound_percent_mean, proven_gap AS gap_percent, proven_gap_best_bound AS best_gap_percent,
+    seconds AS search_seconds
 FROM (FROM measured UNION ALL BY NAME FROM published)

@@ -11,6 +11,7 @@ WITH by_class AS (
         100 * max(objective / best_plan - 1) AS gap_worst,
         100 * avg(1 - best_bound / objective) AS proven_gap,
         avg(search_seconds) AS seconds,
+        count(*) FILTER (was_stopped(runs)) AS stopped,
         min(position) AS position
     FROM runs
     JOIN query_table(best) USING (instance)
@@ -22,7 +23,7 @@ ours AS (
     UNION ALL
     SELECT
         'average', method, sum(instances)::BIGINT, sum(plans)::BIGINT, sum(unproven)::BIGINT,
-        avg(gap_mean), avg(gap_worst), avg(proven_gap), avg(seconds), min(position)
+        avg(gap_mean), avg(gap_worst), avg(proven_gap), avg(seconds), sum(stopped)::BIGINT, min(position)
     FROM by_class
     GROUP BY method
 )
@@ -32,6 +33,9 @@ SELECT
         AS measured_against,
     ours.gap_mean, theirs.gap_mean AS gap_mean_printed,
     ours.gap_worst, theirs.gap_worst AS gap_worst_printed,
-    proven_gap, seconds, position
+    proven_gap, seconds, position,
+    ours.gap_mean AS above_best_percent_mean, ours.gap_worst AS above_best_percent_worst,
+    proven_gap AS best_gap_percent, seconds AS search_seconds,
+    stopped
 FROM ours
 LEFT JOIN query_table(paper) AS theirs USING (class, method)

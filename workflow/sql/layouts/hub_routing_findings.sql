@@ -1,0 +1,1 @@
+FROM findings_layout(answer)
