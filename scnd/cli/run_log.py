@@ -19,12 +19,14 @@ from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from scnd.cli import signals
 from scnd.cli.run_display import Display, count, excerpt, read_log, run_line, run_name, whereabouts
-from scnd.pipeline.paths import REPORT
+from scnd.pipeline.paths import REPORT, RESULTS_DATABASE
 
 # Snakemake gives these messages no event, so they are known by their words.
 _NOTHING_TO_DO = "Nothing to be done"
 _STOPPING = ("Will exit after finishing", "Terminating processes")
 _SOME_JOB_FAILED = ("Exiting because a job execution failed", "At least one job did not complete")
+# Each experiment renews this file before the rule that owns it runs, which surprises Snakemake.
+_EXPECTED = f"not present when the DAG was created:\n{{'{RESULTS_DATABASE}'}}"
 _COMMANDS_END = re.compile(r"' (returned non-zero exit status \d+|died with [^\n]+)\.$", re.MULTILINE)
 # The folders of Snakemake's plugins begin with the same letters as its own.
 _SNAKEMAKES_CODE = str(Path(snakemake.__file__).parent)
@@ -201,7 +203,7 @@ class _RunLog:
                 self.display.say("Stopping, once the running jobs have ended.", "yellow")
             self.was_stopped = True
         elif record.levelno >= logging.WARNING:
-            if not any(words in text for words in _SOME_JOB_FAILED):
+            if not any(words in text for words in (*_SOME_JOB_FAILED, _EXPECTED)):
                 self.display.say(text, "red" if record.levelno >= logging.ERROR else "yellow")
         elif text.startswith(_NOTHING_TO_DO) or not record.pathname.startswith(_SNAKEMAKES_CODE):
             self.display.say(text)

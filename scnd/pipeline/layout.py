@@ -45,7 +45,7 @@ class Layout:
         columns = []
         for column in answer:
             group, _, name = column.name.rpartition("|")
-            is_number = any(texts := cells(column)) and all(map(_FIGURE.fullmatch, texts))
+            is_number = all(map(_FIGURE.fullmatch, cells(column)))
             is_printed = "printed" in (name.lower(), group.lower().split(",")[0])
             columns.append(Column(name, group, is_number or column.dtype.is_numeric(), is_printed))
         return cls(columns, _rows(answer), caption, conditions, is_plain=False)
