@@ -1,5 +1,5 @@
--- Table II. Printed rows are the paper's method against CPLEX, on its own networks and computer, with its fractions
--- as percentages. Ours are on generated networks, with exact in CPLEX's role. Below its bound is the paper's (45),
+-- Table II. Printed rows are the paper's method against CPLEX, on its own networks and computer, rounded, and
+-- in percent. Ours are on generated networks, with exact in CPLEX's role. Below its bound is the paper's (45),
 -- (bound - plan) / bound. Below the solver is its (46), which is negative for a better plan and needs a profitable
 -- one from the solver. Proven gap is (bound - plan) / plan, with the best bound of any method. Draws whose optimum is
 -- to build nothing are left out, and counted. A time limit stopped a run marked †.

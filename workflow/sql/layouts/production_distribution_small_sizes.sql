@@ -7,7 +7,7 @@ SELECT
     plants_printed AS "Plants|Printed", plants AS "Plants|Ours",
     periods_printed AS "Periods|Printed", periods AS "Periods|Ours",
     products AS "Products",
-    figure(cplex_seconds_printed, 1) AS "Solver's seconds|Printed",
+    figure(cplex_seconds_printed, 2) AS "Solver's seconds|Printed",
     figure(exact_seconds, 1, stopped := solver_stopped) AS "Solver's seconds|exact",
     figure(auto_seconds, 1, stopped := auto_stopped) AS "Solver's seconds|auto",
     exact_optima || ' / ' || instances AS "Optima proven|exact",
