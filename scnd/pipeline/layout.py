@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -52,7 +52,7 @@ class Layout:
 
     @classmethod
     def of_json(cls, stored: dict[str, Any]) -> "Layout":
-        return cls(**stored | {"columns": [Column(**column) for column in stored["columns"]]})
+        return replace(cls(**stored), columns=[Column(**column) for column in stored["columns"]])
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), ensure_ascii=False)
