@@ -109,8 +109,11 @@ def _fitted(sides: list[str], widths: list[int]) -> list[str]:
     if not prose:
         return [side + r"@{\enspace}" for side in sides]
 
+    narrowest = PROSE_CHARACTERS / 2
+    spare = max(sum(prose.values()) - excess - (narrowest + 2) * len(prose), 0)
+
     def paragraph(width: int) -> str:
-        kept = max(width * (1 - excess / sum(prose.values())) - 2, PROSE_CHARACTERS / 2)
+        kept = narrowest + spare * (width - narrowest) / sum(each - narrowest for each in prose.values())
         return rf">{{\raggedright\arraybackslash}}p{{{kept / LINE_CHARACTERS:.2f}\linewidth}}"
 
     return [paragraph(prose[i]) if i in prose else side for i, side in enumerate(sides)]

@@ -44,13 +44,15 @@ findings(number, claim, holds_if, ours, instances, needed, holds, stopped) AS (
     LEFT JOIN races USING (is_small)
     UNION ALL
     SELECT
-        2.5, 'Joining Lagrangian relaxation to a genetic algorithm pays.', 'hlrga beats ga more often than it loses',
+        2.5, 'Joining Lagrangian relaxation to a genetic algorithm pays.',
+        'hlrga beats ga more than twice as often as it loses',
         format(
             'against ga, hlrga wins {} and loses {}; figure_4 wins {} and loses {}',
             count(*) FILTER (hlrga < ga * (1 - 1e-6)), count(*) FILTER (hlrga > ga * (1 + 1e-6)),
             count(*) FILTER (figure_4 < ga * (1 - 1e-6)), count(*) FILTER (figure_4 > ga * (1 + 1e-6))
         ),
-        count(*), 3, count(*) FILTER (hlrga < ga * (1 - 1e-6)) > count(*) FILTER (hlrga > ga * (1 + 1e-6)), false
+        count(*), 3,
+        count(*) FILTER (hlrga < ga * (1 - 1e-6)) > 2 * count(*) FILTER (hlrga > ga * (1 + 1e-6)), false
     FROM plans
     WHERE hlrga + ga IS NOT NULL
     UNION ALL

@@ -15,7 +15,10 @@ from scnd.pipeline.formats import to_markdown
 from scnd.pipeline.steps.report import read_findings, read_layout
 from scnd.tables.storage import read_stored_table
 
-RENEWAL = "./run results/reference --configfile config/reference.yaml && cp -r results/reference resources/"
+RENEWAL = (
+    "./run results/reference --configfile config/reference.yaml"
+    " && cp results/reference/* resources/reference/"
+)
 
 
 def run(tables: dict[str, list[str]], scale: str, out: str, threads: int) -> None:
