@@ -25,7 +25,7 @@ from scnd.results.greenfield import Greenfield
 from scnd.results.network import Network
 from scnd.results.result import Interrupted, Result
 from scnd.search import enclosing
-from scnd.search.limits import Limits
+from scnd.search.limits import DEFAULT_GAP, Limits
 from scnd.search.process import Job
 from scnd.search.record import Progress
 from scnd.search.supervisor import supervise
@@ -59,7 +59,7 @@ def solve(
     *,
     solver: str = "auto",
     time_limit: float = 60.0,
-    gap: float = 0.001,
+    gap: float | None = None,
     threads: int | None = None,
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
@@ -69,6 +69,7 @@ def solve(
 ) -> Result:
     """Search for the best plan until `gap` is proven or `time_limit` seconds have passed.
 
+    Without a `gap` it is 0.001, and a search that proves that quickly goes on a moment for the optimum.
     An infeasible network or a fruitless search is a `Result` too; see its `status`.
     `alternatives` asks for a table of that many of the best designs, the plan's included.
     `method` may name a Python file of your own. The result is never worse than the plan `start`.
@@ -81,6 +82,9 @@ def solve(
     if file is None:
         require_choice("method", method, model.method_names)
     require_choice("solver", solver, ("auto", *SOLVERS))
+    # The papers' methods stop by their own rules, and a user's method budgets its inner solves itself.
+    goes_on = gap is None and method in ("auto", "exact") and not enclosing.current
+    gap = DEFAULT_GAP if gap is None else gap
     _require("gap", gap, isinstance(gap, Real) and 0 <= gap < math.inf, "a fraction, 0 or above")
     limits = _limits(time_limit, threads, seed)
     _require(
@@ -107,6 +111,8 @@ def solve(
         model.maximises(network._arrays),
         replace(limits, options={}) if file else limits,  # a user's options mean nothing to our search
         start=first,
+        stand_in=model.methods.get("exact") if method == "auto" and limits.may_hand_over else None,
+        goes_on=goes_on,
     )
     tell, answers = on_progress or (lambda _: None), Answers()
     record = supervise(job, started, tell)

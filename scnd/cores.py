@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 _SYSTEM = Path("/")
-_THREAD_VARIABLES = (
+THREAD_VARIABLES = (
     *("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS"),
     *("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
 )
@@ -20,7 +20,7 @@ _THREAD_VARIABLES = (
 def cap_libraries(threads: int | None) -> None:
     """The libraries size their pools when they are imported, so this must come before."""
     if threads and threads > 0:
-        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
+        os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(threads)))
 
 
 def usable_cores() -> int:

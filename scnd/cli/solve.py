@@ -46,8 +46,12 @@ def solve(
     solver: Annotated[str, typer.Option(help="auto, gurobi, highs or scip.")] = "auto",
     time_limit: Annotated[float, typer.Option(help="Seconds.")] = 60.0,
     gap: Annotated[
-        float, typer.Option(help="Stop at this proven gap, a fraction; 0 asks for proof.")
-    ] = 0.001,
+        float | None,
+        typer.Option(
+            help="Stop at this proven gap, a fraction; 0 asks for proof.",
+            show_default="0.001, and a moment more for the optimum",
+        ),
+    ] = None,
     threads: Threads = None,
     seed: Seed = 0,
     settings: Settings = None,
@@ -77,7 +81,9 @@ def solve(
     ] = False,
 ) -> None:
     """Find a checked plan. Exits 0 with a plan, 2 on bad input, 3 if none exists, 4 if none was found."""
-    from scnd.search.supervisor import head_start
+    from scnd.search import first_solve
+    from scnd.search.limits import DEFAULT_GAP
+    from scnd.search.pool import head_start
 
     if not (is_own := is_own_method(method)):
         context.with_resource(head_start(compiled=method != "exact"))
@@ -86,6 +92,8 @@ def solve(
     limits |= {"seed": seed, "options": options, "alternatives": alternatives, "start": start}
     if batch:
         cap_libraries(threads)
+        context.with_resource(first_solve.forbidden())
+        limits["gap"] = DEFAULT_GAP if gap is None else gap
         from scnd.pipeline.runs import solve_in_batch
 
         return solve_in_batch(load_input(source, settings), out, keep_failure, method=method, **limits)

@@ -22,7 +22,7 @@ class HandOver:
     ) -> None:
         """`solve` takes threads and seconds, and offers and proves what the solver finds."""
         self._search, self._size, self._solve = search, size, solve
-        self._is_allowed = bool(search.limits.options.get("hand_over", True))
+        self._is_allowed = search.limits.may_hand_over
         self._turns = iter(turns if self._is_allowed else ())
         self._next = next(self._turns, None)
         # A solver that the user named must fail now if it cannot run, not when its turn comes.

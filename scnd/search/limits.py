@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+DEFAULT_GAP = 0.001
 # Solvers prove no finer than this, so a plan and a bound this close count as equal.
 PRECISION = 1e-7
 # No fraction of 0 covers the rounding in a bound, so a plan worth 0 takes the absolute gap of HiGHS.
@@ -14,11 +15,15 @@ _PRECISION_AT_ZERO = 1e-6
 @dataclass(frozen=True)
 class Limits:
     time_limit: float = 60.0
-    gap: float = 0.001
+    gap: float = DEFAULT_GAP
     threads: int = 1
     seed: int = 0
     solver: str = "auto"
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def may_hand_over(self) -> bool:
+        return bool(self.options.get("hand_over", True))
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from typing import Any, Generic, Protocol, TypeVar
 
-from scnd.search.limits import PRECISION, Limits, bound_tolerance
+from scnd.search.limits import PRECISION, Limits, bound_tolerance, relative_gap
 from scnd.search.run_solver import RunSolver
 from scnd.solvers.cost_cap import solve_capped
 from scnd.solvers.elastic import Change
@@ -19,6 +19,7 @@ Send = Callable[[str, Any], None]
 _BOUND_INTERVAL = 0.02  # seconds; a bound that creeps would otherwise flood the trace
 # With the option `iterations`, rounds of work stand in for the clock, and nodes for a solver's seconds.
 _SECONDS_PER_ROUND, _NODES_PER_SECOND = 0.1, 100
+_MOMENT = 1.0  # seconds; a search that proves its gap in these may take as long again for the optimum
 
 
 class Judged(Protocol):
@@ -103,9 +104,35 @@ class Search(Generic[PlanT]):
         search.wants_advice = False
         return search
 
+    def go_on(self, run: "Callable[[Search[PlanT]], object]") -> None:
+        """After `run` has quickly proven the gap, run it once more for the optimum.
+
+        A smaller gap from the start would prune less, and so slow every search that is not quick.
+        """
+        if self.elapsed() > _MOMENT or self.bound < self.cutoff() or self.best is None:
+            return
+        if relative_gap(self.cost, self.bound) == 0:
+            return
+
+        def pass_on(kind: str, payload: Any) -> None:
+            if kind == "plan":
+                self._keep(payload[1])
+            elif kind in ("bound", "false_bound"):
+                self.prove(self._sign * payload)
+
+        again = self.nested(self._check, min(_MOMENT, self.remaining() / 2), gap=0.0)
+        again.solver, again.start = self.solver, self.best
+        again.offer(self.best)
+        again.prove(self.bound)
+        again._send = pass_on
+        run(again)
+        again.flush()
+
     def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
-        plan = None if plan is None else self.lift(plan)
+        return self._keep(None if plan is None else self.lift(plan))
+
+    def _keep(self, plan: PlanT | None) -> float:
         verdict = None if plan is None else self._check(plan)
         if verdict is None or not verdict.feasible:
             return math.inf

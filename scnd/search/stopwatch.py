@@ -36,6 +36,7 @@ class Stopwatch:
         self._paused_at = (0.0, 0.0)
         self._counted = lambda: (0.0, 0.0)
         self._is_paused, self._thread = False, threading.get_ident()
+        self._hooks = contextlib.ExitStack()
 
     def start(self) -> None:
         plain_import = builtins.__import__
@@ -53,7 +54,12 @@ class Stopwatch:
         if "numba" in sys.modules:
             self._pause_for_kernels()
         builtins.__import__ = paused_import
+        self._hooks.callback(setattr, builtins, "__import__", plain_import)
         self._origin = _now()
+
+    def reset(self) -> None:
+        self._hooks.close()
+        self._origin = None
 
     def read(self) -> Reading | None:
         if self._origin is None:
@@ -95,7 +101,7 @@ class Stopwatch:
                 if threading.get_ident() == stopwatch._thread:
                     pauses.pop().close()
 
-        event.register("numba:compiler_lock", Listener())
+        self._hooks.enter_context(event.install_listener("numba:compiler_lock", Listener()))
 
 
 def cpu_used(process: psutil.Process, with_descendants: bool = True) -> float:

@@ -10,7 +10,7 @@ import psutil
 import pytest
 import yaml
 
-from scnd.search.supervisor import _cause_of_death
+from scnd.search.child import _cause_of_death
 from tests.interruptions.processes import is_gone, wait_until
 from tests.support import ROOT, TINY_EXPANSION, write_csv
 

@@ -2,8 +2,10 @@
 
 import os
 import signal
+import threading
 import time
 from importlib import import_module
+from pathlib import Path
 from types import SimpleNamespace
 
 
@@ -12,6 +14,7 @@ def check(network, plan):
 
 
 def run(network, search):
+    search.record(process=os.getpid(), folder=str(Path.cwd()))
     search.prove(3.0)
     search.offer(7.0)
     search.offer(-1.0)  # cheaper, but the checker rejects it
@@ -23,8 +26,11 @@ def run(network, search):
         raise ZeroDivisionError("oops")
     if network == "import":
         import_module("slow_to_import")  # the test writes it
-
         return
+    if network == "leave a thread":
+        return threading.Thread(target=time.sleep, args=(600,), daemon=True).start()
+    if network in ("behave", "wait"):
+        return time.sleep(0.2 * (network == "wait"))
     while network == "spin":
         pass
     time.sleep(600)

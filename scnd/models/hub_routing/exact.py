@@ -2,7 +2,7 @@
 
 import math
 
-from scnd.models.hub_routing.formulation import Formulation
+from scnd.models.hub_routing.formulation import Formulation, size_of
 from scnd.models.hub_routing.infeasible import explained
 from scnd.models.hub_routing.network import Network
 from scnd.models.hub_routing.plan import Plan
@@ -29,3 +29,7 @@ def solve_problem(
         seconds,
         formulation.choices_of,
     )
+
+
+def columns(network: Network) -> int:
+    return size_of(make_problem(network)).columns

@@ -13,3 +13,8 @@ from scnd.search.whole import solve_whole
 def run(network: Network, search: Search[Plan]) -> None:
     formulation = Formulation(make_problem(network))
     solve_whole(formulation.matrices, formulation.read, search, choices_of=formulation.choices_of)
+
+
+def columns(network: Network) -> int:
+    """The assignments, which are most of the program's variables."""
+    return len(network.lane_cost)

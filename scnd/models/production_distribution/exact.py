@@ -2,7 +2,7 @@
 
 import math
 
-from scnd.models.production_distribution.formulation import formulate
+from scnd.models.production_distribution.formulation import formulate, size_of
 from scnd.models.production_distribution.infeasible import explained
 from scnd.models.production_distribution.network import Network
 from scnd.models.production_distribution.plan import Plan
@@ -22,3 +22,7 @@ def solve_problem(
 ) -> None:
     flows, matrices, choices_of = formulate(problem)
     solve_whole(matrices, flows.read_plan, search, threads, seconds, choices_of)
+
+
+def columns(network: Network) -> int:
+    return size_of(make_problem(network)).columns

@@ -20,3 +20,8 @@ def solve_whole_network(
 ) -> None:
     formulation = Formulation(network)
     solve_whole(formulation.matrices, formulation.read_plan, search, threads, seconds, formulation.choices_of)
+
+
+def columns(network: Network) -> int:
+    """The flows, which are most of the program's variables."""
+    return len(network.arcs.origin) * len(network.periods) * len(network.outcomes)

@@ -6,16 +6,18 @@ from itertools import count
 
 import numpy as np
 
+from scnd.models.expansion import exact
 from scnd.models.expansion.auto.bounding import ScheduleBounder
 from scnd.models.expansion.auto.problem import make_problem, smallest_problem
 from scnd.models.expansion.auto.tuning import TUNING
 from scnd.models.expansion.auto.worker import ScheduleTeam, ScheduleWorker
-from scnd.models.expansion.cost_cap import with_capped_costs
+from scnd.models.expansion.cost_cap import capped, with_capped_costs
 from scnd.models.expansion.formulation import Formulation
 from scnd.models.expansion.infeasible import explained
 from scnd.models.expansion.network import Network
 from scnd.models.expansion.plan import Plan
 from scnd.search.hand_over import HandOver, Turn
+from scnd.search.limits import Limits
 from scnd.search.state import Search
 from scnd.search.whole import solve_whole
 
@@ -25,7 +27,8 @@ from scnd.search.whole import solve_whole
 def run(network: Network, search: Search[Plan]) -> None:
     whole = Formulation(network)
     matrices = whole.matrices()
-    search.solver.choose(matrices.size)
+    if search.solver.name is None:
+        search.solver.choose(matrices.size)
     idle_cost = search.offer(whole.read_plan(np.maximum(matrices.lower, 0.0)))  # of opening nothing
     solve = partial(solve_whole, matrices, whole.read_plan, search)
     if network.bom_per_product:  # The relaxation needs materials to add up over products.
@@ -45,6 +48,14 @@ def run(network: Network, search: Search[Plan]) -> None:
     if not hand_over.solve_if_small(TUNING.small_columns * (1 + (search.solver.name == "gurobi"))):
         team.run(partial(ScheduleWorker, team), hand_over)
         search.record(designs=team.bounded_designs, plans=team.plans)
+
+
+def needs_kernels(network: Network, limits: Limits) -> bool:
+    if network.bom_per_product:
+        return False
+    if not limits.may_hand_over or exact.columns(network) > 2 * TUNING.small_columns:  # spares building it
+        return True
+    return Formulation(capped(network)).matrices().size.columns > TUNING.small_columns
 
 
 def warm_up() -> None:

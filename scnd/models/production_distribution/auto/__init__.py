@@ -18,6 +18,7 @@ from scnd.models.production_distribution.plan import Plan
 from scnd.models.production_distribution.problem import make_problem, smallest_network
 from scnd.search.branching import Brancher
 from scnd.search.hand_over import HandOver, Turn
+from scnd.search.limits import Limits
 from scnd.search.state import Search
 from scnd.search.worker import Team
 
@@ -44,6 +45,12 @@ def run(network: Network, search: Search[Plan]) -> None:
     stake[decisions.setups] *= TUNING.setup_stake
     team = Team(search, decisions.allowed, Brancher(stake[:, None], decisions.propagate))
     team.run(partial(DistributionWorker, team, decisions), hand_over)
+
+
+def needs_kernels(network: Network, limits: Limits) -> bool:
+    if limits.solver == "auto" or not limits.may_hand_over or np.count_nonzero(network.demand) > TUNING.small:
+        return True
+    return exact.columns(network) > TUNING.small
 
 
 def warm_up() -> None:

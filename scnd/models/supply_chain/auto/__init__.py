@@ -20,6 +20,7 @@ from scnd.models.supply_chain.infeasible import explained
 from scnd.models.supply_chain.network import Network
 from scnd.search.branching import Brancher
 from scnd.search.hand_over import HandOver, Turn
+from scnd.search.limits import Limits
 from scnd.search.state import Search
 from scnd.search.worker import Team
 from scnd.solvers.matrices import Size
@@ -27,7 +28,7 @@ from scnd.solvers.matrices import Size
 
 @explained
 def run(network: Network, search: Search[Plan]) -> None:
-    flows = len(network.arcs.origin) * len(network.periods) * len(network.outcomes)
+    flows = exact.columns(network)
 
     def needs_solver() -> bool:
         if search.best is None:
@@ -52,6 +53,10 @@ def run(network: Network, search: Search[Plan]) -> None:
     team = Team(search, problem.allowed, brancher, -math.inf)
     interchange = make_interchange(location.problem, ~problem.allowed[:, 0]) if location else None
     team.run(partial(ChainWorker, team, problem, interchange), hand_over)
+
+
+def needs_kernels(network: Network, limits: Limits) -> bool:
+    return not limits.may_hand_over or exact.columns(network) > TUNING.small
 
 
 def warm_up_for(network: Network) -> None:

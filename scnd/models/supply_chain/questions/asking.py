@@ -87,7 +87,8 @@ class _Asker:
     def price_mean_design(self, seconds: float) -> dict[str, Any]:
         from scnd.models.supply_chain.questions import hedging
 
-        found = self._ask("Pricing the design for the mean of the outcomes.", hedging.__name__, seconds)
+        note = "Pricing the design for the mean of the outcomes."
+        found = self._ask(note, hedging.__name__, hedging.mean_network(self._n), seconds)
         if found.plan is None:
             why = found.details.get("failure", "infeasible" if found.infeasible else "time_limit")
             note = (
@@ -103,7 +104,9 @@ class _Asker:
         from scnd.models.supply_chain.questions import alternatives
 
         seconds = max(count - 1, 1) * self._job.limits.time_limit
-        found = self._ask("Looking for the next best designs.", alternatives.__name__, seconds, count)
+        found = self._ask(
+            "Looking for the next best designs.", alternatives.__name__, self._n, seconds, count
+        )
         rows = [
             (rank, objective, None if math.isinf(bound) else bound, sites)
             for rank, (objective, bound, sites) in enumerate(found.details.get("ranking", ()), 1)
@@ -123,11 +126,12 @@ class _Asker:
             )
             self.answers.notes.append(f"Of the {count} designs asked for, {len(rows)} are listed: {why}.")
 
-    def _ask(self, note: str, module: str, seconds: float, count: int = 1) -> Record:
+    def _ask(self, note: str, module: str, searched: Network, seconds: float, count: int = 1) -> Record:
+        """The module runs our method on networks like `searched`."""
         record = self._record
         bound = -math.inf if record.bound is None else self.sign * record.bound
         asked = question.Question(self._n, self._method, record.plan, bound, count)
-        found = self._run(note, module, question.__name__, asked, seconds)
+        found = self._run(note, module, question.__name__, asked, seconds, (str(self._job.method), searched))
         if found.objective is not None and record.objective is not None:
             gain = self.sign * (record.objective - found.objective)
             # An equal plan is taken only from the ranking, whose first row must be the plan itself.
@@ -139,7 +143,15 @@ class _Asker:
                 record.take("false_bound", record.bound, 0.0)
         return found
 
-    def _run(self, note: str, module: str, checker: str, given: object, seconds: float) -> Record:
+    def _run(
+        self,
+        note: str,
+        module: str,
+        checker: str,
+        given: object,
+        seconds: float,
+        kernels_of: tuple[str, Network] | None = None,
+    ) -> Record:
         if self.answers.is_interrupted:
             return Record()
         record, limits = self._record, replace(self._job.limits, time_limit=seconds)
@@ -150,7 +162,8 @@ class _Asker:
                 Progress(progress.seconds, record.objective, record.bound, notes.pop() if notes else None)
             )
 
-        found = supervise(Job(module, checker, given, self._job.maximise, limits), time.monotonic(), tell)
+        job = Job(module, checker, given, self._job.maximise, limits, kernels_of=kernels_of)
+        found = supervise(job, time.monotonic(), tell)
         self.answers.is_interrupted = found.stopped_by == "interrupt"
         self.searches.append(found)
         return found
