@@ -69,7 +69,7 @@ def solve(
 ) -> Result:
     """Search for the best plan until `gap` is proven or `time_limit` seconds have passed.
 
-    Without a `gap` it is 0.001, and a search that proves that quickly goes on a moment for the optimum.
+    Without a `gap` it is 0.001, and `auto` and `exact` go on for a moment towards the optimum.
     An infeasible network or a fruitless search is a `Result` too; see its `status`.
     `alternatives` asks for a table of that many of the best designs, the plan's included.
     `method` may name a Python file of your own. The result is never worse than the plan `start`.

@@ -54,7 +54,7 @@ class Job:
     stand_in: str | None = None  # a method without kernels, whose module also has `columns(network)`
     kernels_of: tuple[str, Any] | None = None  # a method that this one calls, and on what network
     only_compiles: bool = False
-    goes_on: bool = False  # for a moment past the gap, if that was quickly proven
+    goes_on: bool = False  # for a moment past the gap, towards the optimum
 
     @property
     def must_repeat(self) -> bool:
@@ -151,14 +151,13 @@ def _run(send: Any, stopwatch: Stopwatch, job: Job, deadline: float) -> bool:
     stopwatch.start()
     send("started", (seconds, compiling))
     search: Search[Any] = Search(job.limits, check, job.maximise, seconds, send)
+    search.goes_on = job.goes_on and not job.must_repeat
     around.search, around.compile_seconds = search, compiling
     if job.start is not None:
         search.start = job.start[1]
         search.offer(search.start)
     try:
         run(job.network, search)
-        if job.goes_on and not job.must_repeat:
-            search.go_on(partial(run, job.network))
     except MethodError as error:  # unlike a file that cannot be imported, this leaves a result
         send("failed", str(error))
         return False

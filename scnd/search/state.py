@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from typing import Any, Generic, Protocol, TypeVar
 
-from scnd.search.limits import PRECISION, Limits, bound_tolerance, relative_gap
+from scnd.search.limits import PRECISION, Limits, bound_tolerance
 from scnd.search.run_solver import RunSolver
 from scnd.solvers.cost_cap import solve_capped
 from scnd.solvers.elastic import Change
@@ -19,7 +19,7 @@ Send = Callable[[str, Any], None]
 _BOUND_INTERVAL = 0.02  # seconds; a bound that creeps would otherwise flood the trace
 # With the option `iterations`, rounds of work stand in for the clock, and nodes for a solver's seconds.
 _SECONDS_PER_ROUND, _NODES_PER_SECOND = 0.1, 100
-_MOMENT = 1.0  # seconds; a search that proves its gap in these may take as long again for the optimum
+_MOMENT = 1.0  # seconds
 
 
 class Judged(Protocol):
@@ -44,6 +44,7 @@ class Search(Generic[PlanT]):
         self.bound = -math.inf
         self.has_false_bound = False
         self.wants_advice = True  # on what to change, should no plan exist
+        self.goes_on = False  # whether the optimum is worth a moment more than the gap
         self.improved_at = 0.0  # by `clock`
         self.rounds = 0  # the scheduler counts them
         self.counts_rounds = limits.options.get("iterations") is not None
@@ -81,12 +82,30 @@ class Search(Generic[PlanT]):
         """A bound at least this high would prove the gap that was asked for."""
         if self.best is None:
             return math.inf
-        return self.cost - max(self.limits.gap * (1 - 1e-6), PRECISION / 2) * abs(self.cost)
+        # A tree cannot take back what it has pruned, so its moment comes first.
+        is_early = self.goes_on and self.elapsed() < min(_MOMENT, self.remaining())
+        gap = 0.0 if is_early else self.limits.gap
+        return self.cost - max(gap * (1 - 1e-6), PRECISION / 2) * abs(self.cost)
 
     def done(self) -> bool:
         self.flush(_BOUND_INTERVAL)
         is_spent = self.remaining() == 0 or self.clock() >= self.clock_limit
         return self.bound >= self.cutoff() or is_spent or self._stage_is_over()
+
+    def stopping_rule(self) -> tuple[float, Callable[[], bool]]:
+        """For a solver with the whole model: the gap to ask of it, and when to stop it."""
+        if not self.goes_on:
+            return self.limits.gap * 0.999, self.done  # the solver's own measure may round the other way
+        until = math.inf
+
+        def should_stop() -> bool:
+            nonlocal until
+            if self.bound < self.cutoff():
+                return self.done()
+            until = min(until, self.elapsed() + min(_MOMENT, self.remaining()) / 2)
+            return self.elapsed() >= until
+
+        return 0.0, should_stop
 
     @contextmanager
     def stage(self, is_over: Callable[[], bool]) -> Iterator[None]:
@@ -104,35 +123,9 @@ class Search(Generic[PlanT]):
         search.wants_advice = False
         return search
 
-    def go_on(self, run: "Callable[[Search[PlanT]], object]") -> None:
-        """After `run` has quickly proven the gap, run it once more for the optimum.
-
-        A smaller gap from the start would prune less, and so slow every search that is not quick.
-        """
-        if self.elapsed() > _MOMENT or self.bound < self.cutoff() or self.best is None:
-            return
-        if relative_gap(self.cost, self.bound) == 0:
-            return
-
-        def pass_on(kind: str, payload: Any) -> None:
-            if kind == "plan":
-                self._keep(payload[1])
-            elif kind in ("bound", "false_bound"):
-                self.prove(self._sign * payload)
-
-        again = self.nested(self._check, min(_MOMENT, self.remaining() / 2), gap=0.0)
-        again.solver, again.start = self.solver, self.best
-        again.offer(self.best)
-        again.prove(self.bound)
-        again._send = pass_on
-        run(again)
-        again.flush()
-
     def offer(self, plan: PlanT | None) -> float:
         """Keep the plan if the checker passes it and it is the best so far. Returns its cost."""
-        return self._keep(None if plan is None else self.lift(plan))
-
-    def _keep(self, plan: PlanT | None) -> float:
+        plan = None if plan is None else self.lift(plan)
         verdict = None if plan is None else self._check(plan)
         if verdict is None or not verdict.feasible:
             return math.inf

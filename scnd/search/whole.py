@@ -30,13 +30,15 @@ def solve_whole(
     if choices_of is not None and search.start is not None and search.best is not None:
         start = _completed(matrices, choices_of(search.best), search, threads, seconds)
         search.offer(None if start is None else read_plan(start))
+    gap, should_stop = search.stopping_rule()
     outcome = solve_for_plans(
         matrices,
         lambda solution: search.offer(read_plan(solution)),
         search,
         seconds,
         on_bound=search.prove,
-        gap=search.limits.gap * 0.999,  # the solver's own measure may round the other way
+        gap=gap,
+        should_stop=should_stop,
         threads=threads,
         start=start,
     )

@@ -7,7 +7,6 @@ import pytest
 
 import scnd
 from scnd.models import get_model
-from scnd.search import state
 from scnd.search.limits import Limits
 from scnd.search.process import COMPILING_NOTE, Job
 from scnd.search.state import Search
@@ -67,17 +66,17 @@ def test_every_model_knows_the_size_of_its_program(model):
     assert 0 < get_model(model).module("exact").columns(scnd.load(SMALL_CASES[model])._arrays) < 10_000
 
 
-@pytest.mark.parametrize(("moment", "cost", "bound"), [(600, 9995, 9995), (0, 10_000, 9991)])
-def test_only_a_quick_search_goes_on_to_the_optimum(moment, cost, bound, monkeypatch):
-    def run(search):
-        search.offer(10_000 if search.limits.gap else 9995)
-        search.prove(9991 if search.limits.gap else 9995)
-
-    monkeypatch.setattr(state, "_MOMENT", moment)
+def test_a_search_that_goes_on_stops_at_the_gap_only_after_a_moment(monkeypatch):
+    now = [0.0]
     search = Search(Limits(), partial(misbehaving.check, None), False, 600, lambda *_: None)
-    run(search)
-    search.go_on(run)
-    assert (search.cost, search.bound, search.limits.gap) == (cost, bound, 0.001)
+    monkeypatch.setattr(search, "elapsed", lambda: now[0])
+    search.goes_on = True
+    search.offer(10_000)
+    search.prove(9991)
+    (gap, should_stop), seen = search.stopping_rule(), []
+    for now[0] in (0.5, 1.1, 1.7):
+        seen.append((search.done(), should_stop()))
+    assert (gap, seen) == (0, [(False, False), (True, False), (True, True)])
 
 
 @pytest.mark.parametrize(

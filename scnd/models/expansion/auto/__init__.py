@@ -27,8 +27,7 @@ from scnd.search.whole import solve_whole
 def run(network: Network, search: Search[Plan]) -> None:
     whole = Formulation(network)
     matrices = whole.matrices()
-    if search.solver.name is None:
-        search.solver.choose(matrices.size)
+    search.solver.choose(matrices.size)
     idle_cost = search.offer(whole.read_plan(np.maximum(matrices.lower, 0.0)))  # of opening nothing
     solve = partial(solve_whole, matrices, whole.read_plan, search)
     if network.bom_per_product:  # The relaxation needs materials to add up over products.
