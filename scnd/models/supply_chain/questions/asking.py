@@ -15,7 +15,7 @@ from scnd.models.supply_chain.plan_tables import to_tables
 from scnd.models.supply_chain.questions import question, today_checker
 from scnd.models.supply_chain.questions.comparing import compare
 from scnd.search.limits import bound_tolerance
-from scnd.search.process import Job
+from scnd.search.process import COMPILING_NOTE, Job
 from scnd.search.record import Progress, Record
 from scnd.search.supervisor import supervise
 
@@ -158,6 +158,8 @@ class _Asker:
         notes = [note]
 
         def tell(progress: Progress) -> None:
+            if progress.note == COMPILING_NOTE:
+                notes.insert(0, progress.note)
             self._tell(
                 Progress(progress.seconds, record.objective, record.bound, notes.pop() if notes else None)
             )
