@@ -44,7 +44,7 @@ def run(network: Network, search: Search[Plan]) -> None:
     starts = (first * TUNING.turn_growth**turn for turn in count())
     turns = (Turn(start, start, has_nothing_better) for start in starts)
     hand_over = HandOver(search, matrices.size, solve, turns)
-    if not hand_over.solve_if_small(TUNING.small_columns * (1 + (search.solver.name == "gurobi"))):
+    if not hand_over.solve_if_small(TUNING.small_columns):
         team.run(partial(ScheduleWorker, team), hand_over)
         search.record(designs=team.bounded_designs, plans=team.plans)
 

@@ -68,7 +68,7 @@ class Tuning(TreeTuning):
     polish_gap: float = 0.0001  # likewise, if smaller
     leaf_seconds: float = 1.0  # for a node with one design; more close it at once, but hold up a thread
     leaf_growth: float = 3.0  # each time that such a node comes back
-    small_columns: int = 1000  # up to here an open solver is quicker alone; twice as many for Gurobi
+    small_columns: int = 2000  # up to here a solver is quicker alone
     columns_per_second: float = 5000  # sets the solver's first turn; more hands over sooner
     turn_delay: float = 3.0  # times that, where opening nothing is already a plan
     turn_growth: float = 4.0  # from each turn to the next, in both its start and its length
