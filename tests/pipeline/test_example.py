@@ -44,9 +44,7 @@ def test_example_reproduces_the_paper_and_is_built_only_once(tmp_path, snakemake
     with subtests.test("people get the paper's layout, with its source and the limits"):
         text = (tmp_path / "results/tables/example_purchases.md").read_text(encoding="utf-8")
         rows = [
-            [cell.strip() for cell in line.split("|")[1:-1]]
-            for line in text.splitlines()
-            if "raw" in line[:30]
+            [cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines() if "| raw" in line
         ]
         assert sum(any(row[3:8]) for row in rows) == 21
         assert rows[0][:8] == ["S1", "P2", "raw1", "", "", "8,497", "5,400", "13,907"]

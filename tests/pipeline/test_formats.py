@@ -55,7 +55,7 @@ def test_latex_wraps_prose_that_would_run_off_the_page():
     )
     opening, _, headings, *_ = to_latex(table).splitlines()[1:]
     claim, test = map(float, re.findall(r"p\{([\d.]+)\\linewidth\}", opening))
-    assert claim == pytest.approx(2 * test, abs=0.07)
+    assert 1.5 * test < claim <= 2 * test
     assert 0.7 < claim + test < 0.9
     assert opening.endswith("}rl}")
     assert headings == r"claim & holds\_if & n & verdict \\"
