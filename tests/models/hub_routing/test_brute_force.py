@@ -40,7 +40,7 @@ def test_exact_methods_prove_the_optimum(method, solver):
 
 @pytest.mark.slow
 def test_our_search_alone_finds_and_brackets_the_optimum(unaided):
-    """It has no tree, so its bound need not reach the optimum."""
+    """Fractional quantities get no tree, so the bound need not reach the optimum."""
     results = {}
     for seed in (seed for seed in SEEDS if enumerated_optimum(seed) < inf):
         results[seed] = result = solve_here(scnd.load(random_tables(seed)), "auto", time_limit=0.5)

@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder
 from scnd.models.hub_routing.auto.planner import Planner
 from scnd.models.hub_routing.auto.routes import make_routes
 from scnd.models.hub_routing.auto.star_relaxation import StarDual, suits_stars
+from scnd.models.hub_routing.auto.star_tree import StarTree
 from scnd.models.hub_routing.auto.tuning import TUNING
 from scnd.models.hub_routing.formulation import size_of
 from scnd.models.hub_routing.infeasible import explained
@@ -33,14 +33,11 @@ def run(network: Network, search: Search[Plan]) -> None:
     seed, threads = search.limits.seed, search.limits.threads
     size, routes = size_of(problem), make_routes(problem, t)
     planner, lanes = Planner(problem, routes, search, t), LaneBounder(problem, routes, t)
-    stars = StarDual(lanes, routes, seed, t).steps(search) if suits_stars(problem, t) else iter(())
+    stars = StarTree(lanes, routes, search, t) if suits_stars(problem, t) else None
 
     def improve_lanes() -> bool:
         search.prove(lanes.improve(1 + t.lane_batch // size.columns, search.cost))
         return True
-
-    def improve_stars() -> bool:
-        return len(list(islice(stars, t.star_batch))) > 0
 
     class Thread:
         def __init__(self, number: int) -> None:
@@ -52,11 +49,9 @@ def run(network: Network, search: Search[Plan]) -> None:
 
         def parts(self) -> dict[Part, float]:
             weight = t.early_plan_weight if search.clock() < t.early_seconds else t.late_plan_weight
-            if not self._is_last:
-                return {self._plan: weight}
             if not lanes.has_converged:
-                return {self._plan: weight, improve_lanes: t.bound_weight}
-            return {self._plan: weight, improve_stars: t.bound_weight if threads > 1 else t.lone_star_weight}
+                return {self._plan: weight} | ({improve_lanes: t.bound_weight} if self._is_last else {})
+            return {self._plan: weight} | ({stars.step: t.bound_weight} if stars else {})
 
     turns = [Turn(*t.short_turn, planner.has_no_plan)] if size.columns <= t.modest else []
     turns.append(Turn(t.last_turn, math.inf, planner.has_no_plan))
@@ -67,11 +62,18 @@ def run(network: Network, search: Search[Plan]) -> None:
     search.record(anneals=planner.runs)
 
 
-def warm_up() -> None:
+def warm_up(with_stars: bool = True) -> None:
     problem, random, t = smallest_problem(), np.random.default_rng(0), TUNING
-    routes, schedule = make_routes(problem, t), Schedule(1.0, 1.0, 1.0, 1.0, 1, t.route_moves)
-    anneal(problem, routes, np.zeros((2, 1), dtype=np.int64), schedule, seeded(random))
+    routes, schedule = make_routes(problem, t), Schedule(1.0, 1.0, 1.0, 1.0, 1.0, 1, t.route_moves)
+    ends, best_ends = np.zeros((2, 2, 1), dtype=np.int64)
+    anneal(problem, routes, ends, best_ends, schedule, seeded(random))
     lanes = LaneBounder(problem, routes, t)
     lanes.improve(1, np.inf)
-    stars = StarDual(lanes, routes, 0, t)
-    next(stars.bounds(stars.box_step(lanes.ascent.best, 0.1)))
+    if with_stars:
+        stars = StarDual(lanes, routes, 0, t)
+        next(stars.ascend(0.1, 1))
+        stars.start_proof().step()
+
+
+def warm_up_for(network: Network) -> None:
+    warm_up(suits_stars(make_problem(network), TUNING))

@@ -23,19 +23,28 @@ class Schedule(NamedTuple):
     cold: float
     first_penalty: float  # as a multiple of a resource's unit cost
     last_penalty: float
+    hub_penalty: float  # a further factor for hubs
     moves: int
     mix: RouteMoves
 
 
 @kernel
-def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: Ints) -> float:
-    """Improve `ends` and return their cost, or infinity if no routes were feasible."""
-    capacity, cost, unit_cost, quantity = routes.capacity, routes.cost, routes.unit_cost, p.quantity
+def anneal(
+    p: Problem, routes: Routes, ends: Ints, best_ends: Ints, schedule: Schedule, random: Ints
+) -> tuple[float, float]:
+    """Move `ends`, and keep the best feasible routes in `best_ends`.
+
+    Returns the cost of those, which is infinite if there were none, and the penalised cost of the last
+    routes.
+    """
+    capacity, cost, unit_cost, quantity = routes.capacity, routes.cost, routes.unit_cost.copy(), p.quantity
     hubs, resources, shipments = len(p.forced_open), len(cost), len(quantity)
     load, added, pending = np.zeros(resources), np.zeros(resources), np.zeros(resources)
     penalised, true = np.zeros(resources), np.zeros(resources)  # each resource's cost at its load
     touched = np.zeros(shipments * (4 * hubs + 4), np.int64)
-    move, best_ends = np.zeros((2 * shipments, 3), np.int64), ends.copy()
+    move = np.zeros((2 * shipments, 3), np.int64)
+    for hub in range(hubs):
+        unit_cost[hub] *= schedule.hub_penalty
     for k in range(shipments):
         _add_route(routes, k, ends[0, k], ends[1, k], quantity[k], load, touched, 0)
     tolerance, best = 1e-9 * quantity.min(), np.inf
@@ -55,7 +64,7 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
                 best = total
                 for k in range(shipments):
                     best_ends[0, k], best_ends[1, k] = ends[0, k], ends[1, k]
-            moved, count = _propose(routes, ends, move, schedule.mix, random), 0
+            moved, count = _propose(routes, ends, load, move, schedule.mix, random), 0
             for i in range(moved):
                 k = move[i, 0]
                 count = _add_route(routes, k, ends[0, k], ends[1, k], -quantity[k], added, touched, count)
@@ -82,18 +91,18 @@ def anneal(p: Problem, routes: Routes, ends: Ints, schedule: Schedule, random: I
                 penalised[r] = _cost_at(capacity, cost, r, load[r], penalty * unit_cost[r])
                 overloaded += int(true[r] == np.inf) - int(before == np.inf)
                 total += (true[r] if true[r] < np.inf else 0.0) - (before if before < np.inf else 0.0)
-    for k in range(shipments):
-        ends[0, k], ends[1, k] = best_ends[0, k], best_ends[1, k]
-    return best
+    return best, penalised.sum()
 
 
 @lean_kernel
-def _propose(routes: Routes, ends: Ints, move: Ints, mix: RouteMoves, random: Ints) -> int:
+def _propose(routes: Routes, ends: Ints, load: Floats, move: Ints, mix: RouteMoves, random: Ints) -> int:
     """Fill `move` with shipments and their new first and last hubs, and return how many."""
     shipments, hubs = routes.chain.shape[:2]
     k, side, to, kind = below(random, shipments), below(random, 2), below(random, hubs), uniform(random)
     at, site = ends[side, k], routes.terminal[side, k]
     start, stop = routes.member_start[side, site], routes.member_start[side, site + 1]
+    if kind < mix.shift_end and uniform(random) < mix.open_lane:
+        to = ends[side, routes.member[side, start + below(random, stop - start)]]
     if kind < mix.shift:
         return _put(routes, ends, move, 0, k, to, to)
     if kind < mix.shift_end:
@@ -106,6 +115,12 @@ def _propose(routes: Routes, ends: Ints, move: Ints, mix: RouteMoves, random: In
         count = _put(routes, ends, move, 0, k, ends[0, other], ends[1, other])
         return _put(routes, ends, move, count, other, ends[0, k], ends[1, k]) if count else 0
     count = 0
+    if kind < mix.imitate:
+        model = below(random, shipments)
+        for each in routes.member[side, start:stop]:
+            to = _likest_hub(routes, load, side, each, model)
+            count = _put(routes, ends, move, count, each, to, to) if to >= 0 else count
+        return count
     if at == to:
         return 0
     if kind < 1 - mix.hub_move / shipments:
@@ -130,6 +145,17 @@ def _propose(routes: Routes, ends: Ints, move: Ints, mix: RouteMoves, random: In
         last = to if last == at else back if last == to else last
         count = _put(routes, ends, move, count, each, first, last)
     return count
+
+
+@lean_kernel
+def _likest_hub(routes: Routes, load: Floats, side: int, k: int, model: int) -> int:
+    """Where the model's terminal on this side and the shipment's on the other both have much load, or -1."""
+    best, highest = -1, 1e-9
+    for hub in range(routes.chain.shape[1]):
+        near, far = routes.end_lane[side, model, hub], routes.end_lane[1 - side, k, hub]
+        if min(near, far) >= 0 and load[near] * load[far] > highest:
+            best, highest = hub, load[near] * load[far]
+    return best
 
 
 @lean_kernel

@@ -11,28 +11,31 @@ then splits by resource:
 which is a knapsack problem for each level l, and 0 for a closed resource. The hubs choose their levels
 together, so that these cover all freight (7). Multipliers lo, hi >= 0 on the sides of (5) add hi - lo to each
 open hub, and lo `min_hubs` - hi `max_hubs` to L. Of the delay limits (2), all that remains is that k cannot
-use a resource on no timely path. The subgradient is the violation of (1) and (5).
+use a resource on no timely path. `cut_sets.py` adds (9). The subgradient is the violation of (1), (5) and
+(9).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from scnd.arrays import Floats, Ints, finite, group_starts, ratio
+from scnd.models.hub_routing.auto.cut_sets import CutSets, choose_patterns, discount, make_cut_sets
 from scnd.models.hub_routing.auto.routes import Routes
 from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.models.hub_routing.problem import Problem, usable_lanes
 from scnd.search.bounder import Bounder, Dual, Node
 from scnd.search.compiled import lean_kernel
 from scnd.search.cover import Cover, counted_cover, forced_covers, make_cover
-from scnd.search.dual_ascent import STEP, ascent_kernel
+from scnd.search.dual_ascent import STEP, accumulate_choice, ascent_kernel
 from scnd.search.knapsack import Knapsack, best_profit, empty_knapsack, mark_taken, solve_knapsack
 
 
 class Arcs(NamedTuple):
     """The variables x[k, r] that may be 1, sorted by resource.
 
-    The multipliers run by shipment and vertex (origin, arrivals, departures, destination); then come (5)'s.
+    The multipliers run by shipment and vertex (origin, arrivals, departures, destination). Those of (9) and
+    (5) follow.
     """
 
     start: Ints  # resource, and one past the last
@@ -44,39 +47,46 @@ class Arcs(NamedTuple):
 class Subproblem(NamedTuple):
     arcs: Arcs
     capacity: Floats  # resource, option; closed, then the levels by size
-    cost: Floats  # resource, option
+    fixed_cost: Floats  # resource, option; infinite where the node rules it out
     sack: Knapsack
-    value: Floats  # resource, option; the cost less the profit, at the multipliers last evaluated
+    cost: Floats  # resource, option; less what (9) pays for it, at the multipliers last evaluated
+    value: Floats  # resource, option; likewise, and less the profit
     choice: Ints  # resource; likewise
     hubs: int
     count_limits: tuple[int, int, int]  # as `counted_cover` takes them
     cover: Cover
+    cuts: CutSets
 
 
 class LaneBounder(Bounder):
-    """This search has no tree, so one ascent at the root goes on from call to call."""
+    """Every hub and lane is a decision. One ascent at the root goes on from call to call."""
 
     def __init__(self, p: Problem, routes: Routes, tuning: Tuning) -> None:
         hubs, self.problem, self._rule = len(p.forced_open), p, tuning.lane_ascent
+        self._cost, scale = routes.cost, np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
         sizes = np.sort(np.column_stack([np.zeros(hubs), p.capacity[:hubs]]))
-        scratch = empty_knapsack(p.quantity), np.zeros(routes.cost.shape), np.zeros(len(p.cost), np.int64)
+        scratch = empty_knapsack(p.quantity), *np.zeros((2, *routes.cost.shape)), np.zeros(len(p.cost), int)
         limits, cover = (0, p.min_open, p.max_open), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
-        s = Subproblem(_make_arcs(p), routes.capacity, routes.cost, *scratch, hubs, limits, cover)
-        scale = np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
-        lower = np.append(np.full(len(scale), -np.inf), np.zeros(2))
-        dual = Dual(_ascend, _evaluate, s, np.append(scale, np.full(2, len(p.quantity) / hubs)), lower)
-        root = Node(np.ones(sizes.shape, dtype=bool), _first_multipliers(p))
+        cuts = make_cut_sets(routes, p.quantity, len(scale))
+        s = Subproblem(
+            _make_arcs(p), routes.capacity, routes.cost.copy(), *scratch, hubs, limits, cover, cuts
+        )
+        rest = np.append(np.full(cuts.multipliers, tuning.cut_scale), np.full(2, len(p.quantity) / hubs))
+        lower = np.append(np.full(len(scale), -np.inf), 0 * rest)
+        dual = Dual(_ascend, _evaluate, s, np.append(scale, rest), lower)
+        root = Node(np.isfinite(routes.cost), np.append(_first_multipliers(p), 0 * rest))
         super().__init__(dual, root, float(1.01 * finite(p.cost).max(axis=1).sum()) or 1.0)
         self.ascent, self._primal = self.start(root, self._rule)
 
     def restrict(self, node: Node) -> bool:
+        self.dual.subproblem.fixed_cost[:] = np.where(node.allowed, self._cost, np.inf)
         return True
 
     def reduced_costs(self) -> tuple[Ints, Floats]:
         s = self.dual.subproblem
-        reduced_cost = np.zeros(self.root.allowed.shape)
-        forced_covers(s.value[: s.hubs], s.cover, reduced_cost)
-        return s.choice[: s.hubs], reduced_cost
+        reduced_cost = s.value - s.value.min(axis=1, keepdims=True)
+        reduced_cost[: s.hubs] = hub_reduced_costs(s.value, s.cover)
+        return s.choice.copy(), reduced_cost
 
     def improve(self, iterations: int, incumbent: float) -> float:
         rule = self._rule._replace(iterations=iterations)
@@ -85,6 +95,13 @@ class LaneBounder(Bounder):
     @property
     def has_converged(self) -> bool:
         return bool(self.ascent.state[STEP] < self._rule.least_step)
+
+
+def hub_reduced_costs(value: Floats, cover: Cover) -> Floats:
+    """By hub and option, for the cover last solved. The hubs are the first rows of `value`."""
+    reduced_cost = np.zeros(cover.size.shape)
+    forced_covers(value[: len(reduced_cost)], cover, reduced_cost)
+    return reduced_cost
 
 
 def _make_arcs(p: Problem) -> Arcs:
@@ -113,12 +130,13 @@ def _first_multipliers(p: Problem) -> Floats:
     origin = (lane[p.origin, :hubs] + hub + departure).min(axis=1, keepdims=True)
     cost_to_go = np.hstack([origin, hub + departure, departure, 0 * p.quantity[:, None]])
     # No vertex starts above the origin, or the lanes that leave a remote hub would look profitable.
-    return np.append(finite(np.minimum(cost_to_go, origin)) * p.quantity[:, None], np.zeros(2))
+    return (finite(np.minimum(cost_to_go, origin)) * p.quantity[:, None]).ravel()
 
 
 @lean_kernel
 def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
     hubs, sack = s.hubs, s.sack
+    discount(s.cuts, multipliers, s.fixed_cost, s.cost)
     for hub in range(hubs):
         count = _gather(s.arcs, s.sack, multipliers, hub)
         width = solve_knapsack(sack, count, s.capacity[hub, -1])
@@ -133,10 +151,10 @@ def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: fl
             _carry(s.arcs, s.sack, subgradient, count)
     for lane in range(hubs, len(s.cost)):
         value += choose_lane(s, multipliers, subgradient, lane)
-    return value
+    return value + choose_patterns(s.cuts, multipliers, s.choice, subgradient)
 
 
-_ascend = ascent_kernel(_evaluate)
+_ascend = ascent_kernel(_evaluate, accumulate_choice)
 
 
 @lean_kernel
@@ -144,7 +162,7 @@ def choose_hubs(s: Subproblem, multipliers: Floats, subgradient: Floats) -> floa
     """The constant terms of L and the hubs' part, given their `value`. It starts the subgradient afresh."""
     value, vertices = 0.0, 2 + 2 * s.hubs
     subgradient[:] = 0.0
-    for origin in range(0, len(multipliers) - 2, vertices):
+    for origin in range(0, s.cuts.first, vertices):
         value += multipliers[origin] - multipliers[origin + vertices - 1]
         subgradient[origin], subgradient[origin + vertices - 1] = 1.0, -1.0
     cost, choice = s.value[: s.hubs], s.choice[: s.hubs]
@@ -152,17 +170,17 @@ def choose_hubs(s: Subproblem, multipliers: Floats, subgradient: Floats) -> floa
 
 
 @lean_kernel
-def choose_lane(s: Any, multipliers: Floats, subgradient: Floats, lane: int) -> float:
-    """One lane's part of L. `s` is a `Subproblem`, or has its first six fields."""
+def choose_lane(s: Subproblem, multipliers: Floats, subgradient: Floats, lane: int) -> float:
+    """One lane's part of L."""
     count = _gather(s.arcs, s.sack, multipliers, lane)
-    value = choose_level(s, lane, count)
+    value = _choose_level(s, lane, count)
     if s.choice[lane]:
         _carry(s.arcs, s.sack, subgradient, count)
     return value
 
 
 @lean_kernel
-def choose_level(s: Any, r: int, count: int) -> float:
+def _choose_level(s: Subproblem, r: int, count: int) -> float:
     """Find the resource's best option for the knapsack's items, mark those it takes, and return its value.
 
     A level that all profits together cannot make the best needs no knapsack: that sum bounds its value.

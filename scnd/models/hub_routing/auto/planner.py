@@ -1,4 +1,4 @@
-"""Multi-start annealing: each run begins at random, or from one of the best plans so far."""
+"""Multi-start annealing: each run begins at random, from a sketch, or from one of the best plans so far."""
 
 import threading
 
@@ -7,6 +7,7 @@ import numpy as np
 from scnd.arrays import Ints
 from scnd.models.hub_routing.auto.anneal import STAGES, Schedule, anneal
 from scnd.models.hub_routing.auto.routes import Routes, paths_of
+from scnd.models.hub_routing.auto.starts import block_ends, random_ends
 from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.models.hub_routing.plan import Plan
 from scnd.models.hub_routing.problem import Problem, make_plan
@@ -30,7 +31,7 @@ class Planner:
     def step(self, random: np.random.Generator) -> bool:
         if not self._all_have_routes:
             return False
-        t, chain, shipments = self.tuning, self.routes.chain, len(self.problem.quantity)
+        t, shipments = self.tuning, len(self.problem.quantity)
         with self._lock:
             run, self.runs, elite = self.runs, self.runs + 1, list(self._elite)
         moves = min(t.moves_per_shipment * 2.0 ** min(run, 20), t.most_moves * shipments) * shipments
@@ -40,18 +41,38 @@ class Planner:
         if len(elite) >= 2 and random.random() < t.restart_from_elite:
             ends = elite[int(random.integers(len(elite)))][1].copy()
             hot = random.uniform(*t.elite_temperatures)
+        elif run and random.random() < (t.from_sketch[shipments >= t.many_shipments]):
+            sketches = [self._sketch(random) for _ in range(1 + int(moves / shipments / t.moves_per_sketch))]
+            ends, hot = min(sketches, key=lambda each: each[0])[1], random.uniform(*t.elite_temperatures)
         else:
-            draw = random.random(chain.shape) * (chain >= 0) * (1 + t.one_hub_bias * np.eye(chain.shape[1]))
-            ends = np.array(np.divmod(draw.reshape(shipments, -1).argmax(axis=1), chain.shape[1]))
+            ends = random_ends(self.routes, random, t)
         # The last penalty doubles after a run that found nothing feasible, and slowly falls again.
         penalties = t.penalties[0], t.penalties[1] * 2.0 ** min(self._failures, 30)
         unit = self.routes.typical_lane_cost
-        schedule = Schedule(hot * unit, cold * unit, *penalties, int(moves), t.route_moves)
-        cost = anneal(self.problem, self.routes, ends, schedule, seeded(random))
+        schedule, best = (
+            Schedule(hot * unit, cold * unit, *penalties, 1.0, int(moves), t.route_moves),
+            ends.copy(),
+        )
+        cost = anneal(self.problem, self.routes, ends, best, schedule, seeded(random))[0]
         if cost < np.inf:
-            self.search.offer(make_plan(self.problem, paths_of(self.routes, ends)))
+            self.search.offer(make_plan(self.problem, paths_of(self.routes, best)))
         with self._lock:
             self._failures = max(self._failures + (1 if cost == np.inf else -(run % t.relief == 0)), 0)
             if cost < np.inf and all(abs(cost - other) > 1e-9 * cost for other, _ in self._elite):
-                self._elite = sorted([*self._elite, (cost, ends)], key=lambda entry: entry[0])[: t.elite]
+                self._elite = sorted([*self._elite, (cost, best)], key=lambda entry: entry[0])[: t.elite]
         return True
+
+    def _sketch(self, random: np.random.Generator) -> tuple[float, Ints]:
+        """Routes that may overload a little, and their penalised cost.
+
+        Moves of single shipments would dissolve the blocks long before they had found their places, so a
+        sketch moves only whole lanes, terminals and hubs.
+        """
+        t, unit, ends = (
+            self.tuning,
+            self.routes.typical_lane_cost,
+            block_ends(self.problem, self.routes, random, self.tuning),
+        )
+        (hot, cold), moves = t.sketch_temperatures, t.sketch_moves * ends.shape[1]
+        schedule = Schedule(hot * unit, cold * unit, *t.sketch_penalties, moves, t.block_moves)
+        return anneal(self.problem, self.routes, ends, ends.copy(), schedule, seeded(random))[1], ends

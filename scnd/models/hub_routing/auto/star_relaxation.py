@@ -1,52 +1,37 @@
 """The relaxation of `lane_relaxation.py`, with the linking constraints (8) kept in the subproblem.
 
 A hub has room for only a few terminals' traffic, so most lanes run part full; lanes that choose alone miss
-that. Flow conservation (1) and the hub count (5) are relaxed as there, with multipliers u[k, v]. But (8) ties
-each hub h to its lanes from and to terminals, so these choose together as one star (`stars.py`):
+that. Flow conservation (1), the hub count (5) and the cut-sets (9) are relaxed as there. But (8) ties each
+hub h to its lanes from and to terminals, so these choose together as one star (`stars.py`):
 
-    L(u) = sum over k of (u[k, origin] - u[k, destination]) + the knapsacks of the lanes between hubs
+    L(u) = the terms of the lane relaxation that belong to no hub and no terminal's lane
          + sum over h of min over l of (f[h, l] + the least net cost of a star whose load fits in Q[h, l]).
 
-A shipment's profit in a star is u[k, v] at the vertex where it enters less u[k, v] where it leaves. The least
-net cost is hard to find, so this is column generation: the minimum runs over a pool of stars, to which dives
-add. The boxstep method keeps the multipliers stable: each step maximises within a small box round the last.
+The least net cost is hard to find, so this is column generation: the minimum runs over a pool of stars, to
+which dives add. The boxstep method keeps the multipliers stable: each step maximises within a small box round
+the last.
 
-The pool may lack the best star, so it only estimates L(u). Each epoch of steps therefore ends with a branch
-and bound for each hub. With what these prove in place of the least net costs, L(u) is a bound.
+The pool may lack the best star, so it only estimates L(u). A branch and bound for each level of each hub then
+proves a least net cost, and with those L(u) is a bound.
 """
 
 from collections.abc import Iterator
-from itertools import count, cycle, islice
-from typing import Any, NamedTuple
+from copy import deepcopy
 
 import numpy as np
 
-from scnd.arrays import Floats, Ints
-from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder, Subproblem, choose_hubs, choose_lane
+from scnd.arrays import Bools, Floats, ratio
+from scnd.models.hub_routing.auto import star_pool
+from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder, hub_reduced_costs
 from scnd.models.hub_routing.auto.routes import Routes
-from scnd.models.hub_routing.auto.star_pricing import Proof, dive
-from scnd.models.hub_routing.auto.stars import MODES, Star
+from scnd.models.hub_routing.auto.star_bound import StarBound
+from scnd.models.hub_routing.auto.star_dive import dive
+from scnd.models.hub_routing.auto.star_proof import Proof, first_pseudocosts
+from scnd.models.hub_routing.auto.stars import make_layout, make_relaxation, root_span
 from scnd.models.hub_routing.auto.tuning import Tuning
-from scnd.models.hub_routing.problem import Problem, usable_lanes
-from scnd.search.compiled import vector_kernel
-from scnd.search.cover import cheapest_cover
-from scnd.search.dual_ascent import ascent_kernel, start_ascent
-from scnd.search.state import Search
-
-
-class Pool(NamedTuple):
-    """A passage is a shipment in one mode. Every column starts as the empty star, and column 0 stays so."""
-
-    lanes: Subproblem
-    lane: Ints  # site, site; as in `Problem`
-    tail: Ints  # hub, passage; the place among the multipliers of the vertex where it enters the star
-    head: Ints  # hub, passage; and where it leaves
-    share: Floats  # hub, column, passage; from 0 to 1, since a column is a leaf's fractional solution
-    level: Ints  # hub, column; the hub's option
-    lane_cost: Floats  # hub, column
-    profit: Floats  # hub, passage; at the multipliers last evaluated
-    net_cost: Floats  # hub, option; likewise, of the best column that fits
-    best_column: Ints  # hub, option; likewise
+from scnd.models.hub_routing.problem import Problem
+from scnd.search.dual_ascent import start_ascent
+from scnd.search.rng import seeded
 
 
 def suits_stars(p: Problem, t: Tuning) -> bool:
@@ -57,119 +42,124 @@ def suits_stars(p: Problem, t: Tuning) -> bool:
 
 
 class StarDual:
+    """The relaxation of one node of the tree. It starts at the root, and `narrowed` gives those below."""
+
     def __init__(self, lanes: LaneBounder, routes: Routes, seed: int, tuning: Tuning) -> None:
-        p, options = lanes.problem, lanes.root.allowed.shape
-        self._lanes, self._tuning, self._unit = lanes, tuning, routes.typical_lane_cost
-        self._random, (tail, head) = np.random.default_rng(seed), _passages(p)
-        columns = len(tail), tuning.pool_size
-        share: Any = np.zeros((*columns, tail.shape[1]), np.float32)  # halves an evaluation's reading
-        stored = share, np.zeros(columns, np.int64), np.zeros(columns)
-        solution = np.zeros(tail.shape), np.zeros(options), np.zeros(options, np.int64)
-        self._pool = Pool(lanes.dual.subproblem, p.lane, tail, head, *stored, *solution)
-        profit = self._pool.profit.reshape(len(tail), -1, MODES)
-        self._stars = [Star(routes, hub, p.quantity, profit[hub]) for hub in range(len(tail))]
-        self._columns = [cycle(range(1, tuning.pool_size)) for _ in tail]  # the oldest is replaced
+        s, layout = deepcopy(lanes.dual.subproblem), make_layout(routes.terminal, lanes.problem.quantity)
+        self._tuning, self._unit, self._random = tuning, routes.typical_lane_cost, np.random.default_rng(seed)
+        self._scale, self._lower, self._cost = lanes.dual.scale, lanes.dual.lower, routes.cost
+        self._pool = star_pool.make_pool(s, routes, layout, tuning.pool_size)
+        self._added = np.zeros(s.hubs, np.int64)
+        self._starts = np.zeros((*self._pool.room.shape, len(layout.quantity) + 1))
+        self._pseudocosts = np.array(
+            [first_pseudocosts(layout, s.cost.shape[1], self._unit, tuning)] * s.hubs
+        )
+        self.centre, self.fractional = _fill_slack(lanes.problem, lanes.ascent.best), np.zeros(s.cost.shape)
+        self._restrict(lanes.root.allowed)
 
-    def steps(self, search: Search[Any]) -> Iterator[None]:
-        """Improve the multipliers and prove bounds for ever, and yield after each small piece of work."""
-        t, centre = self._tuning, self._lanes.ascent.best
-        for epoch in count(1):
-            centres = []
-            for radius in np.geomspace(t.radii[0] / epoch, t.radii[1], t.box_steps):
-                centre = self.box_step(centre, radius * self._unit)
-                centres.append(centre)
-                yield
-            # Each centre exploits what the pool happens to lack, and in their mean that evens out.
-            centre = np.mean(centres[-t.averaged_steps :], axis=0)
-            for bound in islice(self.bounds(centre), epoch * t.most_nodes // t.node_batch):
-                search.prove(bound)
-                yield
-            search.record(proofs=epoch)
+    def narrowed(self, allowed: Bools) -> "StarDual":
+        child = deepcopy(self, {id(self._stars): {}})
+        child._restrict(allowed)
+        return child
 
-    def box_step(self, centre: Floats, radius: float) -> Floats:
-        """Add a column for each hub at the centre, and return the best multipliers in a box round it."""
-        t, dual = self._tuning, self._lanes.dual
-        self._add_columns(centre)
-        box = radius * np.sqrt(dual.scale)
-        lower = np.maximum(dual.lower, centre - box)
-        ascent = start_ascent(centre, dual.scale, lower, t.box_ascent.step, centre + box)
-        _ascend(self._pool, ascent, t.box_ascent, np.zeros(0), np.inf, np.inf, t.box_rise * radius)
-        return ascent.best
+    def _restrict(self, allowed: Bools) -> None:
+        pool, s, t = self._pool, self._pool.lanes, self._tuning
+        s.fixed_cost[:] = np.where(allowed, self._cost, np.inf)
+        # Column 0 carries nothing, on the smallest lanes that the node allows.
+        least = np.append(allowed.argmax(axis=1), 0)[pool.resource]
+        pool.columns.option[:, 0], pool.columns.level[:, 0], pool.columns.offset[:, 0] = (
+            least,
+            least.any(axis=1),
+            0.0,
+        )
+        self.estimate(self.centre)
+        self._stars = {
+            (h, level): make_relaxation(
+                pool.layout,
+                pool.profit[h],
+                pool.capacity[h],
+                pool.lane_cost[h],
+                int(pool.room[h, level]),
+                t.price_scale,
+            )
+            for h, level in np.argwhere(allowed[: s.hubs])
+            if level
+        }
+        self._spans = {at: root_span(each.star) for at, each in self._stars.items()}
 
-    def bounds(self, multipliers: Floats) -> Iterator[float]:
-        """Ever higher bounds on L at these multipliers, and so on the whole problem."""
-        t, s = self._tuning, self._pool.lanes
-        for _ in range(t.final_dives):
-            self._add_columns(multipliers)
-        other_terms, hub_cost = self._set_thresholds(multipliers)
-        proofs = [Proof(star, self._unit, t) for star in self._stars]
-        unfinished = len(proofs)
-        while unfinished:
-            unfinished = sum(proof.explore(t.node_batch) for proof in proofs)
-            proven = hub_cost.copy()
-            proven[:, 1:] += [[proof.bound] for proof in proofs]
-            yield other_terms + cheapest_cover(proven, s.cover, s.choice)
+    def estimate(self, multipliers: Floats) -> float:
+        """L by the pool; infinite only if the node has no plan. It sets the stars' profits and costs."""
+        return star_pool.evaluate(self._pool, multipliers, np.empty(len(multipliers)), 0.0)
 
-    def _set_thresholds(self, multipliers: Floats) -> tuple[float, Floats]:
-        """Returns the terms of L outside the stars, and each hub option's cost at its threshold."""
-        pool, s, lanes = self._pool, self._pool.lanes, self._lanes
-        other_terms = _evaluate(pool, multipliers, np.empty(len(multipliers)), 0.0) - s.cover.table[0, -1]
-        # A level with a high reduced cost is not chosen even at a low threshold, which is quick to prove.
-        margin = self._tuning.margin * np.nan_to_num(lanes.reduced_costs()[1], posinf=lanes.worst_cost)
-        margin[:, 0] = 0.0
-        for star, threshold in zip(self._stars, pool.net_cost - margin, strict=True):
-            star.cost[-1] = -threshold
-        return other_terms, s.value[: s.hubs] - margin
+    def ascend(self, radius: float, steps: int) -> Iterator[None]:
+        """Move the centre in ever smaller boxes, and yield after each."""
+        t, centres, primals = self._tuning, [], []
+        for size in np.geomspace(radius, t.last_radius, steps) * self._unit:
+            self._add_columns()
+            box, primal = size * np.sqrt(self._scale), np.zeros(self.fractional.size)
+            lower = np.maximum(self._lower, self.centre - box)
+            ascent = start_ascent(self.centre, self._scale, lower, t.box_ascent.step, self.centre + box)
+            star_pool.ascend(self._pool, ascent, t.box_ascent, primal, np.inf, np.inf, t.box_rise * size)
+            self.centre = ascent.best
+            centres.append(ascent.best)
+            primals.append(primal)
+            yield
+        # Each centre exploits what the pool happens to lack, and in their mean that evens out.
+        last = max(int(t.averaged * steps), 1)
+        self.centre = np.mean(centres[-last:], axis=0)
+        self.fractional = np.mean(primals[-last:], axis=0).reshape(self.fractional.shape)
 
-    def _add_columns(self, multipliers: Floats) -> None:
-        self._set_thresholds(multipliers)
-        pool = self._pool
-        for hub, star in enumerate(self._stars):
-            if leaf := dive(star, self._unit, self._random, self._tuning):
-                at, level = (hub, next(self._columns[hub])), leaf.choice[-1]
-                pool.share[at], pool.level[at] = leaf.flows, level
-                pool.lane_cost[at] = leaf.bound - star.cost[-1, level] + leaf.flows @ pool.profit[hub]
+    def _add_columns(self) -> None:
+        """Dive at the centre, mostly at the levels that are nearest to being chosen."""
+        pool, t, random, places = self._pool, self._tuning, self._random, list(self._stars)
+        self.estimate(self.centre)
+        reduced_cost = (
+            hub_reduced_costs(pool.lanes.value, pool.lanes.cover)[tuple(np.transpose(places))] / self._unit
+        )
+        dives, state = round(t.dives * pool.lanes.hubs), seeded(random)
+        noise = np.where(random.random((dives, 1)) < t.any_level, 1e6, t.level_noise)
+        for place in (reduced_cost - noise * random.exponential(size=(dives, len(places)))).argmin(axis=1):
+            at = hub, level = places[place]
+            star, _, primal = relaxation = self._stars[at]
+            star.span[:] = self._spans[at]
+            bound = dive(relaxation, self._starts[at], pool.net_cost[at], t.dive, self._unit, state)
+            if bound < np.inf:
+                share, option = primal[star.cost.size :], star.span[0, : len(star.cost)]
+                earned = share @ np.where(share > 0, star.profit.ravel(), 0.0)
+                offset = bound + earned - star.cost[np.arange(len(option)), option].sum()
+                column = 1 + self._added[hub] % (t.pool_size - 1)  # the oldest
+                for field, value in zip(pool.columns, (share, option, level, offset), strict=True):
+                    field[hub, column] = value
+                self._added[hub] += 1
 
-
-def _passages(p: Problem) -> tuple[Ints, Ints]:
-    """The pool's `tail` and `head`. An impossible passage ends where it starts, and so earns nothing."""
-    hubs, (enters, leaves, between) = len(p.forced_open), usable_lanes(p)
-    arrives, departs = between.any(axis=1), between.any(axis=2)
-    is_timely = p.time[p.origin, :hubs] + p.time[:hubs, p.destination].T <= p.max_delay[:, None]
-    can_pass = np.dstack([arrives & departs, enters & departs, arrives & leaves, enters & leaves & is_timely])
-    k, hub, mode = np.indices(can_pass.shape)
-    origin = k * (2 + 2 * hubs)
-    tail = origin + np.where(mode & 1, 0, 1 + hub)
-    head = np.where(can_pass, origin + 1 + hubs + np.where(mode & 2, hubs, hub), tail)
-    return np.hstack(list(tail)), np.hstack(list(head))
-
-
-@vector_kernel
-def _evaluate(pool: Pool, multipliers: Floats, subgradient: Floats, slack: float) -> float:
-    s = pool.lanes
-    for hub in range(s.hubs):
-        profit, net_cost, best = pool.profit[hub], pool.net_cost[hub], pool.best_column[hub]
-        for i in range(len(profit)):
-            profit[i] = multipliers[pool.tail[hub, i]] - multipliers[pool.head[hub, i]]
-        net_cost[:], best[:] = 0.0, 0
-        for column, level in enumerate(pool.level[hub]):
-            total, share = pool.lane_cost[hub, column], pool.share[hub, column]
-            for i in range(len(share) if level else 0):
-                total -= share[i] * profit[i]
-            for option in range(level, len(best)):
-                if total < net_cost[option]:
-                    net_cost[option], best[option] = total, column
-        for option in range(len(best)):
-            s.value[hub, option] = s.cost[hub, option] + net_cost[option]
-    value = choose_hubs(s, multipliers, subgradient)
-    for hub in range(s.hubs):
-        for i, part in enumerate(pool.share[hub, pool.best_column[hub, s.choice[hub]]]):
-            subgradient[pool.tail[hub, i]] -= part
-            subgradient[pool.head[hub, i]] += part
-        for lane in pool.lane[hub, : s.hubs]:
-            if lane >= 0:
-                value += choose_lane(s, multipliers, subgradient, lane)
-    return value
+    def start_proof(self) -> StarBound:
+        """Of L at the centre, which must not move until the proof has ended."""
+        pool, s, t = self._pool, self._pool.lanes, self._tuning
+        other_terms = self.estimate(self.centre) - s.cover.table[0, -1]
+        count_price = self.centre[-1] - self.centre[-2]
+        hub_cost = s.cost[: s.hubs] + count_price
+        hub_cost[:, 0] = s.value[: s.hubs, 0]
+        ceiling = pool.net_cost + t.headroom * self._unit
+        proofs = {
+            at: Proof(each, ceiling[at], self._pseudocosts[at[0]], self._unit, t)
+            for at, each in self._stars.items()
+        }
+        return StarBound(other_terms, hub_cost, s.cover, proofs, t.node_batch)
 
 
-_ascend = ascent_kernel(_evaluate)
+def _fill_slack(p: Problem, multipliers: Floats) -> Floats:
+    """Make a change of hubs as dear as it can be while no lane between hubs earns its cost.
+
+    The lane relaxation has no reason to, but stars would fill their spare room with such shipments.
+    """
+    hubs, filled = len(p.forced_open), multipliers.copy()
+    by_vertex = filled[: len(p.quantity) * (2 + 2 * hubs)].reshape(len(p.quantity), -1)
+    arrival, departure = by_vertex[:, 1 : 1 + hubs], by_vertex[:, 1 + hubs : -1]
+    rate = np.append(ratio(p.cost, p.capacity).min(axis=1), np.inf)[p.lane[:hubs, :hubs]]
+    charge = np.minimum(
+        rate * p.quantity[:, None, None], abs(by_vertex[:, :1, None] - by_vertex[:, -1:, None])
+    )
+    for part in (0.5, 0.5, 1.0):
+        departure += part * np.maximum(charge - departure[:, :, None] + arrival[:, None], 0.0).min(axis=2)
+        arrival -= part * np.maximum(charge - departure[:, :, None] + arrival[:, None], 0.0).min(axis=1)
+    return filled

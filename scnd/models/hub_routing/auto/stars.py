@@ -1,115 +1,185 @@
 """A star is a hub with its lanes from and to terminals, and the shipments that pass through it.
 
-A shipment passes in one of four modes, by whether it comes straight from its origin (bit 0) and goes straight
-to its destination (bit 1). Each mode earns a profit. Level l of a lane or hub r has the capacity Q[r, l], and
-a lane's costs f[r, l]. A star's net cost is that of its lanes less its shipments' profits, and its excess is
-how far that lies above a threshold for its hub's level.
+Shipment k earns t[k] for passing the hub. If it passes, it may also earn g[0, k] on the lane from its origin
+and g[1, k] on the lane to its destination: that is (8). A star's net cost is that of its lanes less these
+profits.
 
-This file bounds the least excess, by Lagrangian relaxation of the rule that a mode uses a lane only if that
-lane carries the shipment. With multipliers w[side, k] >= 0, for shipment k's inbound and outbound lane, the
-star splits into knapsack problems:
-
-    each lane r:  min over l of (f[r, l] - the most w of shipments that fit in Q[r, l])
-    the hub h:    min over l of (-threshold[l] - the most profit of shipments that fit in Q[h, l]),
-
-where a shipment's profit at the hub is that of its best mode, less the w of the lanes that this mode uses.
+This file bounds the least net cost for a hub of capacity Q. With a multiplier lam >= 0 on that capacity,
+passing costs c[k] = lam q[k] - t[k]. If that is negative, k passes. If not, the two lanes each charge k a
+part of c[k], and then choose their levels and shipments alone, as knapsack problems. A multiplier for each
+shipment sets the parts.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, Ints, group_starts
-from scnd.models.hub_routing.auto.lane_relaxation import Arcs, choose_lane, choose_level
-from scnd.models.hub_routing.auto.routes import Routes
-from scnd.search.bounder import Bounder, Dual, Node
+from scnd.arrays import Floats, Ints
 from scnd.search.compiled import lean_kernel
-from scnd.search.dual_ascent import accumulate_choice, ascent_kernel
-from scnd.search.knapsack import Knapsack, empty_knapsack
+from scnd.search.dual_ascent import BOUND, FAILURES, STEP, Ascent, Rule, ascent_kernel, start_ascent
 
-MODES = 4
-
-
-class Subproblem(NamedTuple):
-    """The multipliers run by side and shipment. A last one stays at 0, as the head of every arc."""
-
-    arcs: Arcs
-    capacity: Floats  # resource, option
-    cost: Floats  # resource, option; infinite where the node rules it out
-    sack: Knapsack
-    value: Floats  # resource, option; at the multipliers last evaluated
-    choice: Ints  # resource; likewise
-    mode: Ints  # shipment; likewise, and -1 if the hub left it out
-    may_open: Bools  # side, shipment; whether the node lets that lane open
-    quantity: Floats  # shipment
-    profit: Floats  # shipment, mode
+PASS = 2  # the row of t in a star's `profit`, after those of g
+_BLOCK = 16  # the table's rows are filled in whole blocks, which compile to vector instructions alone
 
 
-class Star(Bounder):
-    """It numbers its own resources: the inbound lanes, the outbound lanes, and last the hub."""
+class Layout(NamedTuple):
+    """What all stars share. They number their lanes alike: the inbound ones, then the outbound ones."""
 
-    def __init__(self, routes: Routes, hub: int, quantity: Floats, profit: Floats) -> None:
-        """The caller changes `profit` in place, and sets the last row of `cost` to minus the thresholds."""
-        (_, ins, inbound), (_, outs, outbound) = (np.unique(sites, True, True) for sites in routes.terminal)
-        resources = np.concatenate([routes.end_lane[0, ins, hub], routes.end_lane[1, outs, hub], [hub]])
-        self.lane = np.array([inbound, outbound + len(ins)])  # side (in or out), shipment
-        self.capacity, self.cost = routes.capacity[resources], routes.cost[resources]
-        allowed = np.isfinite(self.cost)
-        allowed[resources < 0, 1:] = allowed[-1, 0] = False  # a missing lane is closed, and the hub is open
-        lane, weight = self.lane.ravel(), np.tile(quantity, 2)
-        order = np.argsort(lane, kind="stable")
-        arcs = Arcs(group_starts(lane[order], len(resources)), order, 0 * order + len(lane), weight[order])
-        solution = np.zeros(allowed.shape), np.zeros(len(allowed), np.int64), np.zeros(len(profit), np.int64)
-        scratch = self.cost.copy(), empty_knapsack(quantity), *solution, np.zeros(self.lane.shape, bool)
-        s, zeros = Subproblem(arcs, self.capacity, *scratch, quantity, profit), np.zeros(len(lane) + 1)
-        dual = Dual(_ascend, _evaluate, s, scale=np.append(weight, 0.0), lower=zeros, flows=profit.size)
-        self.hard_nodes: list[Node] = []  # those that the last proof could not prune
-        super().__init__(dual, Node(allowed, zeros), worst_cost=np.inf, rise=np.inf)
+    quantity: Ints  # shipment
+    lane: Ints  # side (in or out), shipment
+    start: Ints  # lane, and one past the last
+    member: Ints  # position; side x shipments + shipment, sorted by lane
 
-    def restrict(self, node: Node) -> bool:
-        s = self.dual.subproblem
-        s.cost[:] = np.where(node.allowed, self.cost, np.inf)
-        s.may_open[:] = np.take(node.allowed[:, 1:].any(axis=1), self.lane)
-        return True
 
-    def reduced_costs(self) -> tuple[Ints, Floats]:
-        s = self.dual.subproblem
-        return s.choice.copy(), s.value - s.value.min(axis=1, keepdims=True)
+class Star(NamedTuple):
+    """The decisions are each lane's option, then whether each shipment passes (1) or not (0)."""
+
+    layout: Layout
+    profit: Floats  # in, out or pass; shipment. Minus infinity where that is impossible
+    capacity: Ints  # lane, option
+    cost: Floats  # lane, option
+    room: int  # the hub's capacity
+    span: Ints  # least or greatest, decision; the options that the node allows
+    # At the multipliers last evaluated:
+    value: Floats  # lane, option; its net cost, or a bound on that where it is not the choice
+    choice: Ints  # lane
+    net: Floats  # side x shipment; the profit that the lane sees
+    taken: Floats  # side x shipment; 0 or 1
+    passes: Floats  # shipment; the slope of the bound in c[k]
+    part: Floats  # shipment; how much of a change in c[k] the inbound lane charges, or -1 if k passes anyway
+    # Scratch space for a lane's knapsack.
+    item: Ints
+    table: Floats  # item, load; loads start in the middle, after entries that no packing reaches
+
+
+def make_layout(terminal: Ints, quantity: Floats) -> Layout:
+    inbound, outbound = (np.unique(sites, return_inverse=True)[1] for sites in terminal)
+    lane = np.array([inbound, outbound + inbound.max() + 1])
+    start = np.append(0, np.bincount(lane.ravel()).cumsum())
+    return Layout(quantity.astype(np.int64), lane, start, np.argsort(lane, axis=None, kind="stable"))
+
+
+class Relaxation(NamedTuple):
+    star: Star
+    ascent: Ascent
+    primal: Floats  # the primal estimate by lane and option, and then like `profit`
+
+
+def make_relaxation(
+    layout: Layout, profit: Floats, capacity: Ints, cost: Floats, room: int, price_scale: float
+) -> Relaxation:
+    """It reads `profit` and `cost` in place, so the caller may change them."""
+    quantity, lanes, most = layout.quantity, len(cost), np.diff(layout.start).max()
+    span, middle = np.zeros((2, lanes + len(quantity)), np.int64), room + _BLOCK
+    table = np.full((most + 1, 2 * middle), -np.inf)
+    table[0, middle:] = 0.0
+    by_shipment = *np.zeros((2, 2 * len(quantity))), *np.zeros((2, len(quantity)))
+    rest = np.zeros(cost.shape), np.zeros(lanes, np.int64), *by_shipment, np.zeros(most + 1, np.int64), table
+    star = Star(layout, profit, np.minimum(capacity, room), cost, room, span, *rest)
+    scale = np.append(quantity, price_scale * quantity.mean() / quantity.sum())
+    ascent = start_ascent(0 * scale, scale, np.append(np.full(len(quantity), -np.inf), 0.0), 0.0)
+    return Relaxation(star, ascent, np.zeros(cost.size + profit.size))
+
+
+def root_span(s: Star) -> Ints:
+    """Every star lies within it."""
+    allowed = np.isfinite(s.cost)
+    least = np.append(allowed.argmax(axis=1), np.zeros(s.profit.shape[1], np.int64))
+    most = np.append(allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1), s.profit[PASS] > -np.inf)
+    return np.array([least, most])
 
 
 @lean_kernel
-def _evaluate(s: Subproblem, multipliers: Floats, subgradient: Floats, slack: float) -> float:
-    sack, shipments, hub, count = s.sack, len(s.mode), len(s.choice) - 1, 0
+def evaluate(s: Star, multipliers: Floats, subgradient: Floats, slack: float) -> float:
+    """The last multiplier is lam."""
+    quantity, lane, span, net, part = s.layout.quantity, s.layout.lane, s.span, s.net, s.part
+    lanes, shipments, price = len(s.choice), len(quantity), multipliers[-1]
+    total, load = -price * s.room, 0.0
     for k in range(shipments):
-        inbound = multipliers[k] if s.may_open[0, k] else np.inf
-        outbound = multipliers[shipments + k] if s.may_open[1, k] else np.inf
-        best, s.mode[k] = 0.0, -1
-        for mode in range(MODES):
-            profit = s.profit[k, mode] - (inbound if mode & 1 else 0.0) - (outbound if mode & 2 else 0.0)
-            if profit > best:
-                best, s.mode[k] = profit, mode
-        sack.item[count], sack.profit[count], sack.weight[count] = k, best, s.quantity[k]
-        count += best > 0
-    total = choose_level(s, hub, count)
-    subgradient[:] = 0.0
-    for i in range(count):
-        k = sack.item[i]
-        subgradient[k] = sack.taken[i] * (s.mode[k] & 1)
-        subgradient[shipments + k] = sack.taken[i] * (s.mode[k] >> 1)
-        if sack.taken[i] < 1:
-            s.mode[k] = -1
-    for lane in range(hub):
-        total += choose_lane(s, multipliers, subgradient, lane)
+        inbound, outbound, share = -1.0, -1.0, 0.5
+        if span[1, lanes + k]:
+            inbound = s.profit[0, k] if span[1, lane[0, k]] else -np.inf
+            outbound = s.profit[1, k] if span[1, lane[1, k]] else -np.inf
+            toll = price * quantity[k] - s.profit[PASS, k]
+            if toll <= 0 or span[0, lanes + k]:
+                total, share = total + toll, -1.0
+            else:
+                charge = 0.0 if inbound <= 0 else (toll + inbound - outbound) / 2 + multipliers[k]
+                share = 0.0 if charge <= 0 else 1.0 if charge >= toll else 0.5
+                charge = min(max(charge, 0.0), toll)
+                inbound, outbound = inbound - charge, outbound - toll + charge
+        net[k], net[shipments + k], part[k] = inbound, outbound, share
+        s.taken[k] = s.taken[shipments + k] = 0.0
+    for r in range(lanes):
+        total += _choose_level(s, r)
+    for k in range(shipments):
+        inbound, outbound = s.taken[k], s.taken[shipments + k]
+        s.passes[k] = 1.0 if part[k] < 0 else part[k] * inbound + (1 - part[k]) * outbound
+        load += quantity[k] * s.passes[k]
+        # A lane that already charges all of c[k] can charge no more.
+        subgradient[k] = inbound * (1 - outbound) * (0 <= part[k] < 1) - outbound * (1 - inbound) * (
+            part[k] > 0
+        )
+    subgradient[-1] = load - s.room
     return total
 
 
 @lean_kernel
-def _accumulate(s: Subproblem, primal: Floats, weight: float) -> None:
-    """The flows of the primal estimate are each shipment's share in each mode."""
-    accumulate_choice(s, primal[: s.cost.size], weight)
-    for k, mode in enumerate(s.mode):
-        if mode >= 0:
-            primal[s.cost.size + k * MODES + mode] += weight
+def _choose_level(s: Star, r: int) -> float:
+    """Find the lane's best option, mark the shipments that it takes, and return its net cost."""
+    quantity, member, item, table = s.layout.quantity, s.layout.member, s.item, s.table
+    least, most, shipments = s.span[0, r], s.span[1, r], len(quantity)
+    count, weight, gain, width, middle = 0, 0, 0.0, -1, table.shape[1] // 2
+    for position in range(s.layout.start[r], s.layout.start[r + 1] if most else 0):
+        item[count] = member[position]
+        count += s.net[item[count]] > 0
+    for i in range(count):
+        weight, gain = weight + quantity[item[i] - shipments], gain + s.net[item[i]]
+    for option in range(least, most + 1):
+        width = s.capacity[r, option] if 0 < s.capacity[r, option] < weight else width
+    for i in range(count if width >= 0 else 0):
+        profit, size = s.net[item[i]], min(quantity[item[i] - shipments], middle)
+        without, within, new = table[i, middle:], table[i, middle - size :], table[i + 1, middle:]
+        for left in range((width // _BLOCK + 1) * _BLOCK):
+            old, more = without[left], within[left] + profit
+            new[left] = more if more > old else old
+    best = least
+    for option in range(least, most + 1):
+        left = s.capacity[r, option]
+        profit = gain if left >= weight else table[count, middle + left] if left else 0.0
+        s.value[r, option] = s.cost[r, option] - profit
+        best = option if s.value[r, option] < s.value[r, best] else best
+    s.choice[r], left = best, s.capacity[r, best]
+    if left >= weight:
+        for i in range(count):
+            s.taken[item[i]] = 1.0
+    elif left:
+        for i in range(count - 1, -1, -1):
+            is_taken = table[i + 1, middle + left] > table[i, middle + left]
+            s.taken[item[i]] = is_taken
+            left -= quantity[item[i] - shipments] * is_taken
+    return s.value[r, best]
 
 
-_ascend = ascent_kernel(_evaluate, _accumulate)
+@lean_kernel
+def _accumulate(s: Star, primal: Floats, weight: float) -> None:
+    for r, option in enumerate(s.choice):
+        primal[r * s.cost.shape[1] + option] += weight
+    taken, passes = primal[s.cost.size :], primal[s.cost.size + len(s.taken) :]
+    for i in range(len(s.taken)):
+        taken[i] += weight * s.taken[i]
+    for k in range(len(s.passes)):
+        passes[k] += weight * s.passes[k]
+
+
+_ascend = ascent_kernel(evaluate, _accumulate)
+
+
+@lean_kernel
+def relax(r: Relaxation, start: Floats, rule: Rule, cutoff: float, target: float) -> float:
+    """Bound the star within its `span`, from these multipliers."""
+    ascent = r.ascent
+    for i in range(len(start)):
+        ascent.trial[i] = start[i]
+    ascent.state[BOUND], ascent.state[STEP], ascent.state[FAILURES] = -np.inf, rule.step, 0
+    return _ascend(r.star, ascent, rule, r.primal, cutoff, target, np.inf)

@@ -12,12 +12,31 @@ class RouteMoves(NamedTuple):
     shift: float = 0.3  # one shipment goes to one hub
     shift_end: float = 0.4  # one end of one shipment goes to another hub
     swap_at_terminal: float = 0.75  # two shipments of one terminal swap routes
-    swap: float = 0.85  # any two shipments swap routes; the remaining moves empty a lane or a hub
+    swap: float = 0.85  # any two shipments swap routes
+    imitate: float = 0.85  # a terminal takes another's hubs; the remaining moves empty a lane or a hub
     # These are plain probabilities.
+    open_lane: float = 0.0  # a shifted shipment goes to a hub that its terminal already uses
     hub_move: float = 0.2  # is divided by the number of shipments, since the move visits them all
     hub_swap: float = 0.7  # a hub move swaps two hubs, rather than merging them
     both_ends: float = 0.85  # a shipment on an emptied lane keeps to a single hub
     other_terminal: float = 0.6  # the exchange for an emptied lane comes from another terminal
+
+
+_BLOCK_MOVES = RouteMoves(0.0, 0.0, 0.0, 0.0, 0.35, hub_move=20.0, hub_swap=1.0, both_ends=1.0)
+
+
+class Dive(NamedTuple):
+    """The first ascent guides all later fixing, and the last gives the column."""
+
+    first: Rule = Rule(20, step=0.1, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
+    step: Rule = Rule(15, step=0.1, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
+    last: Rule = Rule(80, step=0.1, averaging=0.1, patience=6, least_step=0.0, least_rise=0.0)
+    fixing: float = 0.2  # of the free lanes, at each step; more is faster but blunter
+    least_fixed: int = 2
+    noise: float = 0.25  # on the fractional values, so that dives differ
+    bias: float = 0.0  # towards opening a lane
+    most_excess: float = 0.7  # of its bound over the best column, at which a dive gives up
+    overshoot: float = 0.3  # of the ascent's target beyond that
 
 
 @dataclass(frozen=True)
@@ -28,12 +47,11 @@ class Tuning:
     short_turn: tuple[float, float] = (0.2, 2.0)  # after how many seconds without a plan, and for how long
     last_turn: float = 5.0  # seconds without a plan, after which it keeps the thread
 
-    # Weights in the last thread's time; the others only anneal. Plans soon stop improving, and bounds do not.
+    # Weights in a thread's time. Plans soon stop improving, and the bound by stars does not.
     early_seconds: float = 4.0
     early_plan_weight: float = 4.0
-    late_plan_weight: float = 0.4
+    late_plan_weight: float = 0.8
     bound_weight: float = 5.0
-    lone_star_weight: float = 1.0  # replaces it for the bound by stars, where no other thread anneals
     star_batch: int = 4  # steps of that bound in a turn; more need fewer rounds, but longer ones
 
     # Annealing the routes.
@@ -50,9 +68,24 @@ class Tuning:
     relief: int = 4  # runs with a plan, after which a last penalty that was doubled halves again
     least_unit_cost: float = 0.3  # of the median; overloading a cheap resource must still cost something
 
+    # Sketches, which anneal blocks of shipments.
+    many_shipments: int = 150
+    from_sketch: tuple[float, float] = (
+        0.5,
+        0.9,
+    )  # the probability of such a start, with few shipments and many
+    moves_per_sketch: int = 1500  # of a run, for each shipment, that earn it a further sketch to choose from
+    sketch_moves: int = 40  # for each shipment
+    block_moves: RouteMoves = _BLOCK_MOVES
+    sketch_temperatures: tuple[float, float] = (2.0, 0.3)
+    sketch_penalties: tuple[float, float, float] = (0.6, 0.8, 3.0)  # first, last, and the factor for hubs
+    no_spare_hub: float = 0.7  # the probability of starting with no more hubs than can hold the freight
+    group_spread: float = 0.5  # of the number of groups, round the square root of that of hubs
+
     # The lane relaxation. Its ascent is slow and steady, since the star bound starts from its multipliers.
     lane_ascent: Rule = Rule(1, averaging=0.05, patience=30, least_step=1e-5, least_rise=0.0, most_rise=0.1)
     lane_batch: int = 2_000_000  # iterations x variables between looks at the clock and the incumbent
+    cut_scale: float = 1.0  # how far a multiplier of (9) moves, against one of a typical shipment
     cover_cells: int = 1000  # of the table for constraint (7); more round less, but take longer
 
     # The star relaxation.
@@ -62,29 +95,26 @@ class Tuning:
     # The ascent in a box is short, since new columns soon change the dual function.
     box_ascent: Rule = Rule(40, step=0.3, averaging=0.3, patience=4, least_step=0.0, most_rise=0.0)
     box_rise: float = 10.0  # of the ascent's target above its bound, in box radii
-    box_steps: int = 250  # in an epoch; more delay the next bound
-    radii: tuple[float, float] = (0.03, 0.0015)  # of the first and last box; the first shrinks by epoch
-    averaged_steps: int = 60  # the last of an epoch, at whose mean the bound is proved
-    margin: float = 0.45  # of a level's reduced cost, comes off its threshold; below 1 it seldom costs bound
-    overshoot: float = 0.3  # of the target of a star's ascent beyond its cutoff; more takes longer steps
+    # An epoch has a first radius of its boxes, a number of boxes, and a limit on the nodes of its proof.
+    root_epochs: tuple[tuple[float, int, int], ...] = ((0.03, 200, 8_000), (0.01, 1000, 400_000))
+    node_epochs: tuple[tuple[float, int, int], ...] = ((0.01, 500, 400_000),)
+    last_radius: float = 0.0015
+    averaged: float = 0.4  # the last part of an epoch's boxes, at whose mean the bound is proved
+    dive: Dive = field(default_factory=Dive)
+    dives: float = 1.2  # for each hub, in a step of the multipliers
+    level_noise: float = 0.5  # on the levels' reduced costs, in the choice of where to dive
+    any_level: float = 0.15  # the probability of a dive at any level: one with poor columns looks too dear
+    hub_stake: float = 10.0  # the prior of the pseudocosts of a hub's levels, against 1 for a lane's
 
-    # Dives for columns. The root's ascent guides all later fixing, and the leaf's gives the column.
-    dive_end: Rule = Rule(90, step=0.1, averaging=0.1, patience=6, least_step=0.0, least_rise=0.0)
-    dive_step: Rule = Rule(20, step=0.1, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
-    fixing: float = 0.2  # of the free levels, at each step; more is faster but blunter
-    least_fixed: int = 2
-    dive_noise: float = 0.25  # on the fractional values, so that dives differ
-    most_excess: float = 1.0  # of a column that is worth keeping
-    from_tree: float = 0.6  # the probability of starting at a node of the last proof, not at the root
-    final_dives: int = 10  # for each hub before a proof, since truer thresholds give a higher bound
-
-    # The proofs. Branching is cheaper than converging, except at a leaf, whose bound is final.
-    node_ascent: Rule = Rule(50, step=0.15, averaging=0.25, patience=3, least_step=0.0, least_rise=0.0)
-    leaf_ascent: Rule = Rule(300, step=0.3, averaging=0.1, patience=15, least_step=0.0, least_rise=0.0)
-    # The pseudocosts' priors for opening an inbound lane, for opening an outbound one, and for a hub's level.
-    stakes: tuple[float, float, float] = (5.0, 1.7, 5.0)
-    most_nodes: int = 2000  # of one proof, times the epoch's number; then better multipliers gain more
-    node_batch: int = 20  # nodes of each proof between looks at the clock
+    # The proofs. Branching is cheaper than converging.
+    star_root_ascent: Rule = Rule(200, step=0.3, averaging=0.1, patience=10, least_step=0.0, least_rise=0.0)
+    node_ascent: Rule = Rule(14, step=0.06, averaging=0.6, patience=3, least_step=0.0, least_rise=0.0)
+    price_scale: float = 0.7  # how far the price of the hub's capacity moves, against the other multipliers
+    overshoot: float = 0.3  # of the target of a star's ascent beyond the best star; more takes longer steps
+    headroom: float = 0.4  # how far above the best column a proof may end: whole stars cost more
+    # The pseudocosts' priors: for opening an inbound lane, an outbound one, a larger level, and a shipment.
+    stakes: tuple[float, float, float, float] = (3.0, 0.1, 1.0, 0.03)
+    node_batch: int = 100  # nodes between looks at the clock
 
 
 TUNING = Tuning()
