@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd.arrays import FITS, Floats, Ints
+from scnd.arrays import FITS, Bools, Floats, Ints
 from scnd.models.hub_routing.auto.routes import Routes
 from scnd.search.compiled import lean_kernel
 
@@ -40,7 +40,8 @@ class CutSets(NamedTuple):
 
 
 def make_cut_sets(routes: Routes, quantity: Floats, first: int) -> CutSets:
-    side, reach, patterns = np.full(len(routes.cost), -1), np.zeros(routes.cost.shape, np.int64), []
+    side, reach = np.full(len(routes.cost), -1), np.zeros(routes.cost.shape, np.int64)
+    patterns: list[Ints] = []
     for end, terminal in enumerate(routes.terminal):
         for site in np.unique(terminal):
             shipments = np.flatnonzero(terminal == site)
@@ -62,7 +63,7 @@ def least_patterns(quantity: Floats, sizes: Floats, lanes: int) -> Ints:
     # Shipments that are too large for one size must fit in the lanes of the larger sizes.
     need = np.array([quantity[quantity > size].sum() for size in np.append(0.0, sizes)[:-1]])
 
-    def holds(pattern: Ints) -> Floats:
+    def holds(pattern: Ints) -> Bools:
         count = -np.diff(pattern, axis=1, append=0)
         room_from = (count * room)[:, ::-1].cumsum(axis=1)[:, ::-1]
         return (count >= 0).all(axis=1) & (room_from * FITS >= need).all(axis=1)

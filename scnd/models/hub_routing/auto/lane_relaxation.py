@@ -65,7 +65,8 @@ class LaneBounder(Bounder):
         hubs, self.problem, self._rule = len(p.forced_open), p, tuning.lane_ascent
         self._cost, scale = routes.cost, np.repeat(p.quantity / p.quantity.mean(), 2 + 2 * hubs)
         sizes = np.sort(np.column_stack([np.zeros(hubs), p.capacity[:hubs]]))
-        scratch = empty_knapsack(p.quantity), *np.zeros((2, *routes.cost.shape)), np.zeros(len(p.cost), int)
+        cost, value = np.zeros((2, *routes.cost.shape))
+        scratch = empty_knapsack(p.quantity), cost, value, np.zeros(len(p.cost), np.int64)
         limits, cover = (0, p.min_open, p.max_open), make_cover(sizes, p.quantity.sum(), tuning.cover_cells)
         cuts = make_cut_sets(routes, p.quantity, len(scale))
         s = Subproblem(

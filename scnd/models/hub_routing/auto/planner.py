@@ -34,25 +34,25 @@ class Planner:
         t, shipments = self.tuning, len(self.problem.quantity)
         with self._lock:
             run, self.runs, elite = self.runs, self.runs + 1, list(self._elite)
-        moves = min(t.moves_per_shipment * 2.0 ** min(run, 20), t.most_moves * shipments) * shipments
+        most = min(t.most_moves[0] * shipments, t.most_moves[1])
+        moves = min(t.moves_per_shipment * 2.0 ** min(run, 20), most) * shipments
         if not self.search.counts_rounds:
             moves = min(moves, max(t.moves_per_second * self.search.remaining(), STAGES * shipments))
         hot, cold = t.temperatures
         if len(elite) >= 2 and random.random() < t.restart_from_elite:
-            ends = elite[int(random.integers(len(elite)))][1].copy()
+            near = [ends for cost, ends in elite if cost <= elite[0][0] * (1 + t.elite_margin)]
+            ends = near[int(random.integers(len(near)))].copy()
             hot = random.uniform(*t.elite_temperatures)
-        elif run and random.random() < (t.from_sketch[shipments >= t.many_shipments]):
-            sketches = [self._sketch(random) for _ in range(1 + int(moves / shipments / t.moves_per_sketch))]
+        elif run and random.random() < t.from_sketch:
+            sketches = [self._sketch(int(t.sketch_moves * moves), random) for _ in range(t.sketches)]
             ends, hot = min(sketches, key=lambda each: each[0])[1], random.uniform(*t.elite_temperatures)
         else:
             ends = random_ends(self.routes, random, t)
         # The last penalty doubles after a run that found nothing feasible, and slowly falls again.
         penalties = t.penalties[0], t.penalties[1] * 2.0 ** min(self._failures, 30)
         unit = self.routes.typical_lane_cost
-        schedule, best = (
-            Schedule(hot * unit, cold * unit, *penalties, 1.0, int(moves), t.route_moves),
-            ends.copy(),
-        )
+        schedule = Schedule(hot * unit, cold * unit, *penalties, 1.0, int(moves), t.route_moves)
+        best = ends.copy()
         cost = anneal(self.problem, self.routes, ends, best, schedule, seeded(random))[0]
         if cost < np.inf:
             self.search.offer(make_plan(self.problem, paths_of(self.routes, best)))
@@ -62,17 +62,13 @@ class Planner:
                 self._elite = sorted([*self._elite, (cost, best)], key=lambda entry: entry[0])[: t.elite]
         return True
 
-    def _sketch(self, random: np.random.Generator) -> tuple[float, Ints]:
+    def _sketch(self, moves: int, random: np.random.Generator) -> tuple[float, Ints]:
         """Routes that may overload a little, and their penalised cost.
 
         Moves of single shipments would dissolve the blocks long before they had found their places, so a
         sketch moves only whole lanes, terminals and hubs.
         """
-        t, unit, ends = (
-            self.tuning,
-            self.routes.typical_lane_cost,
-            block_ends(self.problem, self.routes, random, self.tuning),
-        )
-        (hot, cold), moves = t.sketch_temperatures, t.sketch_moves * ends.shape[1]
+        t, unit = self.tuning, self.routes.typical_lane_cost
+        ends, (hot, cold) = block_ends(self.problem, self.routes, random, t), t.sketch_temperatures
         schedule = Schedule(hot * unit, cold * unit, *t.sketch_penalties, moves, t.block_moves)
         return anneal(self.problem, self.routes, ends, ends.copy(), schedule, seeded(random))[1], ends

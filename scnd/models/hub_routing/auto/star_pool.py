@@ -4,7 +4,7 @@ A column is an option for each of a star's lanes, with the fractional flows that
 them. Such columns lead to better multipliers than whole stars do, since each stands for many of those.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from scnd.search.dual_ascent import accumulate_choice, ascent_kernel
 
 
 class Columns(NamedTuple):
-    share: Floats  # hub, column; in, out or pass x shipment
+    share: Any  # hub, column; in, out or pass x shipment. Single precision halves an evaluation's reading
     option: Ints  # hub, column, the star's lane
     level: Ints  # hub, column; the hub's option
     offset: Floats  # hub, column; corrects for the error in `share`. Infinite where the place is free
@@ -38,7 +38,7 @@ class Pool(NamedTuple):
     lane_cost: Floats  # like `capacity`
     net_cost: Floats  # hub, option; of the best column that fits
     best_column: Ints  # hub, option
-    short_profit: Floats  # scratch: one hub's finite profits, in single precision like `share`
+    short_profit: Any  # scratch: one hub's finite profits, in single precision like `share`
 
 
 def make_pool(s: Subproblem, routes: Routes, layout: Layout, size: int) -> Pool:

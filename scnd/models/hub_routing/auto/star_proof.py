@@ -5,7 +5,7 @@ rules are those of the shared tree: the lowest bounds first, fixing by reduced c
 pseudocosts.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from scnd.search.dual_ascent import Rule
 class Nodes(NamedTuple):
     bound: Floats  # node; infinite where the place is free
     span: Ints  # node, least or greatest, decision
-    multipliers: Floats  # node, multiplier
+    multipliers: Any  # node, multiplier; in single precision, which halves a proof's memory
     split: Ints  # node; the decision to branch on, and the last option of the down side
     above: Floats  # node; the share of the fractional solution on the up side
 
@@ -61,12 +61,12 @@ class Proof:
         """Split up to this many of the lowest nodes, and return how many."""
         if np.isinf(self._nodes.bound).sum() < batch:
             extra = max(batch, len(self._nodes.bound) // 2)
-            self._nodes = Nodes(
-                *(np.resize(each, (len(each) + extra, *each.shape[1:])) for each in self._nodes)
+            self._nodes = Nodes._make(
+                np.resize(each, (len(each) + extra, *each.shape[1:])) for each in self._nodes
             )
             self._nodes.bound[-extra:] = np.inf
         bound = self._nodes.bound
-        count = min(batch, (np.count_nonzero(bound < self._work.ceiling[0]) + 2) // 3)
+        count = min(batch, (int((bound < self._work.ceiling[0]).sum()) + 2) // 3)
         lowest, free = np.argpartition(bound, count)[:count], np.flatnonzero(np.isinf(bound))
         _split_nodes(self._relaxation, self._nodes, self._work, self._rule, lowest, free)
         self.explored += count

@@ -76,6 +76,6 @@ class StarTree:
         choice = dual.fractional.argmax(axis=1)
         relaxed = Relaxed(bound, dual.centre, dual.fractional, np.zeros(0), choice, np.maximum(forced, bound))
         return [
-            (lowest, part and self._job(part, partial(dual.narrowed, part.allowed)))
+            (lowest, None if part is None else self._job(part, partial(dual.narrowed, part.allowed)))
             for lowest, part in self._brancher.split(node, relaxed, self._search.cutoff())
         ]

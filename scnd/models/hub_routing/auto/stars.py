@@ -73,9 +73,10 @@ def make_relaxation(
     span, middle = np.zeros((2, lanes + len(quantity)), np.int64), room + _BLOCK
     table = np.full((most + 1, 2 * middle), -np.inf)
     table[0, middle:] = 0.0
-    by_shipment = *np.zeros((2, 2 * len(quantity))), *np.zeros((2, len(quantity)))
-    rest = np.zeros(cost.shape), np.zeros(lanes, np.int64), *by_shipment, np.zeros(most + 1, np.int64), table
-    star = Star(layout, profit, np.minimum(capacity, room), cost, room, span, *rest)
+    (net, taken), (passes, part) = np.zeros((2, 2 * len(quantity))), np.zeros((2, len(quantity)))
+    solution = np.zeros(cost.shape), np.zeros(lanes, np.int64), net, taken, passes, part
+    scratch = np.zeros(most + 1, np.int64), table
+    star = Star(layout, profit, np.minimum(capacity, room), cost, room, span, *solution, *scratch)
     scale = np.append(quantity, price_scale * quantity.mean() / quantity.sum())
     ascent = start_ascent(0 * scale, scale, np.append(np.full(len(quantity), -np.inf), 0.0), 0.0)
     return Relaxation(star, ascent, np.zeros(cost.size + profit.size))

@@ -11,12 +11,12 @@ class RouteMoves(NamedTuple):
 
     shift: float = 0.3  # one shipment goes to one hub
     shift_end: float = 0.4  # one end of one shipment goes to another hub
-    swap_at_terminal: float = 0.75  # two shipments of one terminal swap routes
-    swap: float = 0.85  # any two shipments swap routes
-    imitate: float = 0.85  # a terminal takes another's hubs; the remaining moves empty a lane or a hub
+    swap_at_terminal: float = 0.85  # two shipments of one terminal swap routes
+    swap: float = 0.93  # any two shipments swap routes
+    imitate: float = 0.93  # a terminal takes another's hubs; the remaining moves empty a lane or a hub
     # These are plain probabilities.
-    open_lane: float = 0.0  # a shifted shipment goes to a hub that its terminal already uses
-    hub_move: float = 0.2  # is divided by the number of shipments, since the move visits them all
+    open_lane: float = 0.6  # a shifted shipment goes to a hub that its terminal already uses
+    hub_move: float = 0.1  # is divided by the number of shipments, since the move visits them all
     hub_swap: float = 0.7  # a hub move swaps two hubs, rather than merging them
     both_ends: float = 0.85  # a shipment on an emptied lane keeps to a single hub
     other_terminal: float = 0.6  # the exchange for an emptied lane comes from another terminal
@@ -57,28 +57,28 @@ class Tuning:
     # Annealing the routes.
     route_moves: RouteMoves = field(default_factory=RouteMoves)
     moves_per_shipment: int = 200  # in the first run, for an early plan; each later run has twice as many
-    most_moves: int = 100  # times the shipments squared; longer runs end better, but there are fewer
-    moves_per_second: float = 2.4e6  # a cautious guess, so that the last run ends in time
+    # Longer runs end better, but there are fewer. For each shipment: times their number, and at the most.
+    most_moves: tuple[int, int] = (100, 12_000)
+    moves_per_second: float = (
+        1e6  # a cautious guess that allows for sketches, so that the last run ends in time
+    )
     elite: int = 8  # plans kept to restart from; more are more diverse, but worse
-    restart_from_elite: float = 0.5  # the probability of intensifying, rather than starting at random
+    restart_from_elite: float = 0.5  # the probability of intensifying, rather than starting afresh
     one_hub_bias: float = 9.0  # how strongly a random start prefers routes through a single hub
-    temperatures: tuple[float, float] = (0.4, 0.1)  # first and last; hotter crosses more, but settles later
-    elite_temperatures: tuple[float, float] = (0.2, 0.3)  # the first one's range; cooler keeps more of a plan
+    temperatures: tuple[float, float] = (0.4, 0.08)  # first and last; hotter crosses more, but settles later
+    elite_temperatures: tuple[float, float] = (0.18, 0.3)  # the first one's range; cooler keeps more
+    elite_margin: float = 0.01  # a plan that costs this fraction more than the best is not worth a restart
     penalties: tuple[float, float] = (3.0, 5.0)  # on overload, first and last; higher fits sooner
     relief: int = 4  # runs with a plan, after which a last penalty that was doubled halves again
     least_unit_cost: float = 0.3  # of the median; overloading a cheap resource must still cost something
 
     # Sketches, which anneal blocks of shipments.
-    many_shipments: int = 150
-    from_sketch: tuple[float, float] = (
-        0.5,
-        0.9,
-    )  # the probability of such a start, with few shipments and many
-    moves_per_sketch: int = 1500  # of a run, for each shipment, that earn it a further sketch to choose from
-    sketch_moves: int = 40  # for each shipment
+    from_sketch: float = 0.85  # the probability that a fresh start is the best of some sketches, not random
+    sketches: int = 3
+    sketch_moves: float = 0.035  # of the run's; each takes several times as long
     block_moves: RouteMoves = _BLOCK_MOVES
-    sketch_temperatures: tuple[float, float] = (2.0, 0.3)
-    sketch_penalties: tuple[float, float, float] = (0.6, 0.8, 3.0)  # first, last, and the factor for hubs
+    sketch_temperatures: tuple[float, float] = (1.5, 0.4)
+    sketch_penalties: tuple[float, float, float] = (0.7, 0.7, 4.0)  # first, last, and the factor for hubs
     no_spare_hub: float = 0.7  # the probability of starting with no more hubs than can hold the freight
     group_spread: float = 0.5  # of the number of groups, round the square root of that of hubs
 
