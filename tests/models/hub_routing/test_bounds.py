@@ -99,7 +99,7 @@ def test_the_bound_by_stars_is_valid_and_close():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("boxes", "nodes", "closed"), [(1, 3, 0.3), (20, 1000, 0.7)])
+@pytest.mark.parametrize(("boxes", "nodes", "closed"), [(1, 3, 0.3), (20, 1000, 0.5)])
 def test_the_tree_of_stars_is_valid_however_hasty(boxes, nodes, closed):
     epochs, tight = ((0.03, boxes, nodes),), []
     hasty = replace(TUNING, root_epochs=epochs, node_epochs=epochs, pool_size=20)

@@ -24,7 +24,7 @@ def dive(r: Relaxation, start: Floats, known: float, t: Dive, unit: float, rando
         start[i] = r.ascent.best[i]
     for lane in range(lanes):
         free += span[0, lane] < span[1, lane]
-    while free and bound < cutoff:
+    while bound < cutoff:
         for _ in range(min(max(int(t.fixing * free), t.least_fixed), free)):
             clearest, option, highest = 0, 0, -np.inf
             for lane in range(lanes):
@@ -36,4 +36,6 @@ def dive(r: Relaxation, start: Floats, known: float, t: Dive, unit: float, rando
             span[0, clearest] = span[1, clearest] = option
             free -= 1
         bound = relax(r, r.ascent.best, t.step if free else t.last, cutoff, target)
-    return bound if bound < cutoff else np.inf
+        if not free and bound < cutoff:
+            return bound
+    return np.inf

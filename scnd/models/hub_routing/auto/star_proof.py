@@ -15,6 +15,8 @@ from scnd.models.hub_routing.auto.tuning import Tuning
 from scnd.search.compiled import lean_kernel
 from scnd.search.dual_ascent import Rule
 
+_SAMPLING = 10  # one node in so many is kept for dives to start from
+
 
 class Nodes(NamedTuple):
     bound: Floats  # node; infinite where the place is free
@@ -45,6 +47,7 @@ class Proof:
     ) -> None:
         """It updates the pseudocosts in place."""
         self._relaxation, self._rule, self.explored = relaxation, t.node_ascent, 0
+        self.hard_spans: list[Ints] = []  # of the lanes, in some of the nodes that it had to split
         self._work = Work(pseudocosts, np.array([ceiling]), t.overshoot * unit)
         span, start = (
             root_span(relaxation.star).astype(np.int16),
@@ -68,6 +71,7 @@ class Proof:
         bound = self._nodes.bound
         count = min(batch, (int((bound < self._work.ceiling[0]).sum()) + 2) // 3)
         lowest, free = np.argpartition(bound, count)[:count], np.flatnonzero(np.isinf(bound))
+        self.hard_spans += list(self._nodes.span[lowest[::_SAMPLING], :, : len(self._relaxation.star.cost)])
         _split_nodes(self._relaxation, self._nodes, self._work, self._rule, lowest, free)
         self.explored += count
         return count

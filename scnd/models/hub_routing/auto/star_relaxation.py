@@ -20,7 +20,7 @@ from copy import deepcopy
 
 import numpy as np
 
-from scnd.arrays import Bools, Floats, ratio
+from scnd.arrays import Bools, Floats, Ints, ratio
 from scnd.models.hub_routing.auto import star_pool
 from scnd.models.hub_routing.auto.lane_relaxation import LaneBounder, hub_reduced_costs
 from scnd.models.hub_routing.auto.routes import Routes
@@ -55,10 +55,11 @@ class StarDual:
             [first_pseudocosts(layout, s.cost.shape[1], self._unit, tuning)] * s.hubs
         )
         self.centre, self.fractional = _fill_slack(lanes.problem, lanes.ascent.best), np.zeros(s.cost.shape)
+        self._hard_spans: dict[tuple[int, int], list[Ints]] = {}  # by hub and level, from the last proof
         self._restrict(lanes.root.allowed)
 
     def narrowed(self, allowed: Bools) -> "StarDual":
-        child = deepcopy(self, {id(self._stars): {}})
+        child = deepcopy(self, {id(self._stars): {}, id(self._hard_spans): self._hard_spans})
         child._restrict(allowed)
         return child
 
@@ -121,12 +122,15 @@ class StarDual:
         for place in (reduced_cost - noise * random.exponential(size=(dives, len(places)))).argmin(axis=1):
             at = hub, level = places[place]
             star, _, primal = relaxation = self._stars[at]
-            star.span[:] = self._spans[at]
-            bound = dive(relaxation, self._starts[at], pool.net_cost[at], t.dive, self._unit, state)
+            star.span[:], start, lanes = self._spans[at], self._starts[at], len(star.cost)
+            if (hard := self._hard_spans.get(at)) and random.random() < t.from_tree:
+                star.span[:, :lanes] = hard[random.integers(len(hard))].clip(*star.span[:, :lanes])
+                start = start.copy()
+            bound = dive(relaxation, start, pool.net_cost[at], t.dive, self._unit, state)
             if bound < np.inf:
-                share, option = primal[star.cost.size :], star.span[0, : len(star.cost)]
+                share, option = primal[star.cost.size :], star.span[0, :lanes]
                 earned = share @ np.where(share > 0, star.profit.ravel(), 0.0)
-                offset = bound + earned - star.cost[np.arange(len(option)), option].sum()
+                offset = bound + earned - star.cost[np.arange(lanes), option].sum()
                 column = 1 + self._added[hub] % (t.pool_size - 1)  # the oldest
                 for field, value in zip(pool.columns, (share, option, level, offset), strict=True):
                     field[hub, column] = value
@@ -144,6 +148,7 @@ class StarDual:
             at: Proof(each, ceiling[at], self._pseudocosts[at[0]], self._unit, t)
             for at, each in self._stars.items()
         }
+        self._hard_spans = {at: proof.hard_spans for at, proof in proofs.items()}
         return StarBound(other_terms, hub_cost, s.cover, proofs, t.node_batch)
 
 

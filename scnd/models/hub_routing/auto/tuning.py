@@ -96,12 +96,18 @@ class Tuning:
     box_ascent: Rule = Rule(40, step=0.3, averaging=0.3, patience=4, least_step=0.0, most_rise=0.0)
     box_rise: float = 10.0  # of the ascent's target above its bound, in box radii
     # An epoch has a first radius of its boxes, a number of boxes, and a limit on the nodes of its proof.
-    root_epochs: tuple[tuple[float, int, int], ...] = ((0.03, 200, 8_000), (0.01, 1000, 400_000))
+    root_epochs: tuple[tuple[float, int, int], ...] = (
+        (0.03, 200, 12_000),
+        (0.01, 400, 30_000),
+        (0.006, 500, 80_000),
+        (0.004, 600, 400_000),
+    )
     node_epochs: tuple[tuple[float, int, int], ...] = ((0.01, 500, 400_000),)
     last_radius: float = 0.0015
     averaged: float = 0.4  # the last part of an epoch's boxes, at whose mean the bound is proved
     dive: Dive = field(default_factory=Dive)
     dives: float = 1.2  # for each hub, in a step of the multipliers
+    from_tree: float = 0.7  # the probability of starting at a node of the last proof: the root misses some
     level_noise: float = 0.5  # on the levels' reduced costs, in the choice of where to dive
     any_level: float = 0.15  # the probability of a dive at any level: one with poor columns looks too dear
     hub_stake: float = 10.0  # the prior of the pseudocosts of a hub's levels, against 1 for a lane's
