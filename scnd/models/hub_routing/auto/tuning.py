@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from scnd.search.dual_ascent import Rule
 
+# An epoch has a first radius of its boxes, a number of boxes, and a limit on the nodes of its proof.
+Epochs = tuple[tuple[float, int, int], ...]
+
 
 class RouteMoves(NamedTuple):
     """Cumulative probabilities. Later moves shift more shipments: they reach further, but take longer."""
@@ -47,10 +50,10 @@ class Tuning:
     short_turn: tuple[float, float] = (0.2, 2.0)  # after how many seconds without a plan, and for how long
     last_turn: float = 5.0  # seconds without a plan, after which it keeps the thread
 
-    # Weights in a thread's time. Plans soon stop improving, and the bound by stars does not.
+    # Weights in a thread's time. Plans improve most at first.
     early_seconds: float = 4.0
     early_plan_weight: float = 4.0
-    late_plan_weight: float = 0.8
+    late_plan_weight: float = 2.0
     bound_weight: float = 5.0
     star_batch: int = 4  # steps of that bound in a turn; more need fewer rounds, but longer ones
 
@@ -95,14 +98,8 @@ class Tuning:
     # The ascent in a box is short, since new columns soon change the dual function.
     box_ascent: Rule = Rule(40, step=0.3, averaging=0.3, patience=4, least_step=0.0, most_rise=0.0)
     box_rise: float = 10.0  # of the ascent's target above its bound, in box radii
-    # An epoch has a first radius of its boxes, a number of boxes, and a limit on the nodes of its proof.
-    root_epochs: tuple[tuple[float, int, int], ...] = (
-        (0.03, 200, 12_000),
-        (0.01, 400, 30_000),
-        (0.006, 500, 80_000),
-        (0.004, 600, 400_000),
-    )
-    node_epochs: tuple[tuple[float, int, int], ...] = ((0.01, 500, 400_000),)
+    root_epochs: Epochs = ((0.03, 200, 12_000), (0.01, 400, 30_000), (0.006, 600, 400_000))
+    node_epochs: Epochs = ((0.01, 400, 400_000),)
     last_radius: float = 0.0015
     averaged: float = 0.4  # the last part of an epoch's boxes, at whose mean the bound is proved
     dive: Dive = field(default_factory=Dive)
