@@ -98,7 +98,7 @@ class Tuning:
     # The ascent in a box is short, since new columns soon change the dual function.
     box_ascent: Rule = Rule(40, step=0.3, averaging=0.3, patience=4, least_step=0.0, most_rise=0.0)
     box_rise: float = 10.0  # of the ascent's target above its bound, in box radii
-    root_epochs: Epochs = ((0.03, 200, 12_000), (0.01, 400, 30_000), (0.006, 600, 400_000))
+    root_epochs: Epochs = ((0.03, 200, 12_000), (0.01, 600, 400_000))
     node_epochs: Epochs = ((0.01, 400, 400_000),)
     last_radius: float = 0.0015
     averaged: float = 0.4  # the last part of an epoch's boxes, at whose mean the bound is proved
