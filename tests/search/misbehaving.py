@@ -4,7 +4,6 @@ import os
 import signal
 import threading
 import time
-from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -25,7 +24,7 @@ def run(network, search):
     if network == "raise":
         raise ZeroDivisionError("oops")
     if network == "import":
-        import_module("slow_to_import")  # the test writes it
+        __import__("slow_to_import")  # the test writes it
         return
     if network == "leave a thread":
         return threading.Thread(target=time.sleep, args=(600,), daemon=True).start()

@@ -76,6 +76,8 @@ def test_threads_and_forks_never_share_a_process():
     assert (ours := process_id()) in started_there  # though the thread that asked for it has ended
     with multiprocessing.get_context("fork").Pool(1) as forks:
         theirs = forks.apply(process_id)
+        forks.close()  # a test of the command line may have left SIGTERM ignored, and forks inherit that
+        forks.join()
     assert theirs not in started_there
     assert process_id() == ours
     wait_until(lambda: not psutil.pid_exists(theirs) or is_gone(psutil.Process(theirs)))

@@ -35,7 +35,7 @@ def test_an_import_is_no_part_of_the_search(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     seen = []
     record = run("import", 60, seen.append)
-    assert 0 < record.search_seconds <= seen[-1].seconds - 0.4
+    assert 0 < record.search_seconds < 0.4 <= seen[-1].seconds
 
 
 @pytest.mark.parametrize(("how", "said"), [("crash", "Segmentation fault"), ("raise", "oops")])

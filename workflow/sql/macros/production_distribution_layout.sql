@@ -15,4 +15,6 @@ SELECT
         2, stopped := if(source = 'ours' AND method = 'auto', stopped, 0)
     ) AS cell
 FROM numbered, (VALUES ('printed'), ('ours')) AS sources(source), (VALUES ('Mean'), ('Worst')) AS measures(measure)
-ORDER BY min(position) OVER (PARTITION BY class), source DESC, position, measure
+ORDER BY
+    min(position) OVER (PARTITION BY class), source DESC,
+    list_position(['hlrga', 'hga', 'annealing'], method), position, measure
