@@ -41,17 +41,17 @@ def test_the_example_runs_on_slurm(root, tmp_path, snakemake):
         timeout=900,
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert len(re.findall(r"\] example/\S+ +optimal ", run.stderr)) == 6, run.stderr
+    assert len(re.findall(r"\] example/\S+ +optimal ", run.stderr)) == 9, run.stderr
 
     submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
-    assert [state for _, state, *_ in submitted] == ["COMPLETED"] * 4, submitted  # for 29 jobs
+    assert [state for _, state, *_ in submitted] == ["COMPLETED"] * 4, submitted  # for 40 jobs
     (warm_up,) = [asked for name, _, *asked in submitted if "warm_up" in name]
     assert warm_up == ["1", "2000M", "20:00"]
     assert max(int(cpus) for _, _, cpus, *_ in submitted) <= 4
 
     with duckdb.connect(tmp_path / "results/results.duckdb", read_only=True) as results:
         runs = results.sql("SELECT status, provenance.threads::INT FROM runs").fetchall()
-    assert runs == [("optimal", 1)] * 6
+    assert runs == [("optimal", 1)] * 9
     assert (tmp_path / "results/tables/example_totals.md").stat().st_size
     assert (tmp_path / "results/figures/example_profit.svg").stat().st_size
     assert "Nothing to be done" in snakemake(tmp_path, "example", "-n").stdout
