@@ -21,17 +21,15 @@ calibrated AS (
 theirs AS (
     SELECT run FROM optima WHERE scenario = 'II' AND rule = 'per_product'
 ),
+-- Our output in scenario II less the printed one, under each reading.
 outputs AS (
-    SELECT abs(coalesce(ours.quantity, 0) - coalesce(paper.quantity, 0)) AS difference
+    SELECT run, product, plant, period, sum(quantity) AS excess
     FROM (
-        SELECT product, period, sum(quantity) AS quantity FROM plan.production JOIN theirs USING (run) GROUP BY ALL
-    ) AS ours
-    FULL JOIN (
-        SELECT product, period::VARCHAR AS period, sum(quantity) AS quantity
-        FROM printed.example_production
-        GROUP BY ALL
-    ) AS paper USING (product, period)
-    WHERE EXISTS (FROM theirs)
+        SELECT run, product, site AS plant, period, quantity FROM plan.production
+        UNION ALL
+        SELECT run, product, plant, period::VARCHAR, -quantity FROM optima JOIN printed.example_production USING (scenario)
+    )
+    GROUP BY ALL
 ),
 incomes AS (
     SELECT
@@ -63,7 +61,7 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
         'under per_product, each product''s output is within 5 units in each period',
         format('the largest difference is {:.1f} units', max(difference)),
         (SELECT count(*) FROM theirs), 1, max(difference) <= 5
-    FROM outputs
+    FROM (SELECT abs(sum(excess)) AS difference FROM outputs JOIN theirs USING (run) GROUP BY product, period)
     UNION ALL
     SELECT
         4, 'That plan opens plants 2 and 3.', 'under per_product, ours opens the same two',
@@ -103,18 +101,7 @@ findings(number, claim, holds_if, ours, instances, needed, holds) AS (
         'each plant''s output is within 5 units, by product and period',
         format('the largest difference is {:.1f} units', max(difference)),
         (SELECT count(*) FROM calibrated), 1, max(difference) <= 5
-    FROM (
-        SELECT abs(coalesce(ours.quantity, 0) - coalesce(paper.quantity, 0)) AS difference
-        FROM (
-            SELECT product, site AS plant, period, sum(quantity) AS quantity
-            FROM plan.production
-            JOIN calibrated USING (run)
-            GROUP BY ALL
-        ) AS ours
-        FULL JOIN (SELECT * REPLACE (period::VARCHAR AS period) FROM printed.example_production) AS paper
-            USING (product, plant, period)
-        WHERE EXISTS (FROM calibrated)
-    )
+    FROM (SELECT abs(excess) AS difference FROM outputs JOIN calibrated USING (run))
     UNION ALL
     SELECT
         9, 'Calibrated: the best plan for scenario I earns 512.9 million.', 'ours is within 0.1 %',
